@@ -1,0 +1,3 @@
+from camwright._cli import main
+
+main()

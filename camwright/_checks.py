@@ -1,0 +1,81 @@
+"""Checks: as a kind states them, and as a user reads them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+Status = Literal["pass", "warn", "fail"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One thing that was checked. `status` is "pass", "warn" or "fail"."""
+
+    name: str
+    status: Status
+    message: str
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A key to change, and how far it may go. The engine finds a value and tries it.
+
+    `guess` is the value at which the fault should just vanish, where a formula gives it.
+    `start` is the value in use, where the design leaves the key to a default or to "auto".
+    `wording` puts the value into a clause; by default it names the key.
+    """
+
+    key: str
+    limit: float
+    guess: float | None = None
+    start: float | None = None
+    wording: str = ""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A check whose advice is still to be worked out. Remedies come best first."""
+
+    name: str
+    status: Status
+    message: str
+    remedies: tuple[Remedy, ...] = ()
+
+
+def passed(name: str, message: str) -> Finding:
+    return Finding(name, "pass", message)
+
+
+def warned(name: str, message: str) -> Finding:
+    return Finding(name, "warn", message)
+
+
+def failed(name: str, message: str, *remedies: Remedy) -> Finding:
+    return Finding(name, "fail", message, remedies)
+
+
+def judged(name: str, good: bool, message: str, *remedies: Remedy) -> Finding:
+    """For a message that reads well either way, such as a value beside its limit."""
+    return passed(name, message) if good else failed(name, message, *remedies)
+
+
+def verdict(checks: Iterable[Check]) -> tuple[Status, str]:
+    statuses = [check.status for check in checks]
+    if count := statuses.count("fail"):
+        return "fail", f"Fails {count} check{'s' * (count > 1)}"
+    if count := statuses.count("warn"):
+        return "warn", f"Passes, with {count} warning{'s' * (count > 1)}"
+    return "pass", "Passes every check"
+
+
+class ImpossibleError(Exception):
+    """The sizes describe no mechanism at all. It reaches the user as bad input, with advice."""
+
+    def __init__(self, key: str, message: str, *remedies: Remedy) -> None:
+        super().__init__(message)
+        self.finding = failed(key, message, *remedies)
+
+
+def listed(words: Iterable[str]) -> str:
+    *first, last = words
+    return f"{', '.join(first)} and {last}" if first else last

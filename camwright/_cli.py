@@ -1,0 +1,146 @@
+"""The command line: a thin layer over the Python API."""
+
+import io
+import sys
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import camwright
+from camwright._errors import CamwrightError, InputError
+from camwright._examples import examples, write_example
+from camwright._files import FORMATS, chosen_formats, json_bytes
+from camwright._terminal import print_checks, print_error, print_figures, progress_bar
+
+FAILED, BAD_INPUT = 1, 2
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, as in plate.thickness=16."),
+]
+Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print what report.json holds.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        typer.echo(f"camwright {camwright.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Exact cams from a short TOML file. Start with `camwright new`.
+
+    Exit codes: 0 done, 1 a check fails, 2 bad input or a file can't be written.
+    """
+
+
+@app.command()
+def new(
+    example: Annotated[str | None, typer.Argument(help="The example's name.")] = None,
+    file: Annotated[Path | None, typer.Argument(help="By default EXAMPLE.toml.")] = None,
+) -> None:
+    """List the examples, or write one as a starter."""
+    if example is not None:
+        path = write_example(example, file)
+        typer.echo(f"Wrote {path}. Edit it, then run: camwright build {path}")
+        return
+    width = max(map(len, examples()))
+    for name, summary in examples().items():
+        typer.echo(f"{name:{width}}  {summary}")
+    typer.echo("\nStart from one with: camwright new EXAMPLE [FILE]")
+
+
+@app.command()
+def check(
+    design: Annotated[Path, typer.Argument(help="A design file.")],
+    as_json: AsJson = False,
+    settings: Settings = None,
+) -> None:
+    """Print a design's figures and checks. Writes nothing."""
+    evaluation = camwright.evaluate(camwright.load(design, _overrides(settings)))
+    if as_json:
+        typer.echo(json_bytes(evaluation.to_dict()).decode(), nl=False)
+    else:
+        print_figures(evaluation.figures)
+        print_checks(evaluation.design.name, evaluation.checks)
+    raise typer.Exit(0 if evaluation.passed else FAILED)
+
+
+@app.command()
+def build(
+    designs: Annotated[list[Path], typer.Argument(help="One or more design files.")],
+    output: Output = Path("outputs"),
+    formats: Annotated[
+        str | None, typer.Option(metavar="LIST", help=f"Any of {','.join(FORMATS)}. Default: all.")
+    ] = None,
+    settings: Settings = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Write the shop's files even if a check fails.")
+    ] = False,
+) -> None:
+    """Write each design's parts and report into DIR/<its name>/."""
+    wanted, overrides = chosen_formats(formats), _overrides(settings)
+    stems: dict[str, Path] = {}
+    for path in designs:
+        if (first := stems.setdefault(path.stem.casefold(), path)) != path:
+            raise InputError(f"{first} and {path} would share an output folder; rename one")
+    code = 0
+    for path in stems.values():
+        try:
+            design = camwright.load(path, overrides)
+            with progress_bar(design.name) as progress:
+                built = camwright.build(
+                    design, output, formats=wanted, force=force, progress=progress
+                )
+        except CamwrightError as error:
+            print_error(error)
+            code = BAD_INPUT
+            continue
+        print_checks(design.name, built.checks, passes=False)
+        count = len(built.files)
+        typer.echo(f"Wrote {count} file{'s' * (count > 1)} to {output / design.name}")
+        if not built.passed:
+            code = max(code, FAILED)
+            held = "None is for cutting; --force writes those too."
+            typer.echo("They are forced: read the report before cutting." if force else held)
+    raise typer.Exit(code)
+
+
+def _overrides(settings: list[str] | None) -> dict[str, Any]:
+    overrides = {}
+    for setting in settings or ():
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not (key and equals):
+            raise InputError(f"--set {setting}: write KEY=VALUE, as in plate.thickness=16")
+        try:
+            overrides[key] = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            overrides[key] = text
+    return overrides
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console that lacks ° or · must still get the message.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="camwright")
+    except CamwrightError as error:
+        print_error(error)
+        sys.exit(BAD_INPUT)

@@ -1,0 +1,45 @@
+"""Tables as CSV files."""
+
+import csv
+import io
+import re
+from typing import Any
+
+import numpy as np
+
+from cad.units import MILLIMETRE, Unit
+from camwright._blocks import Column, Table
+
+# A column whose unit is mm, or mm per second or per radian.
+_IN_MILLIMETRES = re.compile(r"(?<!_n)(?<!_mm)_mm(?=(_(s|rad)\d?)?$)")
+# The columns of a linear cam whose unit is mm per mm, mm² or mm³.
+_PER_MILLIMETRE = re.compile(r"_mm_mm(\d?)$")
+
+
+def csv_bytes(table: Table, unit: Unit = MILLIMETRE) -> bytes:
+    """UTF-8 with a header row. A length's name and values change with the unit."""
+    columns = dict(in_unit(name, column, unit) for name, column in table.columns.items())
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(columns)
+    cells = (map(_cell, c.tolist() if isinstance(c, np.ndarray) else c) for c in columns.values())
+    writer.writerows(zip(*cells, strict=True))
+    return text.getvalue().encode("utf-8", "replace")
+
+
+def in_unit(name: str, column: Column, unit: Unit) -> tuple[str, Column]:
+    if found := _PER_MILLIMETRE.search(name):
+        name = f"{name[: found.start()]}_{unit.name}_{unit.name}{found[1]}"
+        return name, np.asarray(column, float) * unit.mm ** (int(found[1] or 1) - 1)
+    if _IN_MILLIMETRES.search(name):
+        return _IN_MILLIMETRES.sub(f"_{unit.name}", name), np.asarray(column, float) / unit.mm
+    return name, column
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:z.7f}" if np.isfinite(value) else ""
+    if isinstance(value, str):
+        # A spreadsheet would run text that starts like a formula.
+        return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value
+    return "" if value is None else str(value)

@@ -1,0 +1,127 @@
+"""From a design file, a report.json or a dict to a validated design."""
+
+import copy
+import json
+import os
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from camwright._errors import InputError, bad_key, reading, suggestion
+from camwright._explain import toml_error, validation_error
+from camwright._kinds import kind_names, spec_class
+from camwright._schema import FORMAT, Spec, plain_word
+from camwright._text import decode, read_bytes
+
+_MOST_MEGABYTES = 2
+
+
+@dataclass(frozen=True)
+class Design:
+    """A validated design, as `load` returns it. `name` is the name of its output folder."""
+
+    name: str
+    _spec: Spec = field(repr=False)
+    _source: str = field(default="", repr=False, compare=False)
+
+    @property
+    def kind(self) -> str:
+        return self._spec.kind
+
+    def to_dict(self) -> dict[str, Any]:
+        """The design with its defaults filled in. `load` takes it back."""
+        return self._spec.model_dump(mode="json")
+
+
+def load(
+    source: str | os.PathLike[str] | Mapping[str, Any],
+    overrides: Mapping[str, Any] | None = None,
+    *,
+    name: str | None = None,
+) -> Design:
+    """Read a design file, the design in a report.json, or a dict of the same shape.
+
+    `overrides` maps dotted keys to values, as in {"mechanism.roller_diameter": 16}.
+    `name` defaults to the file's stem, or to the kind. Bad input raises InputError.
+    """
+    if isinstance(source, Mapping):
+        spec = validated(overridden(source, overrides or {}), Path())
+        return Design(folder_name(spec.kind if name is None else name), spec)
+    path = Path(source)
+    with reading(path):
+        data = parsed(read_bytes(path, _MOST_MEGABYTES))
+        spec = validated(overridden(data, overrides or {}), path.parent)
+        return Design(folder_name(path.stem if name is None else name), spec, str(path))
+
+
+def folder_name(name: str) -> str:
+    if not name.strip(". ") or any(character in name for character in "/\\\0"):
+        raise InputError(f"{name!r} can't name an output folder; use a plain name such as my-cam")
+    return name
+
+
+def parsed(data: bytes) -> dict[str, Any]:
+    text = decode(data).text
+    if text.lstrip().startswith("{"):
+        return _design_in_report(text)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise toml_error(error, text) from None
+
+
+def _design_in_report(text: str) -> dict[str, Any]:
+    try:
+        report = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"this is neither TOML nor valid JSON: {error}") from None
+    design = report.get("design", report)
+    if not isinstance(design, dict):
+        raise InputError("this report holds no design")
+    return design
+
+
+def validated(data: Mapping[str, Any], folder: Path | None) -> Spec:
+    """Files that the design names are looked for in `folder`. With None they are refused."""
+    if isinstance(version := data.get("format"), int) and version > FORMAT:
+        raise bad_key("format", f"{version} is newer than {FORMAT}; upgrade camwright to read it")
+    if "kind" not in data:
+        kinds = ", ".join(kind_names())
+        raise bad_key("kind", f'missing; start the file with kind = "...", one of {kinds}')
+    kind = plain_word(str(data["kind"]))
+    if kind not in kind_names():
+        raise bad_key("kind", f'"{kind[:60]}" is not known; {suggestion(kind, kind_names())}')
+    model = spec_class(kind)
+    try:
+        return model.model_validate({**data, "kind": kind}, context={"folder": folder})
+    except ValidationError as error:
+        raise validation_error(error, model) from None
+
+
+def overridden(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+    """A copy with dotted keys set. Items of a list count from 0, as in motion.0.lift."""
+    result = copy.deepcopy(dict(data))
+    for key, value in overrides.items():
+        *parents, last = key.replace("[", ".").replace("]", "").split(".")
+        node: Any = result
+        for name in parents:
+            slot = _slot(node, name, key)
+            if isinstance(node, dict) and node.get(slot) is None:
+                node[slot] = {}
+            node = node[slot]
+        node[_slot(node, last, key)] = value
+    return result
+
+
+def _slot(node: Any, name: str, key: str) -> Any:
+    if isinstance(node, dict):
+        return name
+    if not isinstance(node, list):
+        raise bad_key(key, f"can't be set, because {node!r} is a value and has no keys")
+    if not name.isdecimal() or int(name[:9]) >= len(node):
+        raise bad_key(key, f"{name} is not in the list; use a number from 0 to {len(node) - 1}")
+    return int(name)

@@ -1,0 +1,108 @@
+"""From a validated design to its figures and checks."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from cad.errors import GeometryError
+from cad.parts import Part, Plate
+from camwright._advice import Adviser
+from camwright._checks import Check, Finding, ImpossibleError, failed
+from camwright._design import Design
+from camwright._errors import bad_key, reading
+from camwright._kinds import study_of
+from camwright._plates import contour_check, fitted, plates_in, tolerance_check
+from camwright._schema import FORMAT, Spec
+from camwright._study import Study
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """A design's figures and checks. `files` names what `build` wrote, and is empty before."""
+
+    design: Design
+    figures: Mapping[str, float | None]
+    checks: tuple[Check, ...]
+    files: tuple[str, ...]
+    _study: Study = field(repr=False)
+
+    @property
+    def passed(self) -> bool:
+        """Whether no check fails. Warnings don't count."""
+        return all(check.status != "fail" for check in self.checks)
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        return tuple(part.name for part in self._study.parts)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What report.json holds."""
+        return {
+            "format": FORMAT,
+            "kind": self.design.kind,
+            "design": self.design.to_dict(),
+            "figures": dict(self.figures),
+            "checks": [asdict(check) for check in self.checks],
+            "parts": [self._described(part) for part in self._study.parts],
+            "files": list(self.files),
+        }
+
+    def _described(self, part: Part) -> dict[str, Any]:
+        entry: dict[str, Any] = {"name": part.name}
+        if isinstance(part.shape, Plate) and self.figures.get("arc_deviation_mm") is not None:
+            count, deviation = fitted(part.shape, self.design._spec.machining.tolerance)
+            sizes = {"thickness_mm": part.shape.thickness, "arc_deviation_mm": deviation}
+            entry |= {"segments": count, **tidied(sizes)}
+        return entry
+
+
+def evaluate(design: Design) -> Evaluation:
+    """Work out the parts, figures and checks. It writes nothing, and doesn't load cadquery.
+
+    A failed check is a result. Sizes that describe no mechanism at all raise InputError.
+    """
+    spec = design._spec
+    adviser = Adviser(spec, lambda trial: _examined(trial)[1])
+    with reading(design._source):
+        try:
+            study, findings = _examined(spec)
+        except ImpossibleError as error:
+            key = error.finding.name
+            raise bad_key(key, adviser.advised(error.finding, frozenset([key]))) from None
+    figures = dict(study.figures)
+    if plates_in(study.parts):
+        finding, figures["arc_deviation_mm"] = tolerance_check(
+            study.parts, spec.machining.tolerance
+        )
+        findings.append(finding)
+    failing = frozenset(finding.name for finding in findings if finding.status == "fail")
+    checks = tuple(Check(f.name, f.status, adviser.advised(f, failing)) for f in findings)
+    return Evaluation(design, tidied(figures), checks, (), study)
+
+
+def _examined(spec: Spec) -> tuple[Study, list[Finding]]:
+    """The study, with all findings but the fit of the arcs, which no advice depends on."""
+    try:
+        study = study_of(spec)
+    except GeometryError as error:
+        study = Study({}, [failed("contours", f"these sizes give no part: {error}")])
+    return study, [*study.findings, *_plate_findings(study)]
+
+
+def _plate_findings(study: Study) -> Sequence[Finding]:
+    # A kind's own failure says more than the broken contour that follows from it.
+    if not plates_in(study.parts) or any(f.status == "fail" for f in study.findings):
+        return []
+    return [contour_check(study.parts)]
+
+
+def tidied(figures: Mapping[str, float | None]) -> dict[str, float | None]:
+    """Plain JSON numbers, without the last digits, which are rounding."""
+
+    def tidy(value: float | None) -> float | None:
+        if value is None or not math.isfinite(value):
+            return None
+        return value if isinstance(value, int) else float(f"{round(value, 12):z.10g}")
+
+    return {name: tidy(value) for name, value in figures.items()}

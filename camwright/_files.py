@@ -1,0 +1,145 @@
+"""Which files a design gives, and their bytes. Nothing here touches the disk."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+from cad.dxf import Dialect, Layer, cut_layer, dxf_bytes
+from cad.errors import GeometryError, KernelUnavailableError
+from cad.kernel import load_kernel
+from cad.parts import Part, Placement
+from cad.units import INCH, MILLIMETRE, Unit
+from camwright._blocks import Table
+from camwright._csv import csv_bytes
+from camwright._errors import InputError, OutputError, suggestion
+from camwright._evaluation import Evaluation
+from camwright._plates import plates_in
+from camwright._schema import Machining
+from camwright._study import Study
+from profiles.curve import Curve
+
+FORMATS = ("dxf", "step", "stl", "csv", "gcode", "pdf", "html")
+REPORT = "report.json"
+
+# AutoCAD's colour index for the layers of layout.dxf.
+_LAYER_COLOURS = {"pitch": 1, "path": 6, "roller": 3, "centre": 4}
+
+Progress = Callable[[str, int, int], None]
+
+
+class File(NamedTuple):
+    """`for_shop` marks a file that steel could be cut from."""
+
+    name: str
+    format: str
+    for_shop: bool
+    make: Callable[[], bytes]
+
+
+def chosen_formats(formats: Iterable[str] | None) -> frozenset[str]:
+    if formats is None:
+        return frozenset(FORMATS)
+    words = formats.split(",") if isinstance(formats, str) else formats
+    chosen = frozenset(word.strip().lower() for word in words) - {"", "json"}
+    for word in sorted(chosen.difference(FORMATS)):
+        raise InputError(f'the format "{word}" is not known; {suggestion(word, FORMATS)}')
+    return chosen
+
+
+def planned(evaluation: Evaluation, formats: frozenset[str], force: bool = False) -> list[File]:
+    """The files to write, report.json last. A design that fails gives none for the shop."""
+    study, machining = evaluation._study, evaluation.design._spec.machining
+    files = [
+        *_flat_files(study, machining),
+        *_solid_files(study, machining.tolerance),
+        *_tables(study, unit_of(machining)),
+        File("report.html", "html", False, partial(_page, evaluation)),
+    ]
+    files = [
+        f for f in files if f.format in formats and (evaluation.passed or force or not f.for_shop)
+    ]
+    built = replace(evaluation, files=(*(file.name for file in files), REPORT))
+    return [*files, File(REPORT, "json", False, lambda: json_bytes(built.to_dict()))]
+
+
+def made(files: list[File], progress: Progress | None = None) -> dict[str, bytes]:
+    contents = {}
+    for done, file in enumerate(files):
+        if progress:
+            progress(file.name, done, len(files))
+        try:
+            contents[file.name] = file.make()
+        except (GeometryError, KernelUnavailableError, OSError) as error:
+            raise OutputError(f"{file.name} can't be made: {error}") from error
+    return contents
+
+
+def json_bytes(report: dict[str, Any]) -> bytes:
+    return (json.dumps(report, indent=2, allow_nan=False) + "\n").encode("ascii")
+
+
+def unit_of(machining: Machining) -> Unit:
+    return INCH if machining.units == "inch" else MILLIMETRE
+
+
+def _flat_files(study: Study, machining: Machining) -> Iterator[File]:
+    r12, separate = machining.dxf_version == "R12", machining.dxf_entities == "separate"
+    dialect = Dialect(unit_of(machining), r12, separate)
+
+    def dxf(stem: str, layers: list[Layer]) -> File:
+        make = partial(dxf_bytes, layers, machining.tolerance, dialect)
+        return File(f"{stem}.dxf", "dxf", True, make)
+
+    for part, plate in plates_in(study.parts):
+        yield dxf(part.name, [cut_layer(plate)])
+    for part in study.parts:
+        yield from (dxf(stem, [Layer("SKETCH", curves)]) for stem, curves in part.sketches)
+    layers: dict[str, Layer] = {}
+    for shape in study.layout:
+        name = (shape.name if shape.role == "part" else shape.role).upper()
+        curves = tuple(outline for outline in shape.outlines if isinstance(outline, Curve))
+        before = layers[name].contours if name in layers else ()
+        layers[name] = Layer(name, before + curves, _LAYER_COLOURS.get(shape.role, 7))
+    if study.parts and layers:
+        yield dxf("layout", list(layers.values()))
+
+
+def _solid_files(study: Study, tolerance: float) -> Iterator[File]:
+    # These modules take seconds to import, so each waits until its file is wanted.
+    def step(part: Part | None) -> bytes:
+        load_kernel()
+        from cad.step import assembly_step, part_step
+
+        if part:
+            return part_step(part, tolerance)
+        return assembly_step(study.assembly or [Placement(p) for p in study.parts], tolerance)
+
+    def stl(part: Part) -> bytes:
+        from cad.stl import stl_bytes
+
+        return stl_bytes(part.shape, tolerance)
+
+    for part in study.parts:
+        yield File(f"{part.name}.step", "step", True, partial(step, part))
+        yield File(f"{part.name}.stl", "stl", True, partial(stl, part))
+    if study.parts:
+        yield File("assembly.step", "step", True, partial(step, None))
+
+
+def table_file(stem: str, table: Callable[[], Table], unit: Unit, for_shop: bool = False) -> File:
+    return File(f"{stem}.csv", "csv", for_shop, lambda: csv_bytes(table(), unit))
+
+
+def _tables(study: Study, unit: Unit) -> Iterator[File]:
+    for profile in study.profiles:
+        yield table_file(f"{profile.prefix}profile", profile.coordinates, unit)
+        yield table_file(f"{profile.prefix}curvature", profile.curvatures, unit)
+    yield from (table_file(stem, table, unit) for stem, table in study.tables.items())
+
+
+def _page(evaluation: Evaluation) -> bytes:
+    from camwright._report.design import design_page
+
+    return design_page(evaluation).html()

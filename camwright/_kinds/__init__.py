@@ -1,0 +1,29 @@
+"""One module for each kind of design. It is found by its name, and loaded only when it is used.
+
+A kind's module has a class `KindSpec` that extends `Spec`, and `study(spec) -> Study`.
+"""
+
+import importlib
+import pkgutil
+from functools import cache
+from types import ModuleType
+
+from camwright._schema import Spec
+from camwright._study import Study
+
+
+@cache
+def kind_names() -> tuple[str, ...]:
+    return tuple(sorted(module.name.replace("_", "-") for module in pkgutil.iter_modules(__path__)))
+
+
+def _module(kind: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{kind.replace('-', '_')}")
+
+
+def spec_class(kind: str) -> type[Spec]:
+    return _module(kind).KindSpec
+
+
+def study_of(spec: Spec) -> Study:
+    return _module(spec.kind).study(spec)

@@ -1,0 +1,230 @@
+"""The figures and checks of a folder guide."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from cad.parts import Plate
+from cad.sampling import polygon
+from camwright._checks import Finding, ImpossibleError, Remedy, failed, listed, passed, warned
+from camwright._errors import bad_key
+from camwright._flanks import corner_check, undercut_check
+from camwright._kinds.folder_guide import report
+from camwright._kinds.folder_guide.parts import Machine
+from camwright._kinds.folder_guide.spec import KindSpec, Load, Mechanism
+from camwright._profile import Profile, stations_between
+from camwright._study import Study
+from profiles.folder_guide import Folder, shaft_torque
+
+_ROLLER = "mechanism.roller_diameter"
+
+
+def study(spec: KindSpec) -> Study:
+    folder = _folder(spec.mechanism)
+    figures = _motion_figures(folder)
+    if fault := _pitch_fault(folder):
+        return Study(figures, [fault], blocks=partial(report.motion_charts, folder, spec.load))
+    machine = Machine(spec, folder)
+    profile = _profile(machine)
+    figures |= profile.figures()
+    figures["closing_cam_angle_deg"] = machine.covered and math.degrees(machine.covered)
+    if spec.load:
+        figures |= _load_figures(folder, spec.load)
+    if folder.speed_ratio:
+        fixed = replace(folder, speed_ratio=0)
+        figures["profile_angle_ratio"] = folder.half_profile_angle / fixed.half_profile_angle
+    return Study(
+        figures,
+        list(_findings(machine)),
+        machine.parts,
+        [profile],
+        machine.assembly(),
+        report.layout(machine),
+        scene=partial(report.scene, machine),
+        blocks=partial(report.blocks, machine),
+    )
+
+
+def _folder(m: Mechanism) -> Folder:
+    r, b, radius = m.carriage_radius, m.blade_length, m.cylinder_radius
+    if r >= radius:
+        message = f"{r:g} mm puts the carriage's axis outside the cylinder of {radius:g} mm"
+        remedy = Remedy(
+            "mechanism.carriage_radius", radius / 4, math.sqrt(max(radius**2 - b**2, 0))
+        )
+        raise ImpossibleError(remedy.key, message, remedy)
+    shortest, longest = radius - r, math.sqrt(radius**2 - r**2)
+    # A blade within a hair of either limit has a stroke or a run-up of no length.
+    hair = 1e-4 * (longest - shortest)
+    if not shortest + hair < b < longest - hair:
+        short = b < (shortest + longest) / 2
+        fault = (
+            "can't reach the cylinder's surface" if short else "always sticks out of the cylinder"
+        )
+        message = (
+            f"a blade of {b:g} mm {fault}: it must be longer than {shortest:.5g} mm and shorter "
+            f"than {longest:.5g} mm"
+        )
+        near, far = (shortest, longest) if short else (longest, shortest)
+        remedy = Remedy("mechanism.blade_length", far, near, wording="with these rollers use {}")
+        raise ImpossibleError(remedy.key, message, remedy)
+    if m.roller_arm >= r:
+        message = f"{m.roller_arm:g} mm takes the rear roller over the cylinder's axis"
+        remedy = Remedy("mechanism.roller_arm", b / 10, min(b, r))
+        raise ImpossibleError(remedy.key, message, remedy)
+    if m.run_up_angle and m.junction != "matched-acceleration":
+        raise bad_key(
+            "mechanism.run_up_angle",
+            f'the {m.junction} junction sets this angle itself; remove the key, or use "matched-acceleration"',
+        )
+    angle = m.run_up_angle and math.radians(m.run_up_angle)
+    return Folder(r, b, m.roller_arm, radius, m.guide_speed_ratio, m.junction, m.law, angle)
+
+
+def _pitch_fault(folder: Folder) -> Finding | None:
+    """What makes the pitch curve useless for any roller."""
+    if folder.swing.peak(lambda state: -state.speed).value > 1e-9:
+        longest = math.degrees(folder.longest_run_up)
+        message = "the run-up swings the carriage backward, and the rear roller into the track"
+        start = math.degrees(folder.run_up_angle)
+        return failed(
+            "run-up", message, Remedy("mechanism.run_up_angle", longest / 4, longest, start)
+        )
+    turns = (1 + folder.speed_ratio) * folder.bottom / math.pi
+    if turns >= 1:
+        message = "the pocket is so long that one roller enters it before the other has left"
+        most = math.pi / folder.bottom - 1
+        return failed("pitch curve", message, Remedy("mechanism.guide_speed_ratio", 0, most))
+    # At the bottom the leading roller moves with the cylinder only while its arm is shorter than this.
+    longest_arm = folder.carriage_radius * (1 + folder.speed_ratio)
+    longest_arm /= max(folder.carriage_radius / folder.blade_length - folder.speed_ratio, 1e-9)
+    if folder.roller_arm >= longest_arm * (1 - 1e-9) or not (
+        folder.half_profile_angle > 0 and polygon(folder.pitch_curve).is_valid
+    ):
+        message = f"a roller arm of {folder.roller_arm:g} mm gives the pitch curve a loop or a cusp"
+        remedy = Remedy("mechanism.roller_arm", folder.roller_arm / 8)
+        return failed("pitch curve", message, remedy)
+    return None
+
+
+def _motion_figures(folder: Folder) -> dict[str, float | None]:
+    return {
+        "stroke_angle_deg": math.degrees(folder.stroke_angle),
+        "blade_entry_angle_deg": math.degrees(folder.entry_angle),
+        "run_up_swing_deg": math.degrees(folder.run_up_swing),
+        "run_up_angle_deg": math.degrees(folder.run_up_angle),
+        "lead_angle_deg": math.degrees(folder.lead_angle),
+        "half_profile_angle_deg": math.degrees(folder.half_profile_angle),
+        "start_radius_mm": folder.track_radius,
+        "max_radius_mm": folder.carriage_radius + folder.roller_arm,
+    }
+
+
+def _load_figures(folder: Folder, load: Load) -> dict[str, float | None]:
+    omega, swing = report.angular_speed(load), folder.swing
+    entry, inertia = swing.at(folder.run_up_angle), load.blade_inertia * omega**2
+    torque = inertia * load.loss_factor
+    return {
+        "entry_blade_speed_rad_s": (entry.speed[0] - 1) * omega,
+        "entry_blade_deceleration_rad_s2": -entry.acceleration[0] * omega**2,
+        "entry_shaft_torque_nm": abs(shaft_torque(entry)[0]) * torque,
+        "peak_blade_acceleration_rad_s2": swing.peak(lambda s: abs(s.acceleration)).value
+        * omega**2,
+        "peak_shaft_torque_nm": swing.peak(lambda s: abs(shaft_torque(s))).value * torque,
+        "peak_roller_force_n": swing.peak(lambda s: abs(folder.flank_load(s))).value
+        * 1000
+        * inertia,
+    }
+
+
+def _profile(machine: Machine) -> Profile:
+    folder = machine.folder
+    start, bottom = folder.run_up_angle, folder.bottom
+    joints = [0, start, bottom, 2 * bottom - start, 2 * bottom]
+    stations = stations_between(joints, machine.spec.tables.divisions)
+    state, points = (
+        folder.swing.at(stations),
+        folder.pocket.at(folder.pocket.places(stations)).point,
+    )
+    columns = {
+        "profile_angle_deg": np.degrees(np.angle(1j * points) + folder.half_profile_angle),
+        "carriage_angle_deg": np.degrees(state.position),
+        "pressure_angle_deg": np.degrees(folder.pressure_angle(state)),
+    }
+    sides, standing = (machine.outer, machine.inner), {"closing-cam": machine.closing_flank}
+    return Profile(folder.pocket, stations, report.drive(folder), 1, sides, standing, columns)
+
+
+def _findings(machine: Machine) -> Iterator[Finding]:
+    folder, plate = machine.folder, machine.spec.plate
+    diameter, sides = 2 * machine.roller_radius, (machine.inner, machine.outer)
+    yield passed("pitch curve", "it has no loop and no cusp, and the carriage never swings back")
+    yield (undercut := undercut_check(sides, _ROLLER, diameter))
+    yield corner_check(folder.pocket, sides, 'junction = "matched-acceleration" has none')
+    if folder.junction != "published" and (jumps := folder.swing.jumps(2)):
+        where = listed(f"{math.degrees(jump.drive - folder.bottom):.2f}°" for jump in jumps)
+        yield warned("acceleration", f"the blade's acceleration jumps at {where} of the cylinder")
+    if folder.roller_arm <= machine.roller_radius:
+        remedy = Remedy(_ROLLER, diameter / 20, 1.999 * folder.roller_arm, wording="use {}")
+        yield failed("rollers", f"two rollers of {diameter:g} mm run into each other", remedy)
+    if machine.closing_cam:
+        yield from _closing_cam_findings(machine)
+    elif undercut.status == "pass":
+        yield failed(
+            "closing cam",
+            f"rollers of {diameter:g} mm leave no room for a closing cam between their paths",
+            Remedy(_ROLLER, diameter / 10, wording="use {}"),
+            Remedy("plate.rear_clearance", 0),
+            Remedy("plate.tip_radius", 0.01),
+        )
+    if machine.guide and plate.bolt_count:
+        yield _rim_check(machine)
+    if folder.speed_ratio:
+        yield _meetings(folder.speed_ratio)
+
+
+def _closing_cam_findings(machine: Machine) -> Iterator[Finding]:
+    plate, covered = machine.spec.plate, math.degrees(machine.covered or 0)
+    assert machine.closing_cam and isinstance(machine.closing_cam.shape, Plate)
+    fits = f"it keeps {plate.rear_clearance:g} mm from the rear roller"
+    if machine.closing_cam.shape.holes:
+        yield passed("closing cam", fits)
+    else:
+        no_holes = f"no bolt hole of {plate.bolt_diameter:g} mm fits in it"
+        yield warned("closing cam", f"{fits}, but {no_holes}; try a smaller plate.bolt_diameter")
+    loaded = [(a, b) for a, b, flank in report.loaded_flanks(machine.folder) if flank != "guide"]
+    bare = [(a, min(b, -covered)) for a, b in loaded if a < -covered - 0.01]
+    if not bare:
+        yield passed("loaded flank", "there is a flank wherever the blade's inertia needs one")
+        return
+    where = listed(f"{-b:.1f}° to {-a:.1f}°" for a, b in bare)
+    yield warned(
+        "loaded flank",
+        f"the rear roller crosses the groove, so the closing cam covers only ±{covered:.1f}° of the "
+        f"±{math.degrees(machine.folder.bottom):.1f}° of cylinder angle. From {where}, either side of "
+        "the bottom, the inertia load needs that flank: something else must turn the carriage there",
+    )
+
+
+def _rim_check(machine: Machine) -> Finding:
+    plate = machine.spec.plate
+    circle = machine.depth + machine.roller_radius + plate.rim / 2
+    needed, holes = 2 * plate.bolt_diameter, f"bolt holes of {plate.bolt_diameter:g} mm"
+    if plate.rim < needed:
+        message = f"a rim of {plate.rim:g} mm is too narrow for {holes}"
+        return failed("rim", message, Remedy("plate.rim", 4 * needed, needed))
+    if plate.bolt_count > 1 and 2 * circle * math.sin(math.pi / plate.bolt_count) < 0.75 * needed:
+        message = f"{plate.bolt_count} {holes} crowd each other in the rim"
+        return failed("rim", message, Remedy("plate.bolt_count", 1))
+    return passed("rim", f"it has room for {plate.bolt_count} {holes}")
+
+
+def _meetings(ratio: float) -> Finding:
+    message = f"a carriage meets the pocket {1 + ratio:g} times in each turn of the cylinder"
+    message += ", and its blade comes out each time"
+    if ratio % 2:
+        message += ". Only an even whole ratio brings both carriages to it at the bottom"
+    return warned("meetings", message)

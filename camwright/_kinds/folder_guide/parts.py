@@ -1,0 +1,126 @@
+"""The guide, the closing cam and the carriage."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cad.distance import clearance, project
+from cad.errors import GeometryError
+from cad.holes import bolt_circle, holes_that_fit
+from cad.island import island
+from cad.parts import Combined, Flank, Part, Placement, Plate, Pose
+from cad.sampling import SURVEY_ACCURACY, polygon
+from camwright._flanks import Side
+from camwright._kinds.folder_guide.spec import KindSpec
+from profiles.curve import Curve
+from profiles.folder_guide import Folder
+
+
+@dataclass(frozen=True, eq=False)
+class Machine:
+    spec: KindSpec
+    folder: Folder
+
+    @property
+    def roller_radius(self) -> float:
+        return self.spec.mechanism.roller_diameter / 2
+
+    @property
+    def depth(self) -> float:
+        """The pitch curve's greatest radius, at the bottom of the pocket."""
+        return self.folder.carriage_radius + self.folder.roller_arm
+
+    @cached_property
+    def inner(self) -> Side:
+        distance = self.roller_radius + self.spec.plate.running_clearance
+        return Side("closing-cam", self.folder.pitch_curve, distance)
+
+    @cached_property
+    def outer(self) -> Side:
+        return Side("guide", self.folder.pitch_curve, -self.roller_radius)
+
+    @cached_property
+    def guide(self) -> Part | None:
+        if self.outer.curve is None:
+            return None
+        plate, bore = self.spec.plate, self.outer.curve.reversed()
+        radius = self.depth + self.roller_radius + plate.rim
+        # The holes straddle the pocket, where the rim is narrowest.
+        first = math.pi / max(plate.bolt_count, 1) - math.pi / 2
+        holes = bolt_circle(plate.bolt_count, radius - plate.rim / 2, plate.bolt_diameter, first)
+        shape = Plate(Curve.circle(radius), plate.thickness, (bore,), holes)
+        return Part("guide", shape, (Flank("guide", bore),))
+
+    @cached_property
+    def _island(self) -> tuple[Curve, Curve] | None:
+        flank, rear = self.inner.curve, self.folder.rear_path
+        if flank is None:
+            return None
+        keep_off = self.roller_radius + self.spec.plate.rear_clearance
+        nose = project(flank, np.array([-1j * (self.depth - self.inner.distance)])).places[0]
+        try:
+            outline, working = island(
+                flank, nose, rear.reversed(), keep_off, self.spec.plate.tip_radius
+            )
+        except GeometryError:
+            return None
+        clear = (
+            clearance(rear, outline) > keep_off - 3 * SURVEY_ACCURACY
+            and clearance(self.folder.pitch_curve, outline)
+            > self.inner.distance - 3 * SURVEY_ACCURACY
+        )
+        area = polygon(outline)
+        return (outline, working) if clear and area.is_valid and area.exterior.is_ccw else None
+
+    @property
+    def closing_flank(self) -> Curve | None:
+        return self._island[1] if self._island else None
+
+    @cached_property
+    def closing_cam(self) -> Part | None:
+        if self._island is None:
+            return None
+        outline, working = self._island
+        holes = holes_that_fit(outline, self.spec.plate.bolt_diameter)
+        shape = Plate(outline, self.spec.plate.thickness, holes=holes)
+        return Part("closing-cam", shape, (Flank("closing-cam", working),))
+
+    @cached_property
+    def covered(self) -> float | None:
+        """The cylinder angle, either side of the bottom, over which the closing cam has a flank."""
+        if self.closing_flank is None:
+            return None
+        ends, pocket = self.closing_flank.pieces[-1].ends, self.folder.pocket
+        place = project(pocket, ends.point[1:] - self.inner.distance * ends.normal[1:]).places
+        return float(pocket.parameters(place)[0]) - self.folder.bottom
+
+    @property
+    def parts(self) -> list[Part]:
+        return [part for part in (self.guide, self.closing_cam) if part]
+
+    def blade(self) -> Curve:
+        """The two-sided blade, along X."""
+        tip, half = self.folder.blade_length, self.folder.blade_length / 14
+        side = [tip, 0.6 * tip + 1j * half, -0.6 * tip + 1j * half]
+        return Curve.polygon([*side, *(-point for point in side)])
+
+    def assembly(self) -> list[Placement]:
+        """The carriage is only for show. It stands at the bottom, beside the plates."""
+        folder, thickness = self.folder, self.spec.plate.thickness
+        arm, pin, gap = folder.roller_arm, self.roller_radius / 2, 1.0
+        corners = [arm + pin + 1j * pin, -arm - pin + 1j * pin]
+        bar = Plate(Curve.polygon([*corners, *(-corner for corner in corners)]), thickness)
+        stub = Plate(Curve.circle(0.8 * pin), 1.5 * gap)
+        stubs = [(stub, Pose(x=x, z=-gap)) for x in (arm, -arm)]
+        carriage = Part("carriage", Combined(((bar, Pose()), *stubs)))
+        blade = Part("blade", Plate(self.blade(), 3 * thickness))
+        roller = Part("roller", Plate(Curve.circle(self.roller_radius), thickness))
+        radius, down = folder.carriage_radius, -math.pi / 2
+        return [
+            *map(Placement, self.parts),
+            Placement(carriage, Pose(x=radius, z=thickness + gap, turn=down)),
+            Placement(blade, Pose(x=radius, z=2 * thickness + gap, turn=down)),
+            *(Placement(roller, Pose(x=radius + x, turn=down)) for x in (arm, -arm)),
+        ]

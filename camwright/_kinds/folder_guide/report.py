@@ -1,0 +1,156 @@
+"""What the report and the layout show of a folder guide."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from cad.curvature import tightest
+from camwright._blocks import Block, Chart, Clock, Drawing, Mover, Note, Series, Shape, Table
+from camwright._kinds.folder_guide.parts import Machine
+from camwright._kinds.folder_guide.spec import Load
+from camwright._profile import Drive
+from camwright._shapes import centre_lines, curvature_tint, part_shapes, roller
+from profiles.curve import Curve, Reals
+from profiles.folder_guide import Folder, shaft_torque
+
+_ANGLE = "cylinder_angle_deg"
+
+
+def drive(folder: Folder) -> Drive:
+    """The cylinder's angle is shown from the bottom of the stroke."""
+    return Drive(_ANGLE, origin=folder.bottom)
+
+
+def angular_speed(load: Load) -> float:
+    return load.speed_rpm * math.pi / 30
+
+
+def loaded_flanks(folder: Folder) -> list[tuple[float, float, str]]:
+    """From which cylinder angle to which, in degrees, each part carries the inertia load."""
+    state = folder.swing.sampled(4000)
+    force, angles = folder.flank_load(state), drive(folder).shown(state.drive)
+    felt = np.abs(force) > 1e-6 * np.abs(force).max()
+    angles, outer = angles[felt], force[felt] > 0
+    changes = np.flatnonzero(np.diff(outer)) + 1
+    limit = math.degrees(folder.bottom)
+    spans = itertools.pairwise([-limit, *angles[changes], limit])
+    names = ("guide" if outer[index] else "closing cam" for index in [0, *changes])
+    return [(a, b, name) for (a, b), name in zip(spans, names, strict=True)]
+
+
+def layout(machine: Machine) -> list[Shape]:
+    folder, radius = machine.folder, machine.roller_radius
+    centres = [
+        -1j * (folder.carriage_radius + arm) for arm in (folder.roller_arm, -folder.roller_arm)
+    ]
+    return [
+        *part_shapes(machine.parts),
+        Shape("pitch", [folder.pitch_curve]),
+        Shape("path", [folder.rear_path]),
+        *(roller(radius, centre) for centre in centres),
+        centre_lines(machine.depth + radius + machine.spec.plate.rim),
+    ]
+
+
+def scene(machine: Machine) -> list[Block]:
+    folder, radius = machine.folder, machine.roller_radius
+    angles = np.linspace(-1.2, 1.2, 241) * folder.bottom
+    axes, directions = folder.carriage(angles + folder.bottom)
+    arm = folder.roller_arm
+    plates = [
+        *part_shapes(machine.parts),
+        *(curvature_tint(flank.curve) for part in machine.parts for flank in part.flanks),
+        Shape("pitch", [folder.pitch_curve], "pitch curve"),
+        Shape("path", [folder.rear_path], "path of the rear roller"),
+    ]
+    carriage = [
+        Shape("body", [machine.blade()], "blade"),
+        roller(radius, arm),
+        roller(radius, -arm),
+    ]
+    reach = max(
+        machine.depth + radius + machine.spec.plate.rim,
+        folder.carriage_radius + folder.blade_length,
+    )
+    still = [
+        Shape("centre", [Curve.circle(folder.cylinder_radius)], "cylinder"),
+        centre_lines(reach),
+    ]
+    caption = (
+        "The carriage in the machine's frame. The leading roller's centre follows the dashed pitch "
+        "curve, and the rear roller's the dotted path. The chain line is the cylinder's surface."
+    )
+    return [
+        Drawing(
+            "The mechanism",
+            movers=[
+                Mover(plates, angles=-folder.speed_ratio * angles),
+                Mover(still),
+                Mover(carriage, axes, directions),
+            ],
+            clock=Clock(_ANGLE, np.degrees(angles), first=80),
+            window=(complex(-reach, -reach), complex(reach, reach if folder.speed_ratio else 0)),
+            tint_name="flank_radius_mm",
+            caption=caption,
+        )
+    ]
+
+
+def motion_charts(folder: Folder, load: Load | None) -> list[Block]:
+    state = folder.swing.sampled()
+    x = drive(folder).shown(state.drive)
+
+    def chart(title: str, name: str, y: Reals, caption: str = "") -> Chart:
+        return Chart(title, _ANGLE, name, [Series(title, x, y)], caption=caption)
+
+    omega = angular_speed(load) if load else 1.0
+    speed, acceleration = ("speed_rad_s", "acceleration_rad_s2") if load else ("γ'_-_1", "γ''")
+    dead_point = (
+        "It reaches 90° at the bottom. This dead point belongs to the mechanism, and is no failure."
+    )
+    charts: list[Block] = [
+        chart("Carriage angle", "angle_deg", np.degrees(state.position)),
+        chart("Blade speed", speed, (state.speed - 1) * omega, "Absolute: in the machine's frame."),
+        chart("Blade acceleration", acceleration, state.acceleration * omega**2),
+        chart("Pressure angle", "angle_deg", np.degrees(folder.pressure_angle(state)), dead_point),
+    ]
+    if load:
+        inertia = load.blade_inertia * omega**2
+        flanks = "Positive from the guide, negative from the closing cam. Inertia only."
+        charts += [
+            chart("Shaft torque", "torque_nm", shaft_torque(state) * inertia * load.loss_factor),
+            chart(
+                "Force on the roller", "force_n", 1000 * inertia * folder.flank_load(state), flanks
+            ),
+        ]
+    return charts
+
+
+def blocks(machine: Machine) -> list[Block]:
+    folder = machine.folder
+    starts, ends, names = zip(*loaded_flanks(folder), strict=True)
+    found = motion_charts(folder, machine.spec.load)
+    loads = {"from_deg": np.round(starts, 1), "to_deg": np.round(ends, 1), "flank": names}
+    found.append(
+        Table("Which flank carries the inertia load", loads, "Cylinder angle from the bottom.")
+    )
+    if folder.speed_ratio:
+        found.append(_beside_fixed(folder))
+    reading = (
+        "The motion and the pitch curve are the published ones. The shapes of the two parts are "
+        "our reading of the text; the rim, the holes and the carriage are our own."
+    )
+    return [*found, Note("Source", [reading])]
+
+
+def _beside_fixed(folder: Folder) -> Table:
+    guides = (replace(folder, speed_ratio=0), folder)
+    bends = [tightest(guide.pocket, 1) for guide in guides]
+    columns = {
+        "guide": ["fixed", f"turning at {folder.speed_ratio:g} times the cylinder's speed"],
+        "half_profile_angle_deg": [math.degrees(guide.half_profile_angle) for guide in guides],
+        "min_convex_radius_mm": [bend.radius if bend else None for bend in bends],
+    }
+    return Table("Beside the fixed guide", columns)

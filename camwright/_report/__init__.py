@@ -1,0 +1,1 @@
+"""Blocks as one self-contained page of HTML and SVG."""

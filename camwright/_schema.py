@@ -1,0 +1,125 @@
+"""What design files are made of: typed keys with units, limits and help, and the common tables."""
+
+import math
+import numbers
+from typing import Any, ClassVar, Literal, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
+from pydantic.fields import FieldInfo
+
+from camwright._errors import suggestion
+from camwright._quantities import amount, parse_quantity
+
+FORMAT = 1
+LONGEST = 10_000.0  # mm
+
+
+def number(unit: str, help: str, least: float, most: float, default: Any = ...) -> Any:
+    """A key that takes a number in `unit`, or text with another unit."""
+    limits: dict[str, Any] = {"unit": unit, "minimum": least, "maximum": most}
+    return Field(default, description=help, json_schema_extra=limits)
+
+
+def size(help: str, default: Any = ..., least: float = 0.01) -> Any:
+    return number("mm", help, least, LONGEST, default)
+
+
+def option(help: str, default: Any = ...) -> Any:
+    """A key that takes a word, a switch or a list."""
+    return Field(default, description=help)
+
+
+def table(section: type[BaseModel]) -> Any:
+    """A table that may be left out, because each of its keys has a default."""
+    return Field(default_factory=section)
+
+
+def types_in(annotation: Any) -> list[Any]:
+    """The classes and the literal words that an annotation allows, at any depth."""
+    if get_origin(annotation) is None:
+        return [annotation]
+    return [found for argument in get_args(annotation) for found in types_in(argument)]
+
+
+def limits_of(field: FieldInfo) -> dict[str, Any]:
+    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+
+
+def plain_word(text: str) -> str:
+    """Names match in any letter case, and with spaces or underscores for hyphens."""
+    return "-".join(text.lower().replace("_", " ").replace("–", " ").split())
+
+
+def checked_number(value: object, unit: str, least: float, most: float) -> float:
+    if isinstance(value, str):
+        value = parse_quantity(value, unit)
+    allowed = f"from {amount(least, '')} to {amount(most, unit)}"
+    if isinstance(value, bool) or not isinstance(value, numbers.Real) or value != value:
+        raise ValueError(f"is not a number; use a value {allowed}")
+    if not least <= value <= most:  # type: ignore[operator]
+        raise ValueError(f"is out of range; use a value {allowed}")
+    return float(value)
+
+
+class Section(BaseModel):
+    """A table of a design file."""
+
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _as_people_write(cls, value: Any, info: ValidationInfo) -> Any:
+        field = cls.model_fields[info.field_name or ""]
+        types, limits = types_in(field.annotation), limits_of(field)
+        words = {plain_word(word): word for word in types if isinstance(word, str)}
+        if value is None and type(None) in types:
+            return None
+        if isinstance(value, str) and plain_word(value) in words:
+            return words[plain_word(value)]
+        if not limits:
+            if words:
+                raise ValueError(f"is not known; {suggestion(str(value), words.values())}")
+            return value
+        # A kind can settle a unit that depends on another key, by way of the context.
+        unit = (info.context or {}).get(limits["unit"], limits["unit"])
+        try:
+            found = checked_number(value, unit, limits["minimum"], limits["maximum"])
+        except ValueError as error:
+            raise ValueError("".join([str(error), *(f', or "{w}"' for w in words)])) from None
+        if int in types and found != math.floor(found):
+            raise ValueError(
+                f"is not a whole number; use {math.floor(found)} or {math.ceil(found)}"
+            )
+        return found
+
+
+class Machining(Section):
+    """How the parts are to be cut, and the form of the shop's files."""
+
+    tolerance: float = number(
+        "mm", "Greatest distance of a file's contour from the exact one", 1e-5, 0.1, 0.001
+    )
+    units: Literal["mm", "inch"] = option(
+        "Unit of the DXF files, G-code, tables and drawings", "mm"
+    )
+    dxf_version: Literal["R2000", "R12"] = option("R12 is for old controls", "R2000")
+    dxf_entities: Literal["polylines", "separate"] = option(
+        "One polyline for each contour, or separate LINE and ARC entities", "polylines"
+    )
+
+
+class Tables(Section):
+    """The stations of the coordinate and curvature tables."""
+
+    divisions: int = number("", "Equal steps in each phase of the motion", 2, 2000, 30)
+
+
+class Spec(Section):
+    """A validated design. Each kind extends it with its own tables."""
+
+    title: ClassVar[str]
+
+    kind: str = option("The kind of mechanism")
+    format: int = number("", "Version of the design file's format", FORMAT, FORMAT, FORMAT)
+    machining: Machining = table(Machining)
+    tables: Tables = table(Tables)

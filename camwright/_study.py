@@ -1,0 +1,29 @@
+"""What a kind makes of a design. Every file is written from this alone."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from cad.parts import Part, Placement
+from camwright._blocks import Block, Shape, Table
+from camwright._checks import Finding
+from camwright._profile import Profile
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """Tables and blocks are made on demand, since a search for advice needs only the findings.
+
+    `assembly` may place bodies that are only for show; if it is empty, the parts lie as drawn.
+    `layout` is what layout.dxf shows beside the plates. `tables` are CSV files, by their stems.
+    `scene` opens the report, before the curvature of the profiles; `blocks` follow that.
+    """
+
+    figures: Mapping[str, float | None]
+    findings: Sequence[Finding]
+    parts: Sequence[Part] = ()
+    profiles: Sequence[Profile] = ()
+    assembly: Sequence[Placement] = ()
+    layout: Sequence[Shape] = ()
+    tables: Mapping[str, Callable[[], Table]] = field(default_factory=dict)
+    scene: Callable[[], Sequence[Block]] = tuple
+    blocks: Callable[[], Sequence[Block]] = tuple

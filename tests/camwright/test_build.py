@@ -1,0 +1,130 @@
+import json
+import os
+import signal
+from pathlib import Path
+
+import pytest
+
+import camwright
+from tests.support import EXAMPLE_NAMES, EXAMPLES, built, example, run
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def test_another_process_writes_the_same_bytes(output, tmp_path):
+    names = [
+        name
+        for name in ("folder-guide-moving", "spring-coupling", "groove-cam")
+        if name in EXAMPLE_NAMES
+    ]
+    designs = [EXAMPLES / f"{name}.toml" for name in names]
+    result = run("build", *designs, "-o", tmp_path, env=os.environ | {"PYTHONHASHSEED": "7"})
+    assert result.returncode == 0
+    assert "Statistics" not in result.stdout
+    for name in names:
+        first, second = contents(output(name)), contents(tmp_path / name)
+        assert [file for file in first | second if first.get(file) != second.get(file)] == []
+
+
+@pytest.fixture
+def earlier(tmp_path):
+    folder = built(example("folder-guide"), tmp_path, "dxf,csv")[1]
+    (folder / "notes.dxf").write_text("mine")
+    return folder
+
+
+def rebuild(folder, formats="dxf,html", **options):
+    return built(
+        example("folder-guide", mechanism__roller_diameter=16), folder.parent, formats, **options
+    )
+
+
+def test_an_interrupt_while_files_are_made_leaves_the_earlier_output(earlier):
+    def interrupt(name, done, total):
+        if done == 2:
+            raise KeyboardInterrupt
+
+    before = contents(earlier)
+    with pytest.raises(KeyboardInterrupt):
+        rebuild(earlier, progress=interrupt)
+    assert contents(earlier) == before
+
+
+@pytest.mark.parametrize("failing", range(5))
+@pytest.mark.parametrize("error", [PermissionError(13, "Permission denied"), KeyboardInterrupt()])
+def test_a_failure_during_the_swap_is_rolled_back(earlier, monkeypatch, failing, error):
+    before, replace, calls = contents(earlier), Path.replace, iter(range(99))
+
+    def flaky(source, target):
+        if next(calls) == failing:
+            raise error
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", flaky)
+    with pytest.raises((camwright.OutputError, KeyboardInterrupt)):
+        rebuild(earlier)
+    assert contents(earlier) == before
+
+
+def test_ctrl_c_waits_for_the_swap(earlier, monkeypatch):
+    replace = Path.replace
+    monkeypatch.setattr(
+        Path, "replace", lambda a, b: (signal.raise_signal(signal.SIGINT), replace(a, b))
+    )
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        rebuild(earlier)
+    signal.signal(signal.SIGINT, previous)
+    report = json.loads((earlier / "report.json").read_text())
+    assert set(contents(earlier)) == {*report["files"], "notes.dxf"}
+    assert report["design"]["mechanism"]["roller_diameter"] == 16
+
+
+def test_stale_files_go_and_the_user_s_stay(earlier):
+    built(example("folder-guide", mechanism__roller_diameter=26), earlier.parent, "dxf,html")
+    assert set(contents(earlier)) == {"report.html", "report.json", "notes.dxf"}
+
+
+def test_a_file_of_the_user_s_is_not_overwritten(earlier):
+    (earlier / "report.html").write_text("mine")
+    before = contents(earlier)
+    with pytest.raises(camwright.OutputError, match=r"report\.html is in the way"):
+        rebuild(earlier)
+    assert contents(earlier) == before
+
+
+def test_an_edited_report_cannot_delete_outside_its_folder(earlier):
+    (outside := earlier.parent / "precious.txt").write_text("mine")
+    report = json.loads((earlier / "report.json").read_text())
+    report["files"] += ["../precious.txt", str(outside)]
+    (earlier / "report.json").write_text(json.dumps(report))
+    rebuild(earlier)
+    assert outside.read_text() == "mine"
+
+
+def test_a_folder_that_cannot_be_written(tmp_path, monkeypatch):
+    def refuse(*_, **__):
+        raise PermissionError(13, "Permission denied")
+
+    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    with pytest.raises(camwright.OutputError, match=r"can't write to .*Permission denied.*-o"):
+        built(example("folder-guide"), tmp_path)
+
+
+def test_a_report_or_a_dict_gives_the_same_design(earlier):
+    design = example("folder-guide")
+    assert camwright.load(earlier / "report.json", name=design.name) == design
+    assert camwright.load(design.to_dict()) == design
+    with pytest.raises(camwright.InputError, match="can't name an output folder"):
+        camwright.load(design.to_dict(), name="../up")
+
+
+def test_a_part_as_a_solid():
+    design = example("folder-guide")
+    assert camwright.solid(design, "guide").BoundingBox().xlen == pytest.approx(330, abs=0.01)
+    with pytest.raises(camwright.InputError, match="did you mean closing-cam"):
+        camwright.solid(design, "closing_cam")
+    with pytest.raises(camwright.OutputError, match="undercuts"):
+        camwright.solid(example("folder-guide", mechanism__roller_diameter=26), "guide")

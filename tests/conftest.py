@@ -1,0 +1,43 @@
+import os
+import sys
+from functools import cache
+
+# The test processes already fill the cores.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+import camwright
+from camwright._cli import main
+from tests.support import example
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def output(tmp_path_factory):
+    """The folder of an example's full build, made once in each test process."""
+    root = tmp_path_factory.mktemp("outputs")
+
+    @cache
+    def folder(name):
+        assert camwright.build(example(name), root).passed
+        return root / name
+
+    return folder
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys, tmp_path):
+    """Run the command line in this process and in tmp_path: (exit code, stdout, stderr)."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments):
+        monkeypatch.setattr(sys, "argv", ["camwright", *map(str, arguments)])
+        with pytest.raises(SystemExit) as stop:
+            main()
+        return (stop.value.code or 0, *capsys.readouterr())
+
+    return invoke

@@ -1,0 +1,147 @@
+"""Reading our files back, with none of the code that wrote them."""
+
+import csv
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import ezdxf
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+import camwright
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "camwright" / "examples"
+EXAMPLE_NAMES = sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+TOLERANCE = 0.001
+
+
+def example(name, **overrides):
+    """An example design. A double underscore in a keyword stands for the key's dot."""
+    keys = {key.replace("__", "."): value for key, value in overrides.items()}
+    return camwright.load(EXAMPLES / f"{name}.toml", keys)
+
+
+def evaluated(name, **overrides):
+    return camwright.evaluate(example(name, **overrides))
+
+
+def check(evaluation, name):
+    (found,) = [check for check in evaluation.checks if check.name == name]
+    return found
+
+
+def built(design, tmp_path, formats="dxf", **options):
+    evaluation = camwright.build(design, tmp_path, formats=formats.split(","), **options)
+    return evaluation, tmp_path / design.name
+
+
+def advised(message):
+    """The number in "...; use 24.2 mm or less"."""
+    words = message.split(";")[-1].replace("°", " ").split(" or ")[0].split()
+    return next(float(word) for word in reversed(words) if word.lstrip("-")[:1].isdigit())
+
+
+def run(*arguments, **options):
+    """The command line in a process of its own."""
+    command = [sys.executable, "-m", "camwright", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def read_csv(path):
+    """Columns by name: numbers, with NaN for empty cells, or else text."""
+    header, *rows = csv.reader(io.StringIO(path.read_text("utf-8")))
+
+    def column(cells):
+        try:
+            return np.array([float(cell or "nan") for cell in cells])
+        except ValueError:
+            return list(cells)
+
+    return dict(zip(header, map(column, zip(*rows, strict=True)), strict=True))
+
+
+def xy(points):
+    return np.stack([points.real, points.imag], axis=-1)
+
+
+class Contour:
+    """A closed polyline so fine that it stands for the contour: its chords sag under 1e-6 mm."""
+
+    def __init__(self, points):
+        self.points = points[np.abs(np.roll(points, -1) - points) > 1e-12]
+        self._tree = KDTree(xy(self.points))
+        self.polygon = shapely.Polygon(xy(self.points))
+        shapely.prepare(self.polygon)
+
+    @classmethod
+    def from_bulges(cls, rows):
+        points = []
+        for (x0, y0, bulge), (x1, y1, _) in zip(rows, [*rows[1:], rows[0]], strict=True):
+            start, chord, sweep = complex(x0, y0), complex(x1 - x0, y1 - y0), 4 * np.arctan(bulge)
+            count = int(max(np.sqrt(abs(chord * sweep) * 1.6 / 8e-6), abs(chord) / 0.2)) + 1
+            shares = np.arange(count) / count
+            if bulge:
+                shares = np.expm1(1j * sweep * shares) / np.expm1(1j * sweep)
+            points.append(start + chord * shares)
+        return cls(np.concatenate(points))
+
+    def outside(self, points):
+        """The distance from each point to the contour: positive outside it, negative inside."""
+        nearest = self._tree.query(xy(points), k=3)[1]
+        index = np.concatenate([nearest, nearest - 1], axis=1)
+        start, end = self.points[index], self.points[(index + 1) % len(self.points)]
+        share = ((points[:, None] - start) / (end - start)).real.clip(0, 1)
+        distance = np.abs(points[:, None] - start - share * (end - start)).min(axis=1)
+        return np.where(shapely.contains_xy(self.polygon, xy(points)), -distance, distance)
+
+    def support(self, directions):
+        """How far the contour reaches along each unit direction."""
+        return np.array(
+            [(self.points * direction.conjugate()).real.max() for direction in directions]
+        )
+
+
+def dxf_polylines(path):
+    """The rows of x, y and bulge of each closed polyline on the layer CUT."""
+    polylines = ezdxf.readfile(path).modelspace().query("LWPOLYLINE[layer=='CUT']")
+    assert all(polyline.closed for polyline in polylines)
+    return [
+        [tuple(map(float, row)) for row in polyline.get_points("xyb")] for polyline in polylines
+    ]
+
+
+def dxf_contours(path):
+    """The polylines of a part's DXF, the largest first."""
+    contours = [Contour.from_bulges(rows) for rows in dxf_polylines(path)]
+    assert all(contour.polygon.is_valid for contour in contours)
+    return sorted(contours, key=lambda contour: -contour.polygon.area)
+
+
+def dxf_circles(path):
+    circles = ezdxf.readfile(path).modelspace().query("CIRCLE")
+    return [(complex(c.dxf.center.x, c.dxf.center.y), c.dxf.radius) for c in circles]
+
+
+def step_solids(path):
+    import cadquery
+
+    return cadquery.importers.importStep(str(path)).val().Solids()
+
+
+def step_contours(path):
+    """The wires of the bottom face of a STEP file's one solid, the largest first."""
+    from OCP.BRepAdaptor import BRepAdaptor_CompCurve
+    from OCP.GCPnts import GCPnts_QuasiUniformDeflection
+
+    (solid,) = step_solids(path)
+    assert solid.isValid()
+    contours = []
+    for wire in solid.faces("<Z").Wires():
+        found = GCPnts_QuasiUniformDeflection(BRepAdaptor_CompCurve(wire.wrapped), 4e-6)
+        points = (found.Value(i + 1) for i in range(found.NbPoints()))
+        contours.append(Contour(np.array([complex(p.X(), p.Y()) for p in points])))
+    return sorted(contours, key=lambda contour: -contour.polygon.area)

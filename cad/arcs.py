@@ -32,8 +32,9 @@ class Fit(NamedTuple):
 
 @lru_cache(maxsize=128)
 def fit_arcs(curve: Curve, tolerance: float) -> Fit:
-    """Arcs that keep the curve's joints, and its tangents at them, with their measured deviation."""
-    fits, dropped = [], 0.0
+    """Arcs that keep the curve's joints and its tangents there, with their measured deviation."""
+    fits: list[Fit] = []
+    dropped = 0.0
     for piece in curve.pieces:
         # A sliver upsets CAM programs. Its neighbours close over it, and that counts as deviation.
         size = _extent(piece)

@@ -141,7 +141,7 @@ def _linear_errors(chain: _Chain, frames: Frames, along: Reals) -> tuple[Reals, 
     own = np.searchsorted(starts[1:], along)
     reach = frames.point - vertices[own]
     errors = beside_arc(reach / tangents[own], (sweeps / lengths)[own])
-    # A longer arc shifts all that follows by its chord; a greater sweep turns it about its centroid.
+    # A longer arc shifts all that follows by its chord; more sweep turns it about its centroid.
     facing = frames.tangent.conj()
     by_length = -(facing[:, None] * np.diff(vertices)).imag
     by_sweep = (facing[:, None] * chain.centroids()).real - (facing * frames.point).real[:, None]

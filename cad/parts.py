@@ -28,10 +28,10 @@ class Flank(NamedTuple):
 
 
 class Groove(NamedTuple):
-    """A channel sunk into a plate's top face, between two closed walls."""
+    """A channel sunk into a plate's top face. One that runs in a ring has an inner wall."""
 
     outer: Curve
-    inner: Curve
+    inner: Curve | None
     depth: float
 
 
@@ -47,7 +47,7 @@ class Plate:
 
     @property
     def walls(self) -> tuple[Curve, ...]:
-        return (self.groove.outer, self.groove.inner) if self.groove else ()
+        return tuple(filter(None, (self.groove.outer, self.groove.inner))) if self.groove else ()
 
     @property
     def contours(self) -> tuple[Curve, ...]:

@@ -65,8 +65,8 @@ def _plate(plate: Plate, tolerance: float) -> cq.Shape:
     body = cq.Solid.extrudeLinear(_wire(plate.outline, tolerance), inner, (0, 0, plate.thickness))
     if not plate.groove:
         return body
-    outer, island = (_wire(wall.reversed(), tolerance) for wall in plate.walls)
-    channel = cq.Solid.extrudeLinear(outer, [island], (0, 0, plate.groove.depth + 1))
+    outer, *islands = (_wire(wall.reversed(), tolerance) for wall in plate.walls)
+    channel = cq.Solid.extrudeLinear(outer, islands, (0, 0, plate.groove.depth + 1))
     return body.cut(channel.translate((0, 0, plate.thickness - plate.groove.depth)))
 
 

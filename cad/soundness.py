@@ -3,6 +3,7 @@
 import itertools
 import math
 
+import numpy as np
 import shapely
 
 from cad.errors import GeometryError
@@ -22,10 +23,10 @@ def thinnest_wall(plate: Plate) -> float:
     outline = polygon(plate.outline)
     cuts = [polygon(opening) for opening in plate.openings]
     if plate.groove:
-        outer, inner = map(polygon, plate.walls)
-        if not outer.contains_properly(inner):
+        outer, *islands = map(polygon, plate.walls)
+        if not all(outer.contains_properly(island) for island in islands):
             raise GeometryError("the groove's walls cross")
-        cuts.append(shapely.Polygon(outer.exterior, [inner.exterior]))
+        cuts.append(shapely.Polygon(outer.exterior, [island.exterior for island in islands]))
     # A hole is its centre and a radius, which is exact and far quicker than a ring of points.
     shapes = [(cut, 0.0) for cut in cuts]
     shapes += [(shapely.Point(h.centre.real, h.centre.imag), h.diameter / 2) for h in plate.holes]
@@ -45,5 +46,5 @@ def _gap(first: shapely.Geometry, second: shapely.Geometry) -> float:
 
 def reach(curve: Curve) -> tuple[float, float]:
     """The least and the greatest distance of a curve from the origin."""
-    least = -curve.peak(lambda frames: -abs(frames.point)).value
-    return least, curve.peak(lambda frames: abs(frames.point)).value
+    least = -curve.peak(lambda frames: -np.abs(frames.point)).value
+    return least, curve.peak(lambda frames: np.abs(frames.point)).value

@@ -3,7 +3,7 @@
 import re
 import tempfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import cadquery as cq
@@ -26,7 +26,8 @@ _COLOURS = (
 
 
 def part_step(part: Part, tolerance: float) -> bytes:
-    return _written(cq.Assembly(solid(part.shape, tolerance), name=part.name), part.name)
+    shape = solid(part.shape, tolerance)
+    return _written(lambda path: shape.exportStep(path, write_pcurves=False), part.name)
 
 
 def assembly_step(placements: Sequence[Placement], tolerance: float) -> bytes:
@@ -39,13 +40,13 @@ def assembly_step(placements: Sequence[Placement], tolerance: float) -> bytes:
         name = part.name if counts[part.name] == 1 else f"{part.name}-{seen[part.name]}"
         colour = cq.Color(*_COLOURS[list(counts).index(part.name) % len(_COLOURS)])
         assembly.add(solid(part.shape, tolerance), name=name, loc=location(pose), color=colour)
-    return _written(assembly, "assembly")
+    return _written(lambda path: assembly.export(path, "STEP", write_pcurves=False), "assembly")
 
 
-def _written(assembly: cq.Assembly, name: str) -> bytes:
+def _written(export: Callable[[str], object], name: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.step")
-        assembly.export(str(path), "STEP", write_pcurves=False)
+        export(str(path))
         # The kernel reports a failed export only by writing nothing, or too little.
         text = path.read_text("latin-1") if path.exists() else ""
     if not text.rstrip().endswith("END-ISO-10303-21;"):
@@ -57,6 +58,7 @@ def _repeatable(text: str, name: str) -> str:
     """Take out the time, the counters that run on through a process, and the colours' order."""
     head, data = text.split("DATA;\n", 1)
     head = re.sub(r"FILE_NAME\('[^']*','[^']*'", f"FILE_NAME('{name}','2000-01-01T00:00:00'", head)
+    data = re.sub(r"'Open CASCADE STEP translator[^']*'", f"'{name}'", data)
     entities = re.findall(r"(?ms)^#\d+ = .*?;$", data)
     usages = (i for i, entity in enumerate(entities) if "NEXT_ASSEMBLY_USAGE_OCCURRENCE" in entity)
     for number, index in enumerate(usages, 1):

@@ -49,16 +49,13 @@ def _plate(plate: Plate, tolerance: float) -> Triangles:
     if not plate.groove:
         return np.concatenate([*faces, _cap(rings, top)])
     floor = top - plate.groove.depth
-    outer, inner = map(ring, plate.walls)
-    island = shapely.Polygon(inner)
-    within = [bool(shapely.contains_xy(island, *points[0])) for points in rings]
-    faces += [
-        _cap([*(r for r, inside in zip(rings, within, strict=True) if not inside), outer], top),
-        _cap([inner, *(r for r, inside in zip(rings, within, strict=True) if inside)], top),
-        _cap([outer, inner], floor),
-        _wall(outer, floor, top),
-        _wall(inner, floor, top),
-    ]
+    outer, *islands = walls = [ring(wall) for wall in plate.walls]
+    within = [bool(shapely.contains_xy(shapely.Polygon(outer), *points[0])) for points in rings]
+    inside = [points for points, held in zip(rings, within, strict=True) if held]
+    outside = [points for points, held in zip(rings, within, strict=True) if not held]
+    faces += [_cap([*outside, outer], top), _cap(walls, floor)]
+    faces += [_cap([island, *inside], top) for island in islands]
+    faces += [_wall(wall, floor, top) for wall in walls]
     return np.concatenate(faces)
 
 

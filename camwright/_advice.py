@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cache, reduce
+from functools import cache
 from typing import Any
 
 from camwright._checks import Finding, ImpossibleError, Remedy
@@ -54,8 +54,9 @@ class Adviser:
     def _start(self, remedy: Remedy) -> float:
         if remedy.start is not None:
             return remedy.start
-        path = remedy.key.split(".")
-        value: Any = reduce(lambda d, n: d[int(n) if n.isdigit() else n], path, self._data)
+        value: Any = self._data
+        for name in remedy.key.split("."):
+            value = value[int(name) if name.isdigit() else name]
         return float(value)
 
     def _field(self, key: str) -> tuple[dict[str, Any], bool]:

@@ -43,7 +43,7 @@ def build(
 
 
 def solid(design: Design, part: str, *, force: bool = False) -> cadquery.Solid:
-    """One part as a cadquery solid, in mm. A design that fails gives none, unless `force` is set."""
+    """One part as a cadquery solid, in mm. A failing design gives none unless `force` is set."""
     evaluation = evaluate(design)
     if not (evaluation.passed or force):
         failures = (c.message for c in evaluation.checks if c.status == "fail")

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from typing import Any
 
@@ -10,8 +11,8 @@ import numpy as np
 from cad.units import MILLIMETRE, Unit
 from camwright._blocks import Column, Table
 
-# A column whose unit is mm, or mm per second or per radian.
-_IN_MILLIMETRES = re.compile(r"(?<!_n)(?<!_mm)_mm(?=(_(s|rad)\d?)?$)")
+# A column whose unit is mm, or mm per second or per degree.
+_IN_MILLIMETRES = re.compile(r"(?<!_n)(?<!_mm)_mm(?=(_(s|deg)\d?)?$)")
 # The columns of a linear cam whose unit is mm per mm, mm² or mm³.
 _PER_MILLIMETRE = re.compile(r"_mm_mm(\d?)$")
 
@@ -22,8 +23,7 @@ def csv_bytes(table: Table, unit: Unit = MILLIMETRE) -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
-    cells = (map(_cell, c.tolist() if isinstance(c, np.ndarray) else c) for c in columns.values())
-    writer.writerows(zip(*cells, strict=True))
+    writer.writerows(zip(*map(_cells, columns.values()), strict=True))
     return text.getvalue().encode("utf-8", "replace")
 
 
@@ -36,9 +36,18 @@ def in_unit(name: str, column: Column, unit: Unit) -> tuple[str, Column]:
     return name, column
 
 
-def _cell(value: Any) -> str:
+def _cells(column: Column) -> list[str]:
+    """Seven decimals, and more in a column of small numbers, such as a jerk per degree."""
+    values = column.tolist() if isinstance(column, np.ndarray) else column
+    sizes = (abs(value) for value in values if isinstance(value, float) and math.isfinite(value))
+    largest = max(sizes, default=0.0)
+    decimals = 7 if not 1e-9 < largest < 0.1 else 6 - math.floor(math.log10(largest))
+    return [_cell(value, decimals) for value in values]
+
+
+def _cell(value: Any, decimals: int) -> str:
     if isinstance(value, float):
-        return f"{value:z.7f}" if np.isfinite(value) else ""
+        return f"{value:z.{decimals}f}" if math.isfinite(value) else ""
     if isinstance(value, str):
         # A spreadsheet would run text that starts like a formula.
         return f"'{value}" if value.lstrip().startswith(("=", "+", "-", "@")) else value

@@ -54,5 +54,6 @@ def reading(source: object) -> Iterator[None]:
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The nearest known word, or all of them if none is near."""
     words = list(known)
-    near = difflib.get_close_matches(word.lower(), words, n=1)
+    swapped = [w for w in words if sorted(w) == sorted(word.lower())]
+    near = swapped or difflib.get_close_matches(word.lower(), words, n=1)
     return f"did you mean {near[0]}?" if near else f"use one of {', '.join(words)}"

@@ -21,7 +21,7 @@ ANGLES = {
     **dict.fromkeys(("градуси", "градус"), 1.0),
     **dict.fromkeys(("rad", "radian", "radians", "рад", "радианы", "радіани"), 180 / math.pi),
 }
-_SPEEDS = {"mm/s": 1, "m/s": 1000, "mm/min": 1 / 60, "m/min": 1000 / 60, "in/s": 25.4}
+_SPEEDS = {"mm/s": 1.0, "m/s": 1000.0, "mm/min": 1 / 60, "m/min": 1000 / 60, "in/s": 25.4}
 _SPEEDS |= {"in/min": 25.4 / 60, "ipm": 25.4 / 60, "ft/min": 304.8 / 60}
 _SPELLINGS: dict[str, dict[str, float]] = {
     "mm": LENGTHS,
@@ -83,12 +83,12 @@ _ENDINGS = {
     "mm_mm": "mm/mm",
     "mm_mm2": "mm/mm²",
     "mm_mm3": "mm/mm³",
-    "mm_rad": "mm/rad",
-    "mm_rad2": "mm/rad²",
-    "mm_rad3": "mm/rad³",
-    "deg_rad": "°/rad",
-    "deg_rad2": "°/rad²",
-    "deg_rad3": "°/rad³",
+    "mm_deg": "mm/°",
+    "mm_deg2": "mm/°²",
+    "mm_deg3": "mm/°³",
+    "deg_deg": "°/°",
+    "deg_deg2": "°/°²",
+    "deg_deg3": "°/°³",
     "deg_s": "°/s",
     "deg_s2": "°/s²",
     "deg_s3": "°/s³",

@@ -40,6 +40,14 @@ class Frames(NamedTuple):
     speed: Reals
     turn: Reals
 
+    @staticmethod
+    def of(z: Jet) -> Frames:
+        """The frames of a moving point, from a jet of order 2 or more."""
+        # A cusp has no direction. The tiny floor keeps it finite, with a huge curvature.
+        velocity = z.derivative(1) + 1e-100
+        speed = np.abs(velocity)
+        return Frames(z.value + 0j, velocity / speed, speed, (z.derivative(2) / velocity).imag)
+
     @property
     def curvature(self) -> Reals:
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -63,19 +71,11 @@ class Piece:
     @staticmethod
     def traced(position: Callable[[Jet], Jet], start: float, end: float, spans: int = 16) -> Piece:
         """The path of a point, from its position alone."""
-
-        def frames(t: Reals) -> Frames:
-            z = position(Jet.variable(t, 2))
-            # A cusp has no direction. The tiny floor keeps it finite, with a huge curvature.
-            velocity = z.derivative(1) + 1e-100
-            speed = np.abs(velocity)
-            return Frames(z.value + 0j, velocity / speed, speed, (z.derivative(2) / velocity).imag)
-
-        return Piece(frames, start, end, spans)
+        return Piece(lambda t: Frames.of(position(Jet.variable(t, 2))), start, end, spans)
 
     @staticmethod
     def bent(point: complex, tangent: complex, length: float, sweep: float) -> Piece:
-        """An arc or a line, from its start. With no length it is a corner that turns on the spot."""
+        """An arc or a line, from its start. With no length it turns on the spot."""
 
         def frames(t: Reals) -> Frames:
             half = np.exp(0.5j * sweep * t)
@@ -208,7 +208,7 @@ class Curve:
         return max((on(*item) for item in enumerate(self.pieces)), key=lambda found: found.value)
 
     def between(self, start: float, end: float) -> Curve:
-        """The open stretch from one place to another, over the seam of a closed curve if need be."""
+        """The open stretch from one place to another, over a closed curve's seam if need be."""
         count = len(self.pieces)
         if end < start:
             end += count

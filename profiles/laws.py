@@ -23,7 +23,7 @@ def _symmetric(*first: Segment, middle: Callable[[Jet], Jet] | None = None) -> M
 
 
 def _modified_sine() -> Motion:
-    """The acceleration is a quarter sine wave over the first eighth, then one three times as long."""
+    """The acceleration is a quarter sine over the first eighth, then one three times as long."""
 
     def first(k: Jet) -> Jet:
         return (pi * k - sin(4 * pi * k) / 4) / (4 + pi)

@@ -95,7 +95,7 @@ class Motion:
         return self.segments[-1].end
 
     def at(self, drive: ArrayLike) -> State:
-        """The state at each value of the drive. A joint belongs to the segment that starts there."""
+        """The state at each value of the drive. A joint belongs to the segment after it."""
         x = np.atleast_1d(np.asarray(drive, float))
         slack = 1e-12 * (self.end - self.start)
         index = np.searchsorted([s.start - slack for s in self.segments[1:]], x, side="right")
@@ -121,9 +121,18 @@ class Motion:
 
         return max(map(on, self.segments), key=lambda found: found.value)
 
+    @cached_property
+    def extent(self) -> tuple[float, float]:
+        """The least and the greatest position."""
+        return -self.peak(lambda s: -s.position).value, self.peak(lambda s: s.position).value
+
+    @property
+    def joints(self) -> list[float]:
+        return [*(segment.start for segment in self.segments), self.end]
+
     def jumps(self, order: int) -> list[Jump]:
         """Where the speed (order 1) or the acceleration (order 2) is not continuous."""
-        scale = np.abs(self._survey[order + 1]).max()
+        scale = np.abs(self.survey[order + 1]).max()
         found = []
         for index in range(0 if self.periodic else 1, len(self.segments)):
             before, after = self.segments[index - 1], self.segments[index]
@@ -133,7 +142,8 @@ class Motion:
         return found
 
     @cached_property
-    def _survey(self) -> State:
+    def survey(self) -> State:
+        """The states that charts show."""
         return self.sampled()
 
     def mapped(

@@ -134,14 +134,22 @@ def step_solids(path):
 
 def step_contours(path):
     """The wires of the bottom face of a STEP file's one solid, the largest first."""
-    from OCP.BRepAdaptor import BRepAdaptor_CompCurve
-    from OCP.GCPnts import GCPnts_QuasiUniformDeflection
+    from OCP.BRepAdaptor import BRepAdaptor_Curve
+    from OCP.BRepTools import BRepTools_WireExplorer
+    from OCP.GCPnts import GCPnts_TangentialDeflection
+    from OCP.TopAbs import TopAbs_REVERSED
+
+    def edges(wire):
+        explorer = BRepTools_WireExplorer(wire.wrapped)
+        while explorer.More():
+            edge = explorer.Current()
+            found = GCPnts_TangentialDeflection(BRepAdaptor_Curve(edge), 0.01, 2e-6, 400)
+            points = [complex(*found.Value(i + 1).Coord()[:2]) for i in range(found.NbPoints())]
+            yield points[::-1] if edge.Orientation() == TopAbs_REVERSED else points
+            explorer.Next()
 
     (solid,) = step_solids(path)
     assert solid.isValid()
-    contours = []
-    for wire in solid.faces("<Z").Wires():
-        found = GCPnts_QuasiUniformDeflection(BRepAdaptor_CompCurve(wire.wrapped), 4e-6)
-        points = (found.Value(i + 1) for i in range(found.NbPoints()))
-        contours.append(Contour(np.array([complex(p.X(), p.Y()) for p in points])))
+    wires = solid.faces("<Z").Wires()
+    contours = [Contour(np.concatenate([e[:-1] for e in edges(wire)])) for wire in wires]
     return sorted(contours, key=lambda contour: -contour.polygon.area)

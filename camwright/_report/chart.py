@@ -57,8 +57,8 @@ def _logarithmic(values: Reals, ceiling: float) -> _Axis:
 
 def chart_view(chart: Chart) -> dict[str, Any]:
     series = [_thinned(s) for s in chart.series if np.isfinite(s.y).any()]
-    xs = np.concatenate([s.x for s in series] or [[]])
-    ys = np.concatenate([s.y[np.isfinite(s.y)] for s in series] or [[]])
+    xs = np.concatenate([s.x for s in series] or [np.empty(0)])
+    ys = np.concatenate([s.y[np.isfinite(s.y)] for s in series] or [np.empty(0)])
     x = _linear(xs, 0, chart.x_name.endswith("_deg"))
     y = _logarithmic(ys, chart.log_ceiling) if chart.log_ceiling else _linear(ys, 0.07)
     span = _HIGH - _LOW

@@ -82,7 +82,7 @@ def drawing_view(drawing: Drawing) -> dict[str, Any]:
     bounds = _heat_bounds(drawing)
 
     def pixels(points: Points) -> Points:
-        return origin + scale * np.conj(points)
+        return np.asarray(origin + scale * points.conj(), complex)
 
     def group(mover: Mover) -> dict[str, Any]:
         shifts, angles, stretches = _poses(mover, _ticks(drawing))
@@ -117,7 +117,7 @@ def drawing_view(drawing: Drawing) -> dict[str, Any]:
 def _heat_bounds(drawing: Drawing) -> Reals:
     """The value at which each colour starts, in equal ratios."""
     shapes = [*drawing.shapes, *(shape for mover in drawing.movers for shape in mover.shapes)]
-    values = np.concatenate([s.values for s in shapes if isinstance(s, Tint)] or [[]])
+    values = np.concatenate([s.values for s in shapes if isinstance(s, Tint)] or [np.empty(0)])
     values = values[np.isfinite(values)]
     if not len(values):
         return np.array([])

@@ -22,7 +22,7 @@ NAMES = ["folder-guide", "folder-guide-fixed", "folder-guide-moving"]
 
 
 def rollers(design, count=3001):
-    """Both roller centres on the guide, from the published formulas, and the angle from a junction."""
+    """Both roller centres, from the published formulas, and the cylinder's angle."""
     m = design.to_dict()["mechanism"]
     r, b, b1, big = (
         m[k] for k in ("carriage_radius", "blade_length", "roller_arm", "cylinder_radius")
@@ -184,9 +184,7 @@ def test_the_moving_guide():
 
 def test_three_point_circles(output):
     moving = read_csv(output("folder-guide-moving") / "curvature.csv")
-    assert moving["three_point_radius_mm"][9:12] * [1, -1, 1] == approx(
-        [133.39, 544.17, 88.92], abs=0.005
-    )
+    assert moving["three_point_radius_mm"][9:12] == approx([133.39, 544.17, 88.92], abs=0.005)
     assert [index for index, note in enumerate(moving["note"]) if note] == [10, 30]
     fixed = read_csv(output("folder-guide-fixed") / "curvature.csv")
     assert fixed["three_point_radius_mm"][[20, 18]] == approx([12.31, 14.12], abs=0.005)

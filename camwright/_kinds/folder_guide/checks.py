@@ -78,7 +78,8 @@ def _folder(m: Mechanism) -> Folder:
     if m.run_up_angle and m.junction != "matched-acceleration":
         raise bad_key(
             "mechanism.run_up_angle",
-            f'the {m.junction} junction sets this angle itself; remove the key, or use "matched-acceleration"',
+            f"the {m.junction} junction sets this angle itself; remove the key, "
+            'or use junction = "matched-acceleration"',
         )
     angle = m.run_up_angle and math.radians(m.run_up_angle)
     return Folder(r, b, m.roller_arm, radius, m.guide_speed_ratio, m.junction, m.law, angle)
@@ -98,7 +99,7 @@ def _pitch_fault(folder: Folder) -> Finding | None:
         message = "the pocket is so long that one roller enters it before the other has left"
         most = math.pi / folder.bottom - 1
         return failed("pitch curve", message, Remedy("mechanism.guide_speed_ratio", 0, most))
-    # At the bottom the leading roller moves with the cylinder only while its arm is shorter than this.
+    # With a longer arm the leading roller would move against the cylinder at the bottom.
     longest_arm = folder.carriage_radius * (1 + folder.speed_ratio)
     longest_arm /= max(folder.carriage_radius / folder.blade_length - folder.speed_ratio, 1e-9)
     if folder.roller_arm >= longest_arm * (1 - 1e-9) or not (
@@ -203,9 +204,10 @@ def _closing_cam_findings(machine: Machine) -> Iterator[Finding]:
     where = listed(f"{-b:.1f}° to {-a:.1f}°" for a, b in bare)
     yield warned(
         "loaded flank",
-        f"the rear roller crosses the groove, so the closing cam covers only ±{covered:.1f}° of the "
-        f"±{math.degrees(machine.folder.bottom):.1f}° of cylinder angle. From {where}, either side of "
-        "the bottom, the inertia load needs that flank: something else must turn the carriage there",
+        f"the rear roller crosses the groove, so the closing cam covers only ±{covered:.1f}° of "
+        f"the ±{math.degrees(machine.folder.bottom):.1f}° of cylinder angle. From {where}, either "
+        "side of the bottom, the inertia load needs that flank: something else must turn the "
+        "carriage there",
     )
 
 

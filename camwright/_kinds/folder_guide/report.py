@@ -7,7 +7,19 @@ from dataclasses import replace
 import numpy as np
 
 from cad.curvature import tightest
-from camwright._blocks import Block, Chart, Clock, Drawing, Mover, Note, Series, Shape, Table
+from camwright._blocks import (
+    Block,
+    Chart,
+    Clock,
+    Column,
+    Drawing,
+    Mover,
+    Note,
+    Series,
+    Shape,
+    Table,
+    Tint,
+)
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import Load
 from camwright._profile import Drive
@@ -59,7 +71,7 @@ def scene(machine: Machine) -> list[Block]:
     angles = np.linspace(-1.2, 1.2, 241) * folder.bottom
     axes, directions = folder.carriage(angles + folder.bottom)
     arm = folder.roller_arm
-    plates = [
+    plates: list[Shape | Tint] = [
         *part_shapes(machine.parts),
         *(curvature_tint(flank.curve) for part in machine.parts for flank in part.flanks),
         Shape("pitch", [folder.pitch_curve], "pitch curve"),
@@ -106,7 +118,8 @@ def motion_charts(folder: Folder, load: Load | None) -> list[Block]:
         return Chart(title, _ANGLE, name, [Series(title, x, y)], caption=caption)
 
     omega = angular_speed(load) if load else 1.0
-    speed, acceleration = ("speed_rad_s", "acceleration_rad_s2") if load else ("γ'_-_1", "γ''")
+    speed = "speed_rad_s" if load else "speed_over_the_cylinder's"
+    acceleration = "acceleration_rad_s2" if load else "acceleration_at_unit_cylinder_speed"
     dead_point = (
         "It reaches 90° at the bottom. This dead point belongs to the mechanism, and is no failure."
     )
@@ -132,7 +145,11 @@ def blocks(machine: Machine) -> list[Block]:
     folder = machine.folder
     starts, ends, names = zip(*loaded_flanks(folder), strict=True)
     found = motion_charts(folder, machine.spec.load)
-    loads = {"from_deg": np.round(starts, 1), "to_deg": np.round(ends, 1), "flank": names}
+    loads: dict[str, Column] = {
+        "from_deg": np.round(starts, 1),
+        "to_deg": np.round(ends, 1),
+        "flank": names,
+    }
     found.append(
         Table("Which flank carries the inertia load", loads, "Cylinder angle from the bottom.")
     )
@@ -148,7 +165,7 @@ def blocks(machine: Machine) -> list[Block]:
 def _beside_fixed(folder: Folder) -> Table:
     guides = (replace(folder, speed_ratio=0), folder)
     bends = [tightest(guide.pocket, 1) for guide in guides]
-    columns = {
+    columns: dict[str, Column] = {
         "guide": ["fixed", f"turning at {folder.speed_ratio:g} times the cylinder's speed"],
         "half_profile_angle_deg": [math.degrees(guide.half_profile_angle) for guide in guides],
         "min_convex_radius_mm": [bend.radius if bend else None for bend in bends],

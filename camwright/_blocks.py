@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
+import numpy as np
 from numpy.typing import NDArray
 
 from profiles.curve import Curve, Points, Reals
@@ -74,6 +75,12 @@ class Series(NamedTuple):
     x: Reals
     y: Reals
     style: Literal["line", "dots", "limit"] = "line"
+
+
+def limit_line(x: Reals, level: float | None, label: str = "Limit") -> list[Series]:
+    """A level across a chart, if there is one."""
+    ends = np.array([x.min(), x.max()])
+    return [Series(label, ends, np.full(2, level), "limit")] if level else []
 
 
 @dataclass(frozen=True, eq=False)

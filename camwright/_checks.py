@@ -1,6 +1,6 @@
 """Checks: as a kind states them, and as a user reads them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -57,6 +57,11 @@ def failed(name: str, message: str, *remedies: Remedy) -> Finding:
 def judged(name: str, good: bool, message: str, *remedies: Remedy) -> Finding:
     """For a message that reads well either way, such as a value beside its limit."""
     return passed(name, message) if good else failed(name, message, *remedies)
+
+
+def unused_keys(keys: Sequence[str], user: str) -> list[Finding]:
+    """A key that has no effect may mean that the wrong choice was made beside it."""
+    return [warned("unused keys", f"{user} doesn't use {listed(keys)}")] if keys else []
 
 
 def verdict(checks: Iterable[Check]) -> tuple[Status, str]:

@@ -5,6 +5,8 @@ import re
 
 _POUND_FORCE = 4.4482216152605
 _POUND = 0.45359237
+_POUND_INCH = _POUND_FORCE * 0.0254
+_PSI = _POUND_FORCE / 25.4**2
 
 # For each unit of a design file, how many of it the other spellings are.
 LENGTHS = {
@@ -21,7 +23,13 @@ ANGLES = {
     **dict.fromkeys(("градуси", "градус"), 1.0),
     **dict.fromkeys(("rad", "radian", "radians", "рад", "радианы", "радіани"), 180 / math.pi),
 }
-_SPEEDS = {"mm/s": 1.0, "m/s": 1000.0, "mm/min": 1 / 60, "m/min": 1000 / 60, "in/s": 25.4}
+_SPEEDS: dict[str, float] = {
+    "mm/s": 1.0,
+    "m/s": 1000.0,
+    "mm/min": 1 / 60,
+    "m/min": 1000 / 60,
+    "in/s": 25.4,
+}
 _SPEEDS |= {"in/min": 25.4 / 60, "ipm": 25.4 / 60, "ft/min": 304.8 / 60}
 _SPELLINGS: dict[str, dict[str, float]] = {
     "mm": LENGTHS,
@@ -34,11 +42,9 @@ _SPELLINGS: dict[str, dict[str, float]] = {
     "kg·m²": {"kgm2": 1, "kgcm2": 1e-4, "kgmm2": 1e-6, "lbin2": _POUND * 0.0254**2},
     "N": {"n": 1, "kn": 1000, "lbf": _POUND_FORCE, "kgf": 9.80665},
     "N/mm": {"n/mm": 1, "n/m": 0.001, "kn/m": 1, "lbf/in": _POUND_FORCE / 25.4},
-    "N·m": {"nm": 1, "nmm": 0.001, "knm": 1000}
-    | {"lbfin": _POUND_FORCE * 0.0254, "lbfft": _POUND_FORCE * 0.3048},
+    "N·m": {"nm": 1, "nmm": 0.001, "knm": 1000, "lbfin": _POUND_INCH, "lbfft": 12 * _POUND_INCH},
     "N·m/°": {"nm/°": 1, "nm/deg": 1, "nm/rad": math.pi / 180},
-    "MPa": {"mpa": 1, "n/mm2": 1, "gpa": 1000}
-    | {"psi": _POUND_FORCE / 25.4**2, "ksi": 1000 * _POUND_FORCE / 25.4**2},
+    "MPa": {"mpa": 1, "n/mm2": 1, "gpa": 1000, "psi": _PSI, "ksi": 1000 * _PSI},
     "": {"%": 0.01},
 }
 

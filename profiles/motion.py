@@ -130,6 +130,10 @@ class Motion:
     def joints(self) -> list[float]:
         return [*(segment.start for segment in self.segments), self.end]
 
+    def greatest(self, order: int) -> float:
+        """The greatest size of the speed (order 1), the acceleration or the jerk."""
+        return self.peak(lambda state: np.abs(state[order + 1])).value
+
     def jumps(self, order: int) -> list[Jump]:
         """Where the speed (order 1) or the acceleration (order 2) is not continuous."""
         scale = np.abs(self.survey[order + 1]).max()

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -153,3 +154,21 @@ def step_contours(path):
     wires = solid.faces("<Z").Wires()
     contours = [Contour(np.concatenate([e[:-1] for e in edges(wire)])) for wire in wires]
     return sorted(contours, key=lambda contour: -contour.polygon.area)
+
+
+def settled(gap, low, high):
+    """By bisection, the position at which a gap that grows with the position is zero."""
+    for _ in range(26):
+        middle = (low + high) / 2
+        clear = gap(middle) > 0
+        low, high = np.where(clear, low, middle), np.where(clear, middle, high)
+    return (low + high) / 2
+
+
+def assert_advice_passes(name, check_name, **overrides):
+    """The check fails, and the key and value that it names make the design pass."""
+    found = check(evaluated(name, **overrides), check_name)
+    assert found.status == "fail"
+    key = re.search(r"set (\S+) to", found.message)[1].replace(".", "__")
+    assert evaluated(name, **overrides | {key: advised(found.message)}).passed
+    return found.message

@@ -1,13 +1,13 @@
 """The curvature report of a profile: its drawing, its chart and its tables."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from cad.curvature import Bend, radius_of
 from cad.distance import project
-from camwright._blocks import Block, Chart, Drawing, Mark, Series, Shape, Tint
+from camwright._blocks import Block, Chart, Drawing, Mark, Series, Shape, Tint, limit_line
 from camwright._profile import Profile
 from camwright._shapes import curvature_tint, roller
 from profiles.curve import Curve, Points, Reals
@@ -31,11 +31,6 @@ def station_marks(points: Points, radii: Reals, outward: Points) -> list[Mark]:
         Mark(points[i], f"{radii[i]:.2f}" if abs(radii[i]) < 1e4 else "", "station", outward[i])
         for i in np.argsort(np.abs(radii).round(6), kind="stable")
     ]
-
-
-def roller_limits(x: Reals, radii: Sequence[float]) -> list[Series]:
-    ends = np.array([x.min(), x.max()])
-    return [Series("Roller radius", ends, np.full(2, max(radii)), "limit")] if radii else []
 
 
 def curvature_blocks(profile: Profile) -> list[Block]:
@@ -110,7 +105,7 @@ def _chart(profile: Profile) -> Chart:
     series = [
         *radius_series("Exact", x, radii),
         Series("Three-point", drive.shown(profile.stations), dots, "dots"),
-        *roller_limits(x, [abs(side.distance) for side in profile.sides]),
+        *limit_line(x, max((abs(s.distance) for s in profile.sides), default=0), "Roller radius"),
     ]
 
     def at(place: float, radius: float) -> complex:

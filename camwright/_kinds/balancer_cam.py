@@ -1,0 +1,217 @@
+"""balancer-cam: the cams that keep a balancing spring at its free length."""
+
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from cad.parts import Part, Placement
+from camwright import _scene as scene
+from camwright._blocks import Block, Chart, Column, Drawing, Mover, Note, Series, Shape, Table
+from camwright._checks import Finding, ImpossibleError, Remedy, passed
+from camwright._flanks import corner_check, undercut_check
+from camwright._profile import stations_between
+from camwright._rail import RailPlate, bolt_findings, rail
+from camwright._schema import Section, Spec, number, option, size, table
+from camwright._shapes import roller, spring
+from camwright._study import Study
+from camwright._track import TRAVEL, Limits, Track, limit_findings, track_figures
+from profiles.balancer_cam import Balancer
+from profiles.curve import Curve, Reals
+from profiles.motion import State
+
+# The support carries next to no force while it moves, so it takes a steeper cam than most slides.
+_CUSTOMARY_ANGLE = 45.0
+
+
+class Mechanism(Section):
+    """The carriage, the spring and its support."""
+
+    steady_travel: float = size("Travel of the carriage at web speed", least=1)
+    run_out: float = size("Travel at each end while the carriage stops and starts", least=0.1)
+    spring_length: float = size("Free length of the spring", least=0.5)
+    roller_diameter: float = size("Diameter of the support's roller", least=0.1)
+    law: Literal["smooth", "published", "exact"] = option("Law of the support's travel", "smooth")
+    blend: float = number(
+        "", "Share of each half travel over which the smooth law comes to rest", 0.001, 1, 0.2
+    )
+
+
+class Load(Section):
+    """With this table the report gives the spring's rate and the drive's force."""
+
+    web_speed: float = number("mm/s", "Speed of the web", 0.001, 100_000)
+    carriage_mass: float = number("kg", "Mass of the carriage with its tools", 0.001, 100_000)
+    spring_rate: float | None = number(
+        "N/mm", "By default the rate that takes up the carriage's energy", 1e-6, 1e6, None
+    )
+
+
+class BalancerPlate(RailPlate):
+    """The two cams, and their bolt holes."""
+
+    lead_out: float | None = size("Flank beyond each run-out; by default a roller's width", None)
+
+
+class KindSpec(Spec):
+    title = "Cams of a spring balancer"
+
+    mechanism: Mechanism
+    load: Load | None = None
+    limits: Limits = table(Limits)
+    plate: BalancerPlate = table(BalancerPlate)
+
+
+def study(spec: KindSpec) -> Study:
+    m, plate, balancer = spec.mechanism, spec.plate, _balancer(spec.mechanism)
+    cam, radius = balancer.cam(plate.lead_out or m.roller_diameter), m.roller_diameter / 2
+    track = Track("lower-cam", cam, radius, "upper-cam", plate.running_clearance)
+    low, high = cam.motion.extent
+    edges = np.floor(low - radius - plate.rim), np.ceil(high + radius + plate.rim)
+    flanks = zip(("lower-cam", "upper-cam"), (track.flank, track.outer_flank), edges, strict=True)
+    parts = [rail(name, flank, edge, plate) for name, flank, edge in flanks if flank]
+    profile = track.profile(stations_between(cam.motion.joints, spec.tables.divisions))
+    figures = _figures(balancer, track, spec.load) | track_figures([track]) | profile.figures()
+    longer = Remedy("mechanism.spring_length", 20 * m.spring_length)
+    findings = [
+        _undercut(m, track),
+        corner_check(cam.pitch, track.sides, 'law = "smooth" has none'),
+        *limit_findings([track], spec.limits, longer, customary=_CUSTOMARY_ANGLE),
+        _departure(figures),
+        *bolt_findings(plate, cam.motion.end - cam.motion.start),
+    ]
+    return Study(
+        figures,
+        findings,
+        parts,
+        [profile],
+        [*map(Placement, parts), *scene.roller_placement(track, plate.thickness)],
+        scene.cam_layout(parts, [track]),
+        {"invariants": partial(_invariants, balancer)},
+        partial(_scene, balancer, track, parts),
+        partial(_blocks, spec, balancer, track),
+    )
+
+
+def _balancer(m: Mechanism) -> Balancer:
+    half = m.steady_travel / 2
+    if m.spring_length < half or (m.law == "exact" and m.spring_length < half * (1 + 1e-6)):
+        least = "longer than" if m.law == "exact" else "at least"
+        message = (
+            f"a spring of {m.spring_length:g} mm can't keep its length: it must be {least} half "
+            f"the steady travel, {half:g} mm"
+        )
+        remedy = Remedy("mechanism.spring_length", 20 * half, half)
+        raise ImpossibleError(remedy.key, message, remedy)
+    return Balancer(m.steady_travel, m.run_out, m.spring_length, m.law, m.blend)
+
+
+def _undercut(m: Mechanism, track: Track) -> Finding:
+    blend = Remedy("mechanism.blend", 1) if m.law == "smooth" else None
+    found = undercut_check(track.sides, "mechanism.roller_diameter", m.roller_diameter, first=blend)
+    in_blend = abs(track.tightest.place) >= (1 - m.blend) * m.steady_travel / 2
+    if blend and in_blend and found.status == "fail":
+        return replace(found, message=f"a blend of {m.blend:g} is too short: {found.message}")
+    return found
+
+
+def _departure(figures: dict[str, float | None]) -> Finding:
+    message = f"the support strays up to {figures['max_departure_mm']:.3f} mm from the exact law"
+    if (force := figures.get("stray_spring_force_n")) is not None:
+        message += f", which loads the spring with up to {force:.2f} N at web speed"
+    return passed("law", message)
+
+
+def _rate(balancer: Balancer, load: Load) -> float:
+    return load.spring_rate or balancer.absorbing_rate(load.carriage_mass, load.web_speed)
+
+
+def _braking(balancer: Balancer, load: Load, state: State) -> tuple[Reals, Reals]:
+    """The drive's force toward mid-travel, without the spring and with it."""
+    inertia = load.carriage_mass * load.web_speed**2 / (2000 * balancer.run_out)
+    alone = np.where(np.abs(state.drive) >= balancer.half_travel, inertia, 0.0)
+    stretch = balancer.stretch(state)
+    pull = stretch * np.abs(state.drive) / (stretch + balancer.spring_length)
+    return alone, alone - _rate(balancer, load) * pull
+
+
+def _stroke(balancer: Balancer, track: Track) -> State:
+    """From mid-travel to the end of the run-out, with both sides of the start of braking."""
+    half = balancer.half_travel
+    steady = np.linspace(0, half * (1 - 1e-9), 300)
+    return track.cam.motion.at(np.append(steady, np.linspace(half, half + balancer.run_out, 100)))
+
+
+def _figures(balancer: Balancer, track: Track, load: Load | None) -> dict[str, float | None]:
+    steady = balancer.invariant.mapped(0, balancer.half_travel, 0, -balancer.support_travel)
+    departure = steady.peak(lambda s: np.abs(s.position + balancer.exact_travel(s.drive)))
+    figures: dict[str, float | None] = {
+        "relative_spring_length": balancer.relative_length,
+        "support_travel_mm": balancer.support_travel,
+        **{f"g{power}": value for power, value in enumerate(balancer.coefficients, 2)},
+        "end_speed": balancer.invariant.segments[-1].ends.speed[1],
+        "max_departure_mm": departure.value,
+    }
+    if load:
+        rate, stretch = _rate(balancer, load), steady.peak(lambda s: np.abs(balancer.stretch(s)))
+        alone, helped = _braking(balancer, load, _stroke(balancer, track))
+        figures |= {
+            "spring_rate_n_mm": rate,
+            "stray_spring_force_n": rate * stretch.value,
+            "peak_drive_force_without_spring_n": alone.max(),
+            "peak_drive_force_with_spring_n": np.abs(helped).max(),
+        }
+    return figures
+
+
+def _invariants(balancer: Balancer) -> Table:
+    k, a, b, c, _ = balancer.invariant.at(np.linspace(0, 1, 21))
+    exact = balancer.exact_travel(k * balancer.half_travel) / balancer.support_travel
+    columns: dict[str, Column] = {"k": k, "a": a, "b": b, "c": c, "exact_a": exact}
+    return Table("Invariants", columns, "b = da/dk and c = d²a/dk².", folded=True)
+
+
+def _scene(balancer: Balancer, track: Track, parts: list[Part]) -> list[Block]:
+    reach = balancer.half_travel + balancer.run_out
+    clock, drives = scene.clock_of(track, -reach, reach)
+    points = drives + track.cam.poses(drives)[0]
+    anchor, width = -1j * balancer.spring_length, 1.2 * track.roller_radius
+    still = [*scene.cam_shapes(parts, [track]), Shape("body", [Curve.circle(width / 2, anchor)])]
+    movers = [
+        spring(np.full(len(drives), anchor), points, width),
+        Mover([roller(track.roller_radius)], points),
+    ]
+    caption = "Seen from the carriage. The spring swings at its free length, then stretches."
+    clock = clock._replace(first=250)
+    return [Drawing("The mechanism", still, (), movers, clock, None, "flank_radius_mm", caption)]
+
+
+def _blocks(spec: KindSpec, balancer: Balancer, track: Track) -> list[Block]:
+    k, a, b, c, _ = balancer.invariant.survey
+    state = track.cam.motion.survey
+    x = state.drive
+    travel = [Series("This law", x, -state.position), Series("Exact", x, balancer.exact_travel(x))]
+    blocks: list[Block] = [
+        Chart("Travel of the support", TRAVEL.name, "support_travel_mm", travel),
+        scene.pressure_chart([track], spec.limits.pressure_angle),
+        Chart("Invariants a and b", "k", "invariant", [Series("a", k, a), Series("b", k, b)]),
+        Chart("Invariant c", "k", "invariant", [Series("c", k, c)]),
+    ]
+    if spec.load:
+        stroke = _stroke(balancer, track)
+        alone, helped = _braking(balancer, spec.load, stroke)
+        forces = [
+            Series("Without", stroke.drive, alone),
+            Series("With spring", stroke.drive, helped),
+        ]
+        caption = (
+            "Positive brakes the carriage, at a constant deceleration over the run-out. A spring "
+            "that takes up all the energy leaves the drive no net work, but not a lower peak."
+        )
+        blocks.append(Chart("Force of the drive", TRAVEL.name, "force_n", forces, caption=caption))
+    source = (
+        "The exact law and the polynomial are published; c includes the term 2·G2, which the "
+        "publication omits. The smooth law, the spring's rate and the cams are our own."
+    )
+    return [*blocks, _invariants(balancer), Note("Source", [source])]

@@ -1,0 +1,246 @@
+"""cart-cam: the constant-diameter cam that drives a cart between two pushers."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import Literal, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from cad.arcs import fit_arcs
+from cad.gauge import flat_reach, roller_reach
+from cad.parts import Flank, Part, Placement
+from camwright import _scene as scene
+from camwright._blocks import Block, Chart, Column, Drawing, Mover, Note, Series, Shape, Table
+from camwright._checks import Finding, ImpossibleError, Remedy, judged, passed, unused_keys
+from camwright._errors import bad_key
+from camwright._flanks import undercut_check
+from camwright._hub import Hub, HubPlate
+from camwright._profile import stations_between
+from camwright._schema import Section, Spec, number, option, size, table
+from camwright._shapes import centre_lines, rectangle
+from camwright._study import Study
+from camwright._track import (
+    CAM_ANGLE,
+    Limits,
+    Track,
+    convexity_check,
+    limit_findings,
+    track_figures,
+)
+from profiles.cart_cam import cart_cam, cart_motion
+from profiles.curve import Curve
+from profiles.followers import Slide
+from profiles.motion import Motion
+
+# Directions in half a turn at which the exported contour is gauged: dozens on each arc.
+_GAUGINGS = 3600
+
+
+class Mechanism(Section):
+    """The cart and its pushers."""
+
+    stroke: float = size("Travel of the cart from end to end", least=0.1)
+    stroke_time: float = number("s", "Time of one stroke, which is half a turn", 0.001, 100_000)
+    pusher_distance: float = size("b: between the tips, roller centres or faces", least=0.1)
+    pusher: Literal["point", "roller", "flat"] = option("Shape of the pushers", "point")
+    roller_diameter: float | None = size("Diameter of roller pushers", None, least=0.1)
+    ramp_fraction: float = number("", "Share of a stroke's time in each ramp", 0.001, 0.5, 1 / 6)
+
+    @model_validator(mode="after")
+    def _rollers_have_a_size(self) -> Self:
+        if self.pusher == "roller" and self.roller_diameter is None:
+            raise bad_key("mechanism.roller_diameter", "missing; roller pushers need it (mm)")
+        return self
+
+
+class Stepper(Section):
+    """The same motion from a stepper motor inside a compacting roller."""
+
+    roller_radius: float = size("Radius of the compacting roller", least=0.1)
+    steps_per_turn: int = number("", "Steps, or microsteps, in a turn of the roller", 1, 10**8)
+    intervals: int = number("", "Equal intervals of a cycle in stepper.csv", 2, 100_000, 600)
+
+
+class CartPlate(HubPlate):
+    """The plate, and what holds it on its shaft."""
+
+    keyway_angle: float = number("°", "Direction of the keyway, from +X", -360, 360, 180.0)
+
+
+class KindSpec(Spec):
+    title = "Constant-diameter cam of a roller-forming machine"
+
+    mechanism: Mechanism
+    stepper: Stepper | None = None
+    limits: Limits = table(Limits)
+    plate: CartPlate = table(CartPlate)
+
+
+def study(spec: KindSpec) -> Study:
+    m, hub = spec.mechanism, Hub(spec.plate)
+    radius = (m.roller_diameter or 0) / 2 if m.pusher == "roller" else 0.0
+    motion = cart_motion(m.stroke, m.ramp_fraction)
+    # A flat face needs ρ + ρ'' > 0.
+    flat_least = m.stroke + 2 * motion.peak(lambda s: -s.position - s.acceleration).value
+    least = max(m.stroke + 2 * radius, flat_least * (m.pusher == "flat"))
+    wider = Remedy("mechanism.pusher_distance", 40 * (least + hub.least_base_radius), least)
+    if m.pusher_distance <= m.stroke + 2 * radius:
+        also = f" and rollers of {2 * radius:g} mm" if radius else ""
+        message = f"{m.pusher_distance:g} mm is too small for a stroke of {m.stroke:g} mm{also}"
+        raise ImpossibleError(wider.key, f"{message}: a pusher would reach the axis", wider)
+    track = Track("cam", cart_cam(motion, m.stroke, m.pusher_distance, m.pusher == "flat"), radius)
+    flanks = [track.flank] if track.flank else []
+    findings = [
+        *_following(track, wider),
+        *limit_findings([track], spec.limits, wider),
+        *hub.findings(flanks, wider),
+    ]
+    if m.roller_diameter and not radius:
+        findings += unused_keys(["mechanism.roller_diameter"], f'pusher = "{m.pusher}"')
+    profile = track.profile(stations_between(motion.joints, spec.tables.divisions, closed=True))
+    figures = _motion_figures(spec, motion) | track_figures([track]) | profile.figures()
+    figures["min_flat_pusher_distance_mm"] = flat_least
+    if flanks and all(finding.status != "fail" for finding in findings):
+        finding, measured = _gauged(track, flanks[0], spec)
+        findings.append(finding)
+        figures |= measured
+    parts = [Part("cam", hub.plate(flank), (Flank("cam", flank),)) for flank in flanks]
+    far = Slide(-(m.pusher_distance + m.stroke) / 2, 0.0)
+    pushers = [track, replace(track, cam=replace(track.cam, follower=far))]
+    rollers = [p for pusher in pushers for p in scene.roller_placement(pusher, hub.spec.thickness)]
+    return Study(
+        figures,
+        findings,
+        parts,
+        [profile],
+        [*map(Placement, parts), *rollers],
+        scene.cam_layout(parts, [track]),
+        {"stepper": partial(_stepper_table, m, spec.stepper, motion)} if spec.stepper else {},
+        partial(_scene, m, track, parts),
+        partial(_blocks, spec, track, figures.get("max_caliper_width_mm")),
+    )
+
+
+def _following(track: Track, wider: Remedy) -> list[Finding]:
+    """Whether the pushers can follow the cam."""
+    if track.cam.flat:
+        return [convexity_check([track], wider)]
+    hollow = track.cam.motion.peak(lambda s: -track.cam.contact(s).curvature).value
+    shape = "the pitch curve is convex all round"
+    if hollow > 0:
+        shape = f"the pitch curve has hollows of R {1 / hollow:.1f} mm, which these pushers follow"
+    if not track.sides:
+        return [passed("convexity", shape)]
+    key, diameter = "mechanism.roller_diameter", 2 * track.roller_radius
+    return [undercut_check(track.sides, key, diameter, first=wider), passed("convexity", shape)]
+
+
+def _gauged(track: Track, flank: Curve, spec: KindSpec) -> tuple[Finding, dict[str, float | None]]:
+    """d = b, on the very arcs that go into the DXF."""
+    tolerance, distance = spec.machining.tolerance, spec.mechanism.pusher_distance
+    arcs = fit_arcs(flank, tolerance).arcs
+    angles = np.linspace(0, math.tau, 2 * _GAUGINGS, endpoint=False)
+    faces = flat_reach(arcs, np.exp(1j * angles))
+    reach = (
+        faces if track.cam.flat else roller_reach(arcs, np.exp(1j * angles), track.roller_radius)
+    )
+    errors = np.abs(reach + np.roll(reach, _GAUGINGS) - distance)
+    cosines = np.cos(track.cam.contact(track.cam.motion.at(angles)).pressure_angle)
+    allowed = 2 * tolerance / np.minimum(cosines, np.roll(cosines, _GAUGINGS))
+    message = (
+        f"on the exported contour, d differs from b = {distance:g} mm by up to "
+        f"{errors.max():.5f} mm, which is {100 * (errors / allowed).max():.0f} % of what the "
+        "tolerance allows"
+    )
+    widest = (faces + np.roll(faces, _GAUGINGS)).max()
+    figures = {"diameter_error_mm": errors.max(), "max_caliper_width_mm": widest}
+    return judged("constant diameter", bool((errors <= allowed).all()), message), figures
+
+
+def _motion_figures(spec: KindSpec, motion: Motion) -> dict[str, float | None]:
+    m = spec.mechanism
+    omega, speed = math.pi / m.stroke_time, m.stroke / m.stroke_time / (1 - m.ramp_fraction)
+    figures: dict[str, float | None] = {
+        "cam_speed_rpm": 30 / m.stroke_time,
+        "steady_speed_mm_s": speed,
+        "peak_acceleration_mm_s2": motion.peak(lambda s: s.acceleration).value * omega**2,
+        "peak_jerk_mm_s3": motion.peak(lambda s: s.jerk).value * omega**3,
+    }
+    if motor := spec.stepper:
+        per_mm = motor.steps_per_turn / (math.tau * motor.roller_radius)
+        figures["motor_speed_rad_s"] = speed / motor.roller_radius
+        figures["steps_per_stroke"] = round(m.stroke * per_mm)
+        figures["peak_step_rate_hz"] = speed * per_mm
+    return figures
+
+
+def _stepper_table(m: Mechanism, motor: Stepper, motion: Motion) -> Table:
+    """Steps come from the rounded position, so no rounding adds up over the cycle."""
+    state, omega = motion.at(np.linspace(0, math.tau, motor.intervals + 1)), math.pi / m.stroke_time
+    angle, speed = state.position / motor.roller_radius, state.speed * omega / motor.roller_radius
+    counted = np.rint(angle * motor.steps_per_turn / math.tau).astype(np.int64)
+    columns: dict[str, Column] = {
+        "time_s": state.drive / omega,
+        "angle_deg": np.degrees(angle),
+        "speed_rad_s": speed,
+        "steps": np.diff(counted, prepend=0),
+        "position_steps": counted,
+        "step_rate_hz": speed * motor.steps_per_turn / math.tau,
+    }
+    return Table("Stepper drive", columns)
+
+
+def _scene(m: Mechanism, track: Track, parts: list[Part]) -> list[Block]:
+    clock, drives = scene.clock_of(track)
+    points, ways = track.cam.poses(drives)
+    size, distance = scene.size_of(track), m.pusher_distance
+    pusher, stem = scene.follower_shapes(track, stem=0.2), 0.2 * size
+    low, high = -1.12j * size, -0.04 * size
+    frame = [complex(stem, -high), complex(stem, 0) + low, complex(-distance - stem, 0) + low]
+    frame.append(complex(-distance - stem, -high))
+    wheels = [Curve.circle(size / 14, x + low - 1j * size / 14) for x in (0, -distance)]
+    cart = [
+        Shape("flank", [Curve.polygon(frame, closed=False)], "cart"),
+        Shape("body", [rectangle(low - distance - stem, low + stem - 1j * high)], "cart"),
+        Shape("roller", wheels, "cart"),
+    ]
+    movers = [
+        Mover(scene.cam_shapes(parts, [track]), angles=-drives),
+        Mover([centre_lines(size)]),
+        Mover([*cart, *pusher], points, ways),
+        Mover(pusher, points - distance, ways + math.pi),
+    ]
+    caption = f"The cam turns on the frame, between two pushers that are {distance:g} mm apart."
+    title, tint = "The mechanism", "flank_radius_mm"
+    return [Drawing(title, movers=movers, clock=clock, tint_name=tint, caption=caption)]
+
+
+def _blocks(spec: KindSpec, track: Track, widest: float | None) -> list[Block]:
+    m, state = spec.mechanism, track.cam.motion.survey
+    x, omega = np.degrees(state.drive), math.pi / m.stroke_time
+    names = ("position_mm", "speed_mm_s", "acceleration_mm_s2", "jerk_mm_s3")
+    blocks: list[Block] = []
+    for order, name in enumerate(names):
+        title = f"Cart {name.split('_')[0]}"
+        series = [Series(title, x, state[order + 1] * omega**order)]
+        blocks.append(Chart(title, CAM_ANGLE.name, name, series))
+    if not track.cam.flat:
+        blocks.append(scene.pressure_chart([track], spec.limits.pressure_angle))
+    if motor := spec.stepper:
+        rate = state.speed * omega * motor.steps_per_turn / (math.tau * motor.roller_radius)
+        series = [Series("Step rate", state.drive / omega, rate)]
+        caption = "The sign gives the direction. stepper.csv has the whole steps."
+        blocks.append(Chart("Stepper drive", "time_s", "step_rate_hz", series, caption=caption))
+    words = ["Point, roller and flat pushers need three different cams."]
+    if widest and m.pusher == "point":
+        words.append(
+            f"This cam would jam between flat pushers: it is up to {widest:.1f} mm wide, "
+            f"and they would be {m.pusher_distance:g} mm apart."
+        )
+    source = (
+        "The reversal law and the cam for point pushers are published. The cams for roller and "
+        "flat pushers, the bore and the keyway are our own."
+    )
+    return [*blocks, Note("Pushers", [" ".join(words)]), Note("Source", [source])]

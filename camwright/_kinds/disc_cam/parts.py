@@ -1,0 +1,97 @@
+"""A disc cam of a given base radius: its follower, its tracks and its parts."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+from cad.parts import Flank, Groove, Part, Placement, Pose
+from cad.soundness import reach
+from camwright._forces import Forces
+from camwright._hub import Hub
+from camwright._kinds.disc_cam.spec import FollowerTable, KindSpec
+from camwright._scene import roller_placement
+from camwright._schema import LONGEST
+from camwright._track import Track
+from profiles.curve import Curve
+from profiles.followers import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Cam, Follower, Slide
+from profiles.motion import Motion
+
+# Between the two cams of a conjugate pair, and under a roller in a groove, in mm.
+_GAP = 0.5
+
+
+def roller_radius(follower: FollowerTable) -> float:
+    return (follower.roller_diameter or 0) / 2 if follower.shape == "roller" else 0.0
+
+
+def base_range(follower: FollowerTable, stroke: float) -> tuple[float, float]:
+    """The base radii between which the follower rests on the cam and can make its stroke."""
+    radius, pivot, arm = roller_radius(follower), follower.pivot_distance, follower.arm_length
+    if not follower.swings or pivot is None:
+        return (0 if follower.shape == "flat" else abs(follower.offset) - radius), LONGEST
+    if follower.shape == "flat" or arm is None:
+        return follower.face_offset - pivot, follower.face_offset + pivot * math.cos(stroke)
+    farthest = math.sqrt(pivot**2 + arm**2 + 2 * pivot * arm * math.cos(stroke))
+    return abs(pivot - arm) - radius, farthest - radius
+
+
+def _follower(spec: FollowerTable, base: float, lowest: float) -> Follower:
+    """The follower that touches the base circle when its position is `lowest`."""
+    pitch, pivot = base + roller_radius(spec), spec.pivot_distance
+    if not spec.swings or pivot is None:
+        height = pitch if spec.shape == "flat" else math.sqrt(pitch**2 - spec.offset**2)
+        return Slide(complex(spec.offset, height - lowest))
+    arm = spec.arm_length or pivot
+    if spec.shape == "flat":
+        opening = math.asin((base - spec.face_offset) / pivot)
+        return Arm(pivot, arm, math.pi - opening + lowest, face_offset=spec.face_offset)
+    opening = math.acos((pivot**2 + arm**2 - pitch**2) / (2 * pivot * arm))
+    return Arm(pivot, arm, math.pi - opening + lowest)
+
+
+@dataclass(frozen=True, eq=False)
+class Disc:
+    spec: KindSpec
+    motion: Motion
+    base: float
+
+    @cached_property
+    def tracks(self) -> list[Track]:
+        spec, radius = self.spec, roller_radius(self.spec.follower)
+        rotation = COUNTER_CLOCKWISE if spec.cam.rotation == "ccw" else CLOCKWISE
+        follower = _follower(spec.follower, self.base, self.motion.extent[0])
+        cam = Cam(self.motion, follower, rotation, spec.follower.shape == "flat")
+        if spec.cam.closure == "groove":
+            return [Track("inner-wall", cam, radius, "outer-wall", spec.plate.running_clearance)]
+        if spec.cam.closure == "conjugate":
+            return [Track("cam", cam, radius), Track("return-cam", cam.conjugate(), radius)]
+        return [Track("cam", cam, radius)]
+
+    @cached_property
+    def forces(self) -> Forces | None:
+        spec, load = self.spec, self.spec.load
+        height = spec.groove_depth if spec.cam.closure == "groove" else spec.plate.thickness
+        return Forces(self.tracks, load, load.speed_rpm * math.pi / 30, height) if load else None
+
+    @cached_property
+    def parts(self) -> list[Part]:
+        hub, first = Hub(self.spec.plate), self.tracks[0]
+        if not first.outer:
+            standing = ((track.name, track.flank) for track in self.tracks)
+            return [Part(name, hub.plate(c), (Flank(name, c),)) for name, c in standing if c]
+        if first.flank is None or first.outer_flank is None:
+            return []
+        outline = Curve.circle(math.ceil(reach(first.outer_flank)[1] + self.spec.plate.rim - 1e-6))
+        groove = Groove(first.outer_flank, first.flank, self.spec.groove_depth)
+        flanks = Flank(first.name, first.flank), Flank(first.outer, first.outer_flank)
+        return [Part("cam", hub.plate(outline, groove), flanks)]
+
+    def assembly(self) -> list[Placement]:
+        thickness = self.spec.plate.thickness
+        floor = thickness - self.spec.groove_depth + _GAP if self.tracks[0].outer else 0.0
+        placements = []
+        for index, (part, track) in enumerate(zip(self.parts, self.tracks, strict=False)):
+            z = -index * (thickness + _GAP)
+            placements.append(Placement(part, Pose(z=z)))
+            placements += roller_placement(track, max(thickness - floor, _GAP), z + floor)
+        return placements

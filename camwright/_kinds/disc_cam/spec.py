@@ -1,0 +1,138 @@
+"""The keys of a disc-cam design."""
+
+from typing import Any, Literal, Self
+
+from pydantic import ValidationInfo, model_validator
+
+from camwright._errors import bad_key
+from camwright._forces import FollowerLoad, LoadedLimits, require_load
+from camwright._hub import HubPlate
+from camwright._schema import (
+    LONGEST,
+    Section,
+    Spec,
+    Tables,
+    number,
+    option,
+    plain_word,
+    size,
+    table,
+)
+from camwright._steps import LIFT, DiscStep
+
+
+class CamTable(Section):
+    """The cam's size, its rotation, and what keeps the follower on it."""
+
+    base_radius: float | Literal["auto"] = size(
+        'Radius of the surface where the lift is least, or "auto" for the smallest that works',
+        "auto",
+        least=0.1,
+    )
+    rotation: Literal["ccw", "cw"] = option("The cam's own, as drawn", "ccw")
+    closure: Literal["spring", "groove", "conjugate"] = option(
+        "What brings the follower back", "spring"
+    )
+
+
+class FollowerTable(Section):
+    """A slide moves along +Y. An arm has its pivot on +X, and lies on the +Y side."""
+
+    type: Literal[
+        "translating-roller",
+        "translating-point",
+        "translating-flat",
+        "oscillating-roller",
+        "oscillating-flat",
+    ] = option("How the follower moves, and its shape", "translating-roller")
+    roller_diameter: float | None = size("Diameter of a roller", None, least=0.1)
+    offset: float = size("A slide moves on the line x = offset", 0.0, -LONGEST)
+    pivot_distance: float | None = size("Cam's axis to an arm's pivot", None, least=1)
+    arm_length: float | None = size("Pivot to the roller's centre, or the face's end", None, 1)
+    face_offset: float = size("A flat arm's face lies this far outside its pivot", 0.0, -LONGEST)
+
+    @property
+    def swings(self) -> bool:
+        return self.type.startswith("oscillating")
+
+    @property
+    def shape(self) -> str:
+        return self.type.split("-")[1]
+
+    @property
+    def unused(self) -> list[str]:
+        used = {
+            "roller_diameter": self.shape == "roller",
+            "offset": not self.swings,
+            "pivot_distance": self.swings,
+            "arm_length": self.swings,
+            "face_offset": self.type == "oscillating-flat",
+        }
+        return [f"follower.{key}" for key in used if getattr(self, key) and not used[key]]
+
+    @model_validator(mode="after")
+    def _has_its_sizes(self) -> Self:
+        needed = {
+            "roller_diameter": self.shape == "roller",
+            "pivot_distance": self.swings,
+            "arm_length": self.type == "oscillating-roller",
+        }
+        for key in needed:
+            if needed[key] and getattr(self, key) is None:
+                raise bad_key(f"follower.{key}", f"missing; the type {self.type} needs it (mm)")
+        return self
+
+
+class DiscLoad(FollowerLoad):
+    """With this table the report gives forces, torque and stress."""
+
+    speed_rpm: float = number("rpm", "Speed of the cam", 0.001, 100_000)
+
+
+class DiscPlate(HubPlate):
+    """The plate, and what holds it on its shaft."""
+
+    groove_depth: float | None = size("By default two thirds of the thickness", None)
+    running_clearance: float = size("A groove is wider than its roller by this", 0.02, 0)
+    rim: float = size("Least width of plate outside a groove", 8.0, least=0.5)
+
+
+class DiscTables(Tables):
+    """The stations of the coordinate and curvature tables, and the rows of motion.csv."""
+
+    motion_step: float = number("°", "Cam angle from row to row of motion.csv", 0.001, 90, 1.0)
+
+
+class KindSpec(Spec):
+    title = "Disc cam"
+
+    cam: CamTable = table(CamTable)
+    follower: FollowerTable
+    motion: tuple[DiscStep, ...] = option("The steps of one turn, in order")
+    limits: LoadedLimits = table(LoadedLimits)
+    load: DiscLoad | None = None
+    plate: DiscPlate = table(DiscPlate)
+    tables: DiscTables = table(DiscTables)
+
+    @property
+    def groove_depth(self) -> float:
+        return self.plate.groove_depth or round(2 * self.plate.thickness / 3, 2)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _unit_of_lift(cls, data: Any, info: ValidationInfo) -> Any:
+        follower = data.get("follower")
+        name = str(follower.get("type")) if isinstance(follower, dict) else ""
+        if info.context is not None:
+            info.context[LIFT] = "°" if plain_word(name).startswith("oscillating") else "mm"
+        return data
+
+    @model_validator(mode="after")
+    def _tables_agree(self) -> Self:
+        require_load(self.limits, self.load, self.follower.shape == "point")
+        if self.cam.closure == "groove" and self.follower.shape != "roller":
+            raise bad_key("cam.closure", 'only a roller runs in a groove; use "conjugate"')
+        if self.cam.closure == "groove" and self.groove_depth >= self.plate.thickness:
+            fault = f"{self.groove_depth:g} mm would cut the cam in two"
+            raise bad_key("plate.groove_depth", f"{fault}; keep under {self.plate.thickness:g} mm")
+        return self

@@ -1,0 +1,191 @@
+"""linear-cam: a cam that slides along -X, under a follower that rises along +Y."""
+
+import math
+from functools import partial
+from typing import Any, Literal, Self
+
+import numpy as np
+from pydantic import ValidationInfo, model_validator
+
+from cad.parts import Flank, Groove, Part, Placement, Plate
+from camwright import _scene as scene
+from camwright._blocks import Block
+from camwright._checks import Remedy, unused_keys
+from camwright._errors import bad_key
+from camwright._flanks import corner_check, undercut_check
+from camwright._forces import FollowerLoad, Forces, LoadedLimits, require_load
+from camwright._profile import stations_between
+from camwright._rail import RailPlate, bolt_findings, bolt_row, rail
+from camwright._schema import Section, Spec, Tables, number, option, size, table
+from camwright._shapes import rectangle
+from camwright._steps import LIFT, LinearStep, programme_of
+from camwright._study import Study
+from camwright._timing import Timing
+from camwright._track import Track, limit_findings, track_figures
+from profiles.curve import Curve, Piece
+from profiles.followers import SLIDING, Cam, Slide
+from profiles.motion import Motion, Segment
+
+
+class CamTable(Section):
+    """What keeps the follower on the cam, and the level ends."""
+
+    closure: Literal["spring", "groove"] = option("What brings the follower back", "spring")
+    lead: float = size("Level flank before the first step and after the last", 10.0, least=0.1)
+
+
+class FollowerTable(Section):
+    """The follower slides along +Y."""
+
+    type: Literal["translating-roller", "translating-point"] = option(
+        "The follower's shape", "translating-roller"
+    )
+    roller_diameter: float | None = size("Diameter of a roller", None, least=0.1)
+
+
+class LinearLoad(FollowerLoad):
+    """With this table the report gives forces and stress."""
+
+    speed: float = number("mm/s", "Speed of the cam", 0.001, 100_000)
+
+
+class LinearPlate(RailPlate):
+    """The plate, and its bolt holes."""
+
+    groove_depth: float | None = size(
+        "By default two thirds of the thickness; the whole thickness makes a slot", None
+    )
+
+
+class LinearTables(Tables):
+    """The stations of the coordinate and curvature tables, and the rows of motion.csv."""
+
+    motion_step: float = size("Travel from row to row of motion.csv", 1.0, least=0.001)
+
+
+class KindSpec(Spec):
+    title = "Linear cam"
+
+    cam: CamTable = table(CamTable)
+    follower: FollowerTable
+    motion: tuple[LinearStep, ...] = option("The steps of the travel, in order")
+    limits: LoadedLimits = table(LoadedLimits)
+    load: LinearLoad | None = None
+    plate: LinearPlate = table(LinearPlate)
+    tables: LinearTables = table(LinearTables)
+
+    @property
+    def pointed(self) -> bool:
+        return self.follower.type == "translating-point"
+
+    @property
+    def flank_height(self) -> float:
+        thickness = self.plate.thickness
+        depth = self.plate.groove_depth or round(2 * thickness / 3, 2)
+        return min(depth, thickness) if self.cam.closure == "groove" else thickness
+
+    @model_validator(mode="before")
+    @classmethod
+    def _unit_of_lift(cls, data: Any, info: ValidationInfo) -> Any:
+        if info.context is not None:
+            info.context[LIFT] = "mm"
+        return data
+
+    @model_validator(mode="after")
+    def _tables_agree(self) -> Self:
+        require_load(self.limits, self.load, self.pointed)
+        if not self.pointed and self.follower.roller_diameter is None:
+            raise bad_key("follower.roller_diameter", "missing; a roller needs it (mm)")
+        if self.pointed and self.cam.closure == "groove":
+            raise bad_key("cam.closure", 'only a roller runs in a groove; use "spring"')
+        return self
+
+
+def study(spec: KindSpec) -> Study:
+    programme, load = programme_of(spec.motion, "mm"), spec.load
+    track = _track(spec, programme.motion)
+    motion, parts = track.cam.motion, _parts(spec, track)
+    forces = Forces([track], load, load.speed, spec.flank_height) if load else None
+    timing = Timing(programme, track, load.speed if load else None, spec.tables.motion_step)
+    profile = track.profile(stations_between(programme.joints, spec.tables.divisions))
+    figures = track_figures([track]) | profile.figures() | timing.figures()
+    figures |= forces.figures() if forces else {}
+    longer = _longer_step(spec, programme.joints, track.steepest.place)
+    gentler = _longer_step(spec, programme.joints, track.tightest.place)
+    findings = [
+        *limit_findings([track], spec.limits, *longer, *gentler),
+        *timing.findings(),
+        *(forces.findings(spec.limits.contact_stress) if forces else ()),
+        *bolt_findings(spec.plate, motion.end - motion.start),
+    ]
+    if track.cam.pitch.corners:
+        findings.append(
+            corner_check(track.cam.pitch, track.sides, "join the steps with a smooth law")
+        )
+    if track.sides:
+        key, diameter = "follower.roller_diameter", 2 * track.roller_radius
+        findings.insert(0, undercut_check(track.sides, key, diameter, *gentler))
+    elif spec.follower.roller_diameter:
+        findings += unused_keys(["follower.roller_diameter"], "a point")
+    floor = spec.plate.thickness - spec.flank_height
+    caption = "Seen from the cam, which slides along -X under its follower."
+    return Study(
+        figures,
+        findings,
+        parts,
+        [profile],
+        [*map(Placement, parts), *scene.roller_placement(track, spec.flank_height, 1.05 * floor)],
+        scene.cam_layout(parts, [track]),
+        {"motion": timing.table},
+        lambda: [scene.moving_cam(parts, [track], caption)],
+        partial(_charts, spec, track, timing, forces),
+    )
+
+
+def _track(spec: KindSpec, motion: Motion) -> Track:
+    """The follower's point starts at the origin."""
+    lead, level = spec.cam.lead, float(motion.segments[-1].ends.position[1])
+    before, after = Segment.dwell(-lead, 0, 0), Segment.dwell(motion.end, motion.end + lead, level)
+    cam = Cam(Motion((before, *motion.segments, after)), Slide(0j), SLIDING)
+    radius = 0.0 if spec.pointed else (spec.follower.roller_diameter or 0) / 2
+    if spec.cam.closure == "groove":
+        return Track("lower-wall", cam, radius, "upper-wall", spec.plate.running_clearance)
+    return Track("cam", cam, radius)
+
+
+def _longer_step(spec: KindSpec, joints: list[float], place: float) -> list[Remedy]:
+    index = int(np.clip(np.searchsorted(joints, place) - 1, 0, len(spec.motion) - 1))
+    step = spec.motion[index]
+    if step.law in ("dwell", "table") or step.length is None:
+        return []
+    return [Remedy(f"motion.{index}.length", 50 * step.length)]
+
+
+def _parts(spec: KindSpec, track: Track) -> list[Part]:
+    plate, motion, lower, upper = spec.plate, track.cam.motion, track.flank, track.outer_flank
+    margin = track.roller_radius + plate.rim
+    bottom, top = math.floor(motion.extent[0] - margin), math.ceil(motion.extent[1] + margin)
+    if not track.outer:
+        return [rail("cam", lower, bottom, plate)] if lower else []
+    if lower is None or upper is None:
+        return []
+    slot = Curve((*upper.pieces, _end(upper, lower), *lower.pieces, _end(lower, upper)), True)
+    left, right = math.floor(motion.start - margin), math.ceil(motion.end + margin)
+    outline = rectangle(complex(left, bottom), complex(right, top))
+    rows = (bottom + plate.rim / 2, top - plate.rim / 2)
+    holes = tuple(hole for y in rows for hole in bolt_row(plate, left, right, y))
+    shape = Plate(outline, plate.thickness, (slot,), holes)
+    if spec.flank_height < plate.thickness:
+        shape = Plate(outline, plate.thickness, (), holes, Groove(slot, None, spec.flank_height))
+    return [Part("cam", shape, (Flank(track.name, lower), Flank(track.outer, upper)))]
+
+
+def _end(before: Curve, after: Curve) -> Piece:
+    """The round end of a groove, from one wall to the other."""
+    start, end = complex(before.pieces[-1].ends.point[1]), complex(after.pieces[0].ends.point[0])
+    return Piece.arc((start + end) / 2, start, -math.pi)
+
+
+def _charts(spec: KindSpec, track: Track, timing: Timing, forces: Forces | None) -> list[Block]:
+    charts = [*timing.charts(), scene.pressure_chart([track], spec.limits.pressure_angle)]
+    return charts + (forces.charts(spec.limits.contact_stress) if forces else [])

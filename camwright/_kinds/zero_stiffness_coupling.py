@@ -1,0 +1,217 @@
+"""zero-stiffness-coupling: the lobed cam that flattens a coupling's torque at its working twist."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from cad.parts import Flank, Part, Placement
+from camwright import _scene as scene
+from camwright._blocks import Block, Chart, Clock, Drawing, Mark, Mover, Note, Series, Table
+from camwright._checks import Finding, ImpossibleError, Remedy, failed, judged
+from camwright._flanks import undercut_check
+from camwright._hub import Hub, HubPlate
+from camwright._profile import Drive, stations_between
+from camwright._schema import Section, Spec, number, size, table
+from camwright._shapes import centre_lines, roller, spring
+from camwright._study import Study
+from camwright._track import Limits, Track, limit_findings, track_figures
+from profiles.curve import Reals
+from profiles.followers import CLOCKWISE, Cam, Slide
+from profiles.zero_stiffness import ZeroStiffness
+
+_TWIST = "twist_deg"
+# The rollers stand nearly still while the coupling works, so they take a steeper cam than a slide.
+_CUSTOMARY_ANGLE = 45.0
+
+
+class Torque(Section):
+    """The torque that is wanted against twist."""
+
+    working_torque: float = number("N·m", "Torque at which the coupling runs", 0.001, 1e6)
+    main_stiffness: float = number("N·m/°", "Rate of the main spring", 1e-6, 1e6)
+    flat_angle: float = number("°", "The torque is flat this far to each side", 0.01, 180)
+    fade_angle: float = number("°", "The cam's torque has faded this far to each side", 0.02, 180)
+    residual_share: float = number(
+        "", "Share of the stiffness left in the flat zone", 0, 0.99, 0.05
+    )
+
+
+class Rollers(Section):
+    """The rollers that press on the cam, one for each lobe."""
+
+    count: int = number("", "Rollers, and lobes", 1, 36, 3)
+    diameter: float = size("Diameter of a roller", least=0.1)
+    spring_rate: float = number("N/mm", "Rate of each roller's spring", 1e-3, 1e6)
+    deflection: float = size("Preload: each spring's deflection with its roller on a crest")
+
+
+class CamTable(Section):
+    """The cam's size."""
+
+    base_radius: float = size("Radius of the round part, between the lobes", least=0.1)
+
+
+class Load(Section):
+    """With this table the report gives natural frequencies."""
+
+    inertia: float = number("kg·m²", "Of what the coupling drives", 1e-9, 1e6)
+
+
+class KindSpec(Spec):
+    title = "Lobed cam of a zero-stiffness coupling"
+
+    torque: Torque
+    rollers: Rollers
+    cam: CamTable
+    load: Load | None = None
+    limits: Limits = table(Limits)
+    plate: HubPlate = table(HubPlate)
+
+
+def study(spec: KindSpec) -> Study:
+    coupling, rollers = _coupling(spec), spec.rollers
+    figures, charts = _figures(spec), partial(_torque_charts, spec.torque, coupling)
+    if faults := list(_faults(spec, coupling)):
+        return Study(figures, faults, blocks=charts)
+    lift, radius, hub = coupling.lift, rollers.diameter / 2, Hub(spec.plate)
+    crest = spec.cam.base_radius + radius - lift.extent[0]
+    drive = Drive(_TWIST, origin=-math.radians(_working_twist(spec.torque)))
+    track = Track("cam", Cam(lift, Slide(crest, 0.0), CLOCKWISE), radius, own_drive=drive)
+    profile = track.profile(stations_between(lift.joints, spec.tables.divisions, closed=True))
+    figures |= {
+        "flat_zone_lift_mm": lift.at(coupling.flat_angle).position[0],
+        "round_zone_lift_mm": lift.extent[0],
+        "max_radius_mm": crest - radius,
+        "crest_force_n": rollers.spring_rate * rollers.deflection,
+    }
+    larger = Remedy("cam.base_radius", 30 * spec.cam.base_radius + 100)
+    flanks = [track.flank] if track.flank else []
+    spacing = 2 * (spec.cam.base_radius + radius) * math.sin(math.pi / max(rollers.count, 2))
+    room = f"rollers of {rollers.diameter:g} mm stand {spacing:.1f} mm apart"
+    findings = [
+        undercut_check(track.sides, "rollers.diameter", rollers.diameter, first=larger),
+        *limit_findings([track], spec.limits, larger, customary=_CUSTOMARY_ANGLE),
+        judged("rollers", spacing > rollers.diameter, room, larger),
+        *hub.findings(flanks, larger),
+    ]
+    parts = [Part("cam", hub.plate(flank), (Flank("cam", flank),)) for flank in flanks]
+    (body,), turns = scene.roller_placement(track, spec.plate.thickness), _turns(rollers)
+    return Study(
+        figures | track_figures([track]) | profile.figures(),
+        findings,
+        parts,
+        [profile],
+        [
+            *map(Placement, parts),
+            *(Placement(body.part, body.pose._replace(turn=t)) for t in turns),
+        ],
+        scene.cam_layout(parts, [track]),
+        {"torque": partial(_torque_table, spec.torque, coupling)},
+        partial(_scene, spec, track, parts),
+        charts,
+    )
+
+
+def _turns(rollers: Rollers) -> list[float]:
+    return [math.tau * index / rollers.count for index in range(rollers.count)]
+
+
+def _working_twist(torque: Torque) -> float:
+    return torque.working_torque / torque.main_stiffness
+
+
+def _coupling(spec: KindSpec) -> ZeroStiffness:
+    torque, rollers = spec.torque, spec.rollers
+    if torque.fade_angle < torque.flat_angle + 0.01:
+        message = f"the fade must end beyond the flat zone, which reaches {torque.flat_angle:g}°"
+        remedy = Remedy("torque.fade_angle", 180, torque.flat_angle)
+        raise ImpossibleError(remedy.key, message, remedy)
+    return ZeroStiffness(
+        1000 * math.degrees(torque.main_stiffness),
+        math.radians(torque.flat_angle),
+        math.radians(torque.fade_angle),
+        torque.residual_share,
+        rollers.count,
+        rollers.spring_rate,
+        rollers.deflection,
+    )
+
+
+def _faults(spec: KindSpec, coupling: ZeroStiffness) -> Iterator[Finding]:
+    """What leaves no cam to draw."""
+    torque, rollers = spec.torque, spec.rollers
+    fade, working, half_pitch = torque.fade_angle, _working_twist(torque), 180 / rollers.count
+    if fade > min(working, half_pitch) + 1e-9:
+        effect = "the lobes would overlap" if half_pitch < working else "there is torque at rest"
+        shorter = Remedy("torque.fade_angle", torque.flat_angle, min(working, half_pitch))
+        yield failed("fade", f"with a fade angle of {fade:g}° {effect}", shorter)
+    if rollers.deflection <= (least := coupling.least_deflection) * (1 + 1e-9):
+        message = (
+            f"a deflection of {rollers.deflection:g} mm stores too little energy: the springs go "
+            f"slack unless the preload is over {least:.4g} mm"
+        )
+        yield failed("preload", message, Remedy("rollers.deflection", 20 * least, least))
+
+
+def _figures(spec: KindSpec) -> dict[str, float | None]:
+    torque = spec.torque
+    figures: dict[str, float | None] = {
+        "working_twist_deg": _working_twist(torque),
+        "working_stiffness_nm_deg": torque.residual_share * torque.main_stiffness,
+        "natural_frequency_ratio": math.sqrt(torque.residual_share),
+    }
+    if spec.load:
+        alone = math.sqrt(math.degrees(torque.main_stiffness) / spec.load.inertia) / math.tau
+        figures["natural_frequency_without_cam_hz"] = alone
+        figures["natural_frequency_with_cam_hz"] = alone * math.sqrt(torque.residual_share)
+    return figures
+
+
+def _twists(torque: Torque, count: int) -> Reals:
+    return np.linspace(0, _working_twist(torque) + torque.fade_angle, count)
+
+
+def _torques(torque: Torque, coupling: ZeroStiffness) -> dict[str, Reals]:
+    twist = _twists(torque, 361)
+    cam = coupling.cam_torque(np.radians(twist - _working_twist(torque))) / 1000
+    main = torque.main_stiffness * twist
+    return {_TWIST: twist, "torque_nm": main + cam, "main_spring_nm": main, "cam_nm": cam}
+
+
+def _torque_table(torque: Torque, coupling: ZeroStiffness) -> Table:
+    return Table("Torque", _torques(torque, coupling))
+
+
+def _torque_charts(torque: Torque, coupling: ZeroStiffness) -> list[Block]:
+    twist, *torques = _torques(torque, coupling).values()
+    labels = ("Coupling", "Main spring", "Cam")
+    series = [Series(label, twist, y) for label, y in zip(labels, torques, strict=True)]
+    marks = [Mark(complex(_working_twist(torque), torque.working_torque), "working point")]
+    source = (
+        "The principle is published: an element of negative stiffness beside the main spring. "
+        "This construction is our own. Friction is left out."
+    )
+    return [
+        Chart("Torque against twist", _TWIST, "torque_nm", series, marks),
+        Note("Source", [source]),
+    ]
+
+
+def _scene(spec: KindSpec, track: Track, parts: list[Part]) -> list[Block]:
+    twist, lift = _twists(spec.torque, 181), track.cam.motion
+    drives = np.radians(twist - _working_twist(spec.torque))
+    centres = track.cam.poses((drives - lift.start) % math.tau + lift.start)[0]
+    radius, seat = track.roller_radius, 1.55 * scene.size_of(track)
+    movers = [Mover(scene.cam_shapes(parts, [track]), angles=-drives), Mover([centre_lines(seat)])]
+    for spin in np.exp(1j * np.array(_turns(spec.rollers))):
+        movers.append(
+            spring((centres + radius) * spin, np.full(len(twist), seat * spin), 1.5 * radius)
+        )
+        movers.append(Mover([roller(radius)], centres * spin))
+    caption = (
+        "Seen from the half that carries the rollers. They are on the crests at the working twist."
+    )
+    clock = Clock(_TWIST, twist, first=int(np.abs(drives).argmin()))
+    return [Drawing("The mechanism", (), (), movers, clock, None, "flank_radius_mm", caption)]

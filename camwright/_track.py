@@ -1,0 +1,196 @@
+"""A cam with its follower's shape: the flanks, and the checks that every such cam gets."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cad.errors import GeometryError
+from cad.untangle import untangle
+from camwright._checks import Finding, Remedy, failed, judged, passed, warned
+from camwright._flanks import Side
+from camwright._profile import Drive, Profile
+from camwright._schema import Section, number, size
+from profiles.curve import Curve, Piece, Reals
+from profiles.followers import SLIDING, Arm, Cam
+from profiles.jet import Jet
+from profiles.motion import State
+from profiles.peaks import Peak
+
+# Beyond these pressure angles, in degrees, a follower is apt to bind.
+CUSTOMARY_FOR_SLIDE, CUSTOMARY_FOR_ARM = 30.0, 45.0
+CAM_ANGLE = Drive("cam_angle_deg")
+TRAVEL = Drive("travel_mm", 1.0)
+
+
+class Limits(Section):
+    """Exceeding one of these is a failure."""
+
+    pressure_angle: float | None = number("°", "Greatest pressure angle", 1, 89, None)
+    curvature_radius: float | None = size("Least convex radius of a flank", None)
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    """`name` is the flank's. A roller in a groove also has an `outer` flank, `clearance` away."""
+
+    name: str
+    cam: Cam
+    roller_radius: float = 0.0
+    outer: str = ""
+    clearance: float = 0.0
+    own_drive: Drive | None = None
+
+    @property
+    def drive(self) -> Drive:
+        return self.own_drive or (TRAVEL if self.cam.rotation == SLIDING else CAM_ANGLE)
+
+    @property
+    def customary_angle(self) -> float:
+        return CUSTOMARY_FOR_ARM if isinstance(self.cam.follower, Arm) else CUSTOMARY_FOR_SLIDE
+
+    @cached_property
+    def sides(self) -> tuple[Side, ...]:
+        if not self.roller_radius:
+            return ()
+        pitch, inward = self.cam.pitch, self.cam.inward
+        outer = Side(self.outer, pitch, -inward * (self.roller_radius + self.clearance))
+        return (Side(self.name, pitch, inward * self.roller_radius), outer)[: 1 + bool(self.outer)]
+
+    @cached_property
+    def flank(self) -> Curve | None:
+        """With the material on its left, or None if nothing of it stands."""
+        curve = self.sides[0].curve if self.sides else self._own_flank()
+        return curve if curve is None or self.cam.inward > 0 else curve.reversed()
+
+    @cached_property
+    def outer_flank(self) -> Curve | None:
+        curve = self.sides[1].curve if self.outer else None
+        return curve if curve is None or self.cam.inward < 0 else curve.reversed()
+
+    def _own_flank(self) -> Curve | None:
+        """Where the speed jumps, the contact leaps along a flat face, and leaves a straight."""
+        if not self.cam.flat:
+            return self.cam.pitch
+        pieces, pitch = [], self.cam.pitch.pieces
+        for piece, following in zip(pitch, (*pitch[1:], pitch[0]), strict=True):
+            point, tangent = complex(piece.ends.point[1]), complex(piece.ends.tangent[1])
+            leap = ((following.ends.point[0] - point) / tangent).real
+            pieces += [piece, Piece.bent(point, tangent, leap, 0.0)][: 1 + int(abs(leap) > 1e-7)]
+        try:
+            return untangle(Curve(tuple(pieces), closed=True))
+        except GeometryError:
+            return None
+
+    def sharpness(self, state: State) -> Reals:
+        """Minus the convex radius of the flank, or of the tighter one. Over 0 is undercut."""
+        frames = self.cam.frames(state)
+        if self.cam.flat:
+            return -frames.speed / np.maximum(self.cam.inward * frames.turn, 1e-9)
+        curvature = self.cam.inward * frames.curvature
+        radius = 1 / np.maximum(curvature, 1e-9) - self.roller_radius
+        if not self.outer:
+            return -radius
+        outer = 1 / np.maximum(-curvature, 1e-9) - self.roller_radius - self.clearance
+        return -np.minimum(radius, outer)
+
+    @cached_property
+    def tightest(self) -> Peak:
+        value, place = self.cam.motion.peak(self.sharpness)
+        return Peak(-value if value > -1e8 else math.inf, place)
+
+    def pressure_angle(self, state: State) -> Reals:
+        return np.degrees(self.cam.contact(state).pressure_angle)
+
+    @cached_property
+    def steepest(self) -> Peak:
+        return self.cam.motion.peak(self.pressure_angle)
+
+    @cached_property
+    def face(self) -> tuple[float, float]:
+        """From where to where the contact runs on a flat face, to the left of its point."""
+        cam = self.cam
+
+        def along(state: State) -> Reals:
+            contact, own = cam.contact(state), cam.follower.point(Jet((state.position,))).value
+            return ((contact.point - own) / contact.normal).imag
+
+        return -cam.motion.peak(lambda s: -along(s)).value, cam.motion.peak(along).value
+
+    def where(self, drive: float) -> str:
+        shown = float(self.drive.shown(np.array(drive)))
+        return f"{shown:z.5g} mm" if self.drive is TRAVEL else f"{round(shown, 2) % 360:g}°"
+
+    def profile(self, stations: Reals, prefix: str = "") -> Profile:
+        cam = self.cam
+        columns = {"pressure_angle_deg": self.pressure_angle(cam.motion.at(stations))}
+        return Profile(cam.pitch, stations, self.drive, cam.inward, self.sides, {}, columns, prefix)
+
+
+def track_figures(tracks: Sequence[Track]) -> dict[str, float | None]:
+    return {
+        "max_pressure_angle_deg": max(track.steepest.value for track in tracks),
+        "min_flank_radius_mm": min(track.tightest.value for track in tracks),
+    }
+
+
+def limit_findings(
+    tracks: Sequence[Track], limits: Limits, *remedies: Remedy, customary: float | None = None
+) -> Iterator[Finding]:
+    """The pressure angle always, and the radius if it has a limit."""
+
+    def where(track: Track, peak: Peak) -> str:
+        on = f" of the {track.name.replace('-', ' ')}" if len(tracks) > 1 else ""
+        return f"at {track.where(peak.place)}{on}"
+
+    track = max(tracks, key=lambda track: track.steepest.value)
+    angle, customary = track.steepest.value, customary or track.customary_angle
+    message = f"it reaches {angle:.2f}° {where(track, track.steepest)}"
+    if angle < 1e-6:
+        yield passed("pressure angle", "it is zero: the cam pushes the follower along its way")
+    elif limit := limits.pressure_angle:
+        message += f", and the limit is {limit:g}°"
+        yield judged("pressure angle", angle <= limit + 1e-9, message, *remedies)
+    elif angle >= 89:
+        yield failed("pressure angle", f"{message}, where the follower jams", *remedies)
+    elif angle > customary + 1e-9:
+        advice = "Set limits.pressure_angle to what your follower can take"
+        yield warned("pressure angle", f"{message}, above the customary {customary:g}°. {advice}")
+    else:
+        yield passed("pressure angle", f"{message}, within the customary {customary:g}°")
+    if least := limits.curvature_radius:
+        track = min(tracks, key=lambda track: track.tightest.value)
+        radius = track.tightest.value
+        message = (
+            f"the flank's least convex radius is {radius:.3f} mm {where(track, track.tightest)}"
+        )
+        if edges := [c for t in tracks for c in _edges(t)]:
+            yield failed("curvature", f"the speed jumps, which leaves a sharp edge at {edges[0]}")
+        else:
+            message += f", and the limit is {least:g} mm"
+            yield judged("curvature", radius >= least - 1e-9, message, *remedies)
+
+
+def _edges(track: Track) -> list[str]:
+    corners, pieces = track.cam.pitch.corners, track.cam.pitch.pieces
+    sharp = (c for c in corners if track.outer or c.angle * track.cam.inward > 0)
+    return [track.where(pieces[corner.piece].start) for corner in sharp]
+
+
+def convexity_check(tracks: Sequence[Track], *remedies: Remedy) -> Finding:
+    """A flat face bridges a hollow, so its cam must be convex all round."""
+    for track in tracks:
+        for jump in track.cam.motion.jumps(1):
+            if jump.size < 0:
+                fault = f"a flat face can't follow the drop in speed at {track.where(jump.drive)}"
+                return failed("convexity", f"{fault}; join the steps with a smooth law")
+    track = min(tracks, key=lambda track: track.tightest.value)
+    radius, where = track.tightest.value, track.where(track.tightest.place)
+    if radius > 0:
+        return passed(
+            "convexity", f"convex all round; the least radius is {radius:.3f} mm at {where}"
+        )
+    fault = f"the {track.name.replace('-', ' ')} would have a cusp at {where}"
+    return failed("convexity", f"{fault}, and a flat face would miss its motion", *remedies)

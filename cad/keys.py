@@ -47,3 +47,12 @@ def keyed_bore(diameter: float, width: float, depth: float, angle: float = 0.0) 
     keyway = Curve.polygon([foot, top, top.conjugate(), foot.conjugate()], closed=False)
     round_part = Piece.arc(0j, foot.conjugate(), 2 * math.asin(half / radius) - math.tau)
     return Curve((*keyway.pieces, round_part), closed=True).moved(angle=angle)
+
+
+def key_outline(length: float, width: float) -> Curve:
+    """A round-ended key, along X and about the origin. It must be longer than it is wide."""
+    centre, side = complex((length - width) / 2), 0.5j * width
+    half = Curve(
+        (Piece.line(-centre - side, centre - side), Piece.arc(centre, centre - side, math.pi))
+    )
+    return Curve((*half.pieces, *half.moved(angle=math.pi).pieces), closed=True)

@@ -5,6 +5,8 @@ Every contour and flank runs with the material on its left.
 
 from __future__ import annotations
 
+import cmath
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -77,7 +79,8 @@ class Turned:
 class Coil:
     """Round wire wound about Z from (radius, 0, 0), counter-clockwise upward if right-handed.
 
-    With a leg length, each end bends through a quarter turn and runs straight on along the axis.
+    With a leg length, each end bends on a radius of one wire diameter, and runs straight on along
+    the axis. Ground ends are flat at the heights where the helix starts and ends.
     """
 
     wire_diameter: float
@@ -86,7 +89,35 @@ class Coil:
     turns: float
     right_handed: bool = True
     leg_length: float = 0.0
-    bend_radius: float = 0.0
+    ground: bool = False
+
+    @property
+    def height(self) -> float:
+        return self.pitch * self.turns
+
+    @property
+    def lead_angle(self) -> float:
+        return math.atan2(self.pitch, math.tau * self.radius)
+
+    @property
+    def bend_height(self) -> float:
+        """How far a leg's straight part starts beyond the helix, along the axis."""
+        return self.wire_diameter * math.cos(self.lead_angle)
+
+    @property
+    def legs(self) -> tuple[complex, complex]:
+        """Where the lower and the upper leg stand."""
+        hand = 1 if self.right_handed else -1
+        aside = 1j * hand * self.wire_diameter * (1 - math.sin(self.lead_angle))
+        return self.radius - aside, (self.radius + aside) * cmath.exp(
+            1j * hand * math.tau * self.turns
+        )
+
+    @property
+    def wire_length(self) -> float:
+        bend = self.wire_diameter * (math.pi / 2 - self.lead_angle)
+        legs = 2 * (bend + self.leg_length) if self.leg_length else 0.0
+        return self.height / math.sin(self.lead_angle) + legs
 
 
 @dataclass(frozen=True, eq=False)

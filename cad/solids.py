@@ -114,10 +114,30 @@ def _spline_edge(piece: Piece, start: complex, end: complex, tolerance: float) -
 
 def _coil(coil: Coil) -> cq.Shape:
     """The wire is swept in the Frenet frame, in which a helix doesn't twist."""
-    hand = 1 if coil.right_handed else -1
-    height = coil.pitch * coil.turns
-    helix = cq.Wire.makeHelix(coil.pitch, height, coil.radius, lefthand=not coil.right_handed)
-    heading = cq.Vector(0, hand * math.tau * coil.radius, coil.pitch).normalized()
-    start = cq.Vector(coil.radius, 0, 0)
+    helix = cq.Wire.makeHelix(coil.pitch, coil.height, coil.radius, lefthand=not coil.right_handed)
+    path = helix.Edges()
+    start, heading = helix.startPoint(), helix.tangentAt(0)
+    if coil.leg_length:
+        lower = _leg(coil, start, -heading, -1)
+        path = [*lower[::-1], *path, *_leg(coil, helix.endPoint(), helix.tangentAt(1), 1)]
+        start, heading = lower[1].startPoint(), cq.Vector(0, 0, 1)
     section = cq.Wire.makeCircle(coil.wire_diameter / 2, start, heading)
-    return cq.Solid.sweep(section, [], helix, isFrenet=True)
+    wire = cq.Solid.sweep(section, [], cq.Wire.assembleEdges(path), isFrenet=True)
+    if not coil.ground:
+        return wire
+    size = coil.radius + coil.wire_diameter
+    return wire.intersect(cq.Solid.makeBox(2 * size, 2 * size, coil.height, (-size, -size, 0)))
+
+
+def _leg(coil: Coil, end: cq.Vector, heading: cq.Vector, up: int) -> list[cq.Edge]:
+    """The bend and the straight, from an end of the helix. Both run upward."""
+    level, axis = cq.Vector(heading.x, heading.y, 0).normalized(), cq.Vector(0, 0, up)
+    lead, radius = coil.lead_angle, coil.wire_diameter
+
+    def bent(angle: float) -> cq.Vector:
+        along, rise = math.sin(angle) - math.sin(lead), math.cos(lead) - math.cos(angle)
+        return end + level * (radius * along) + axis * (radius * rise)
+
+    bend = [end, bent(lead / 2 + math.pi / 4), bent(math.pi / 2)]
+    straight = [bend[-1], bend[-1] + axis * coil.leg_length]
+    return [cq.Edge.makeThreePointArc(*bend[::up]), cq.Edge.makeLine(*straight[::up])]

@@ -29,12 +29,16 @@ class Tint(NamedTuple):
 
 
 class Mark(NamedTuple):
-    """A point with a text. A station's text is left out where it would cover another."""
+    """A point with a text. A station's text is left out where it would cover another.
+
+    The text finds its own place in the direction `outward`, unless `at` gives it one.
+    """
 
     point: complex
     text: str
     role: Literal["station", "least", "corner", "label"] = "label"
     outward: complex = 1j
+    at: complex | None = None
 
 
 class Mover(NamedTuple):

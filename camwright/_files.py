@@ -86,24 +86,27 @@ def unit_of(machining: Machining) -> Unit:
 
 def _flat_files(study: Study, machining: Machining) -> Iterator[File]:
     r12, separate = machining.dxf_version == "R12", machining.dxf_entities == "separate"
-    dialect = Dialect(unit_of(machining), r12, separate)
+    dialect, tolerance = Dialect(unit_of(machining), r12, separate), machining.tolerance
 
-    def dxf(stem: str, layers: list[Layer]) -> File:
-        make = partial(dxf_bytes, layers, machining.tolerance, dialect)
-        return File(f"{stem}.dxf", "dxf", True, make)
+    def dxf(stem: str, layers: Callable[[], Iterable[Layer]]) -> File:
+        return File(f"{stem}.dxf", "dxf", True, lambda: dxf_bytes(layers(), tolerance, dialect))
 
     for part, plate in plates_in(study.parts):
-        yield dxf(part.name, [cut_layer(plate)])
+        yield dxf(part.name, partial(list, [cut_layer(plate)]))
     for part in study.parts:
-        yield from (dxf(stem, [Layer("SKETCH", curves)]) for stem, curves in part.sketches)
+        yield from (dxf(stem, partial(list, [Layer("SKETCH", c)])) for stem, c in part.sketches)
+    if study.parts:
+        yield dxf("layout", partial(_layout, study))
+
+
+def _layout(study: Study) -> Iterable[Layer]:
     layers: dict[str, Layer] = {}
-    for shape in study.layout:
+    for shape in study.layout():
         name = (shape.name if shape.role == "part" else shape.role).upper()
         curves = tuple(outline for outline in shape.outlines if isinstance(outline, Curve))
         before = layers[name].contours if name in layers else ()
         layers[name] = Layer(name, before + curves, _LAYER_COLOURS.get(shape.role, 7))
-    if study.parts and layers:
-        yield dxf("layout", list(layers.values()))
+    return layers.values()
 
 
 def _solid_files(study: Study, tolerance: float) -> Iterator[File]:

@@ -44,7 +44,8 @@ def rectangle(low: complex, high: complex) -> Curve:
 def spring(starts: Points, ends: Points, width: float) -> Mover:
     """A zigzag that stretches between two moving points."""
     lengths = np.abs(ends - starts)
-    along = np.concatenate([[0], np.linspace(0.08, 0.92, 29), [1]]) * lengths.max()
-    across = np.pad(width / 2 * np.sin(np.arange(29) * np.pi / 2), 1)
+    count = 4 * int(np.clip(lengths.max() / width, 5, 40)) + 1
+    along = np.concatenate([[0], np.linspace(0.08, 0.92, count), [1]]) * lengths.max()
+    across = np.pad(width / 2 * np.sin(np.arange(count) * np.pi / 2), 1)
     shape = Shape("spring", [along + 1j * across], "spring")
     return Mover([shape], starts, np.angle(ends - starts), lengths / lengths.max())

@@ -23,7 +23,7 @@ class Study:
     parts: Sequence[Part] = ()
     profiles: Sequence[Profile] = ()
     assembly: Sequence[Placement] = ()
-    layout: Sequence[Shape] = ()
+    layout: Callable[[], Sequence[Shape]] = tuple
     tables: Mapping[str, Callable[[], Table]] = field(default_factory=dict)
     scene: Callable[[], Sequence[Block]] = tuple
     blocks: Callable[[], Sequence[Block]] = tuple

@@ -87,7 +87,7 @@ def study(spec: KindSpec) -> Study:
         parts,
         [profile],
         [*map(Placement, parts), *scene.roller_placement(track, plate.thickness)],
-        scene.cam_layout(parts, [track]),
+        partial(scene.cam_layout, parts, [track]),
         {"invariants": partial(_invariants, balancer)},
         partial(_scene, balancer, track, parts),
         partial(_blocks, spec, balancer, track),

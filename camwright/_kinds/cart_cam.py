@@ -116,7 +116,7 @@ def study(spec: KindSpec) -> Study:
         parts,
         [profile],
         [*map(Placement, parts), *rollers],
-        scene.cam_layout(parts, [track]),
+        partial(scene.cam_layout, parts, [track]),
         {"stepper": partial(_stepper_table, m, spec.stepper, motion)} if spec.stepper else {},
         partial(_scene, m, track, parts),
         partial(_blocks, spec, track, figures.get("max_caliper_width_mm")),

@@ -135,7 +135,7 @@ def study(spec: KindSpec) -> Study:
         parts,
         [profile],
         [*map(Placement, parts), *scene.roller_placement(track, spec.flank_height, 1.05 * floor)],
-        scene.cam_layout(parts, [track]),
+        partial(scene.cam_layout, parts, [track]),
         {"motion": timing.table},
         lambda: [scene.moving_cam(parts, [track], caption)],
         partial(_charts, spec, track, timing, forces),

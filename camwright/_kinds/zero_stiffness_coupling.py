@@ -107,7 +107,7 @@ def study(spec: KindSpec) -> Study:
             *map(Placement, parts),
             *(Placement(body.part, body.pose._replace(turn=t)) for t in turns),
         ],
-        scene.cam_layout(parts, [track]),
+        partial(scene.cam_layout, parts, [track]),
         {"torque": partial(_torque_table, spec.torque, coupling)},
         partial(_scene, spec, track, parts),
         charts,

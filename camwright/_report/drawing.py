@@ -51,7 +51,7 @@ def _poses(mover: Mover, ticks: int) -> list[np.ndarray]:
 def _extent(drawing: Drawing) -> tuple[complex, complex]:
     if drawing.window:
         return drawing.window
-    clouds = [_points(drawing.shapes), np.array([mark.point for mark in drawing.marks], complex)]
+    clouds = [_points(drawing.shapes), np.array([m.at or m.point for m in drawing.marks], complex)]
     for mover in drawing.movers:
         points = _points(mover.shapes)
         shifts, angles, stretches = (p[::4, None] for p in _poses(mover, _ticks(drawing)))
@@ -95,12 +95,13 @@ def drawing_view(drawing: Drawing) -> dict[str, Any]:
             "poses": [v if len(set(v)) > 1 else v[:1] for v in poses],
         }
 
-    marks = np.array([mark.point for mark in drawing.marks], complex)
+    marks = [m._replace(at=m.at and complex(pixels(np.array(m.at)))) for m in drawing.marks]
+    marked = pixels(np.array([mark.point for mark in marks], complex))
     bar = round_step(50 / scale)
     view = {
         "size": size,
         "groups": [group(mover) for mover in (Mover(drawing.shapes), *drawing.movers)],
-        "labels": Labeller(0j, size).placed(drawing.marks, pixels(marks)),
+        "labels": Labeller(0j, size).placed(marks, marked),
         "bar": (round(bar * scale, 1), figure_text(bar)),
         "heat_heading": heading(drawing.tint_name),
         "heat": [

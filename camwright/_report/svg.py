@@ -1,5 +1,6 @@
 """What drawings and charts share: paths, thinning and labels that don't collide."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -64,6 +65,9 @@ class Labeller:
 
     def _label(self, mark: Mark, point: complex) -> Label:
         half = complex(_LETTER.real * len(mark.text) / 2 + 2, _LETTER.imag / 2 + 1)
+        if mark.at is not None:
+            foot = mark.at + 1j * math.copysign(half.imag, (point - mark.at).imag)
+            return Label(point, mark.at, foot, mark.text, mark.role)
         outward = mark.outward.conjugate() / abs(mark.outward)
         # A caller sets a longer leader by the length of `outward`.
         reach = 5.0 if mark.role == "station" else max(30.0, abs(mark.outward))

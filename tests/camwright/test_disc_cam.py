@@ -63,7 +63,7 @@ def test_sizing_for_a_flat_face():
     [
         ({}, "pressure angle", "pressure angle"),
         ({"limits__curvature_radius": 35}, "radius of curvature", "curvature"),
-        ({"limits__contact_stress": 260}, "contact stress", "contact stress"),
+        ({"limits__contact_stress": 263}, "contact stress", "contact stress"),
         ({"plate__bore": 60}, "wall", "wall"),
     ],
 )

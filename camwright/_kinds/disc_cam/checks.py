@@ -63,7 +63,7 @@ def study(spec: KindSpec) -> Study:
         disc.parts,
         profiles,
         disc.assembly(),
-        scene.cam_layout(disc.parts, tracks),
+        partial(scene.cam_layout, disc.parts, tracks),
         {"motion": timing.table},
         lambda: [scene.moving_cam(disc.parts, tracks, caption)],
         partial(_charts, disc, timing),

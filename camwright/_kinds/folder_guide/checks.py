@@ -42,7 +42,7 @@ def study(spec: KindSpec) -> Study:
         machine.parts,
         [profile],
         machine.assembly(),
-        report.layout(machine),
+        partial(report.layout, machine),
         scene=partial(report.scene, machine),
         blocks=partial(report.blocks, machine),
     )

@@ -1,0 +1,169 @@
+"""The figures and checks of a spring coupling."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import shapely
+
+from cad.keys import standard_key
+from cad.parts import Placement
+from camwright._checks import Finding, ImpossibleError, Remedy, failed, judged, passed, warned
+from camwright._errors import bad_key
+from camwright._kinds.spring_coupling import report
+from camwright._kinds.spring_coupling.calculation import joint_lines, safety_lines, spring_lines
+from camwright._kinds.spring_coupling.parts import items
+from camwright._kinds.spring_coupling.sizes import GAP, Sizes
+from camwright._kinds.spring_coupling.spec import KindSpec
+from camwright._study import Study
+
+# A tighter spring can't be wound, and its legs can't be bent.
+_LEAST_INDEX = 3
+# Less of the bush than this, in degrees, is no bridge across the slot.
+_LEAST_BRIDGE = 20
+
+
+def study(spec: KindSpec) -> Study:
+    _refuse_nonsense(spec)
+    sizes = Sizes(spec)
+    published, releases = [*spring_lines(spec), *joint_lines(spec)], _release_check(sizes)
+    own = safety_lines(sizes) if releases.status == "pass" and not sizes.faults else []
+    fit = [*_spring_findings(sizes), *_bush_findings(sizes), releases, *sizes.faults]
+    strength = [line.finding() for line in (*published, *own) if line.allowable]
+    figures: dict[str, float | None] = {line.figure: line.value for line in (*published, *own)}
+    figures |= {
+        "stop_twist_deg": math.degrees(sizes.stop),
+        "wire_length_mm": sizes.coil.wire_length,
+    }
+    if own:
+        figures |= {"detent_lift_mm": sizes.lift, "compression_free_length_mm": sizes.free_length}
+    findings = [*strength, *fit, *_notes(sizes)]
+    if any(finding.status == "fail" for finding in fit):
+        return Study(figures, findings, blocks=partial(report.calculations, published, own))
+    made = items(sizes)
+    assembly = [
+        Placement(replace(item.part, shape=item.fitted) if item.fitted else item.part, pose)
+        for item in made
+        for pose in item.poses
+    ]
+    return Study(
+        figures,
+        findings,
+        [item.part for item in made],
+        assembly=assembly,
+        layout=partial(report.layout, made),
+        tables={"parts": partial(report.parts_table, made)},
+        scene=partial(report.section_drawing, made),
+        blocks=partial(report.blocks, sizes, made, published, own),
+    )
+
+
+def _refuse_nonsense(spec: KindSpec) -> None:
+    """Sizes for which even the formulas mean nothing."""
+    spring, key, pin, shaft = spec.spring, spec.key, spec.pin, spec.shaft.diameter
+    if spec.detent.count % 2:
+        even = f"use {spec.detent.count - 1} or {spec.detent.count + 1}"
+        raise bad_key("detent.count", f"balls and rods alternate, so it must be even; {even}")
+    faults = [
+        (
+            pin.diameter > 0.8 * shaft,
+            f"a pin of {pin.diameter:g} mm would cut the shaft of {shaft:g} mm in two",
+            Remedy("pin.diameter", 0.5, 0.8 * shaft),
+        ),
+        (
+            spring.mean_diameter < _LEAST_INDEX * spring.wire_diameter,
+            f"wire of {spring.wire_diameter:g} mm can't be wound to {spring.mean_diameter:g} mm",
+            Remedy("spring.mean_diameter", 30 * spring.wire_diameter + 2 * shaft),
+        ),
+        (
+            key.height < key.seat_depth + 0.1,
+            f"a key {key.height:g} mm high doesn't stand out of a seat {key.seat_depth:g} mm deep",
+            Remedy("key.height", 4 * key.seat_depth, key.seat_depth),
+        ),
+        (
+            key.length < key.width + 0.1,
+            f"a round-ended key must be longer than its width of {key.width:g} mm",
+            Remedy("key.length", 20 * key.width, key.width),
+        ),
+        (
+            key.seat_diameter < shaft + 2,
+            f"a bush of {key.seat_diameter:g} mm has no wall round the shaft of {shaft:g} mm",
+            Remedy("key.seat_diameter", 5 * shaft, shaft),
+        ),
+    ]
+    for wrong, message, remedy in faults:
+        if wrong:
+            raise ImpossibleError(remedy.key, message, remedy)
+
+
+def _spring_findings(sizes: Sizes) -> Iterator[Finding]:
+    spring, shaft = sizes.torsion, sizes.spec.shaft.diameter
+    most = sizes.spec.spring.overload_factor * spring.twist
+    bore = spring.wound_bore(max(most, sizes.stop))
+    verb = "clears" if bore > shaft else "binds on"
+    message = (
+        f"wound to the full, the spring's bore of {bore:.2f} mm {verb} the shaft of {shaft:g} mm"
+    )
+    wider = Remedy("spring.mean_diameter", 4 * (shaft + spring.wire))
+    yield judged("spring bore", bore > shaft, message, wider, Remedy("shaft.diameter", bore / 2))
+    stop, stress = math.degrees(sizes.stop), spring.stress * sizes.stop / spring.twist
+    message = f"at the stop of {stop:.5g}° the wire carries {stress:.0f} MPa"
+    message += f", and its greatest twist is {math.degrees(most):.5g}°"
+    earlier = Remedy("spring.stop_twist", 1, math.degrees(most), stop)
+    yield judged("stop", stop <= math.degrees(most) + 5e-4, message, earlier)
+
+
+def _bush_findings(sizes: Sizes) -> Iterator[Finding]:
+    key, pin, shaft = sizes.spec.key, sizes.spec.pin, sizes.spec.shaft.diameter
+    radius, stop = key.seat_diameter / 2, math.degrees(sizes.stop)
+    larger = Remedy("key.seat_diameter", 4 * key.seat_diameter)
+    if math.hypot(shaft / 2 + pin.protrusion, pin.diameter / 2) > radius:
+        message = f"a pin that stands out by {pin.protrusion:g} mm runs into the trunnion's bore"
+        yield failed("pin length", message, Remedy("pin.protrusion", 0.5), larger)
+    floor = radius - key.seat_depth
+    if floor < shaft / 2 + GAP:
+        message = f"a keyseat {key.seat_depth:g} mm deep breaks through the bush's wall"
+        yield failed("keyseat", message, larger, Remedy("key.seat_depth", 0.3))
+    elif math.hypot(floor, key.width / 2) > radius - 0.1:
+        message = f"a key {key.width:g} mm wide finds no sides in a seat {key.seat_depth:g} mm deep"
+        yield failed("keyseat", message, Remedy("key.width", 1))
+    span = stop + 2 * math.degrees(math.asin(pin.diameter / shaft))
+    shorter = Remedy("spring.stop_twist", 1, start=stop)
+    if span > 360 - _LEAST_BRIDGE:
+        yield failed("slot", f"a slot of {span:.0f}° would cut the bush in two", shorter)
+        return
+    keyseat = shapely.box(floor, -key.width / 2, radius, key.width / 2)
+    tip = radius * np.exp(1j * (math.pi - sizes.stop / 2))
+    wall = keyseat.distance(shapely.LineString([(0, 0), (tip.real, tip.imag)])) - pin.diameter / 2
+    if wall < 2 * GAP and floor >= shaft / 2 + GAP:
+        yield failed("slot", f"a slot of {span:.0f}° would meet the keyseat", shorter)
+    else:
+        yield passed("slot", f"it spans {span:.1f}° at the bore, clear of the keyseat")
+
+
+def _release_check(sizes: Sizes) -> Finding:
+    torque = sizes.spec.load.torque
+    if sizes.force > 0:
+        return passed(
+            "release", f"a spring force of {sizes.force:.2f} N releases at {torque:g} N·m"
+        )
+    message = "friction holds the balls in their seats, and the detent never releases"
+    return failed(
+        "release", message, Remedy("detent.flank_angle", 75), Remedy("detent.friction", 0)
+    )
+
+
+def _notes(sizes: Sizes) -> Iterator[Finding]:
+    key, torque = sizes.spec.key, sizes.spec.load.torque
+    standard = standard_key(key.seat_diameter)
+    if standard and (standard.width, standard.height) != (key.width, key.height):
+        yield warned(
+            "key size",
+            f"on Ø{key.seat_diameter:g} DIN 6885 would take a key {standard.width:g}x"
+            f"{standard.height:g}, not {key.width:g}x{key.height:g}",
+        )
+    if (moment := sizes.torsion.moment * sizes.stop / sizes.torsion.twist / 1000) > torque:
+        fault = f"the spring reaches the stop at {moment:.4g} N·m, after the detent has released"
+        yield warned("soft start", f"{fault}; the drive never turns rigid")

@@ -1,0 +1,162 @@
+"""What the report and the layout show of a spring coupling."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from cad.parts import Pose
+from cad.section import rings, section
+from cad.volume import volume
+from camwright._blocks import Block, Chart, Column, Drawing, Mark, Note, Series, Shape, Table
+from camwright._kinds.spring_coupling.calculation import Line
+from camwright._kinds.spring_coupling.parts import Item
+from camwright._kinds.spring_coupling.sizes import Sizes
+from camwright._quantities import figure_text, label_and_unit
+from profiles.curve import Curve, Points
+
+# In kg/mm³. Everything else is steel.
+_DENSITIES = {"polyurethane": 1.2e-6}
+_STEEL = 7.85e-6
+
+
+def _section(item: Item) -> shapely.Geometry:
+    """A ring of parts shows the one nearest to each side of the plane."""
+
+    def off_plane(pose: Pose) -> float:
+        return round(abs(math.sin(pose.turn)), 6)
+
+    nearest = min(map(off_plane, item.poses))
+    shown = [pose for pose in item.poses if off_plane(pose) == nearest]
+    areas = [section(item.fitted or item.part.shape, pose) for pose in shown]
+    return shapely.GeometryCollection(
+        [piece for area in areas for piece in shapely.get_parts(area)]
+    )
+
+
+def _lying(points: Points) -> Points:
+    """The axis is drawn from left to right, with +X up."""
+    return points.imag + 1j * points.real
+
+
+def layout(items: Sequence[Item]) -> list[Shape]:
+    def outlines(item: Item) -> list[Curve]:
+        lines = (_lying(ring) for ring in rings(shapely.simplify(_section(item), 1e-4)))
+        return [Curve.polygon(line[:-1].tolist()) for line in lines]
+
+    return [Shape("part", outlines(item), item.part.name) for item in items]
+
+
+def section_drawing(items: Sequence[Item]) -> list[Block]:
+    areas = [_section(item) for item in items]
+    shapes = [
+        Shape("part", [_lying(ring) for ring in rings(area)], item.part.name, shade)
+        for shade, (item, area) in enumerate(zip(items, areas, strict=True))
+    ]
+    low, left, high, right = shapely.total_bounds(areas)
+    shapes.append(Shape("centre", [np.array([left - 5, right + 5], complex)]))
+    rows: dict[int, list[tuple[complex, str]]] = {1: [], -1: []}
+    for item, area in zip(items, areas, strict=True):
+        spots = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(area)))
+        sides = [side for side in rows if (side * spots[:, 0] > -1e-6).any()]
+        side = min(sides, key=lambda side: len(rows[side]))
+        x, z = spots[
+            np.argmax(side * spots[:, 0] - 0.01 * np.abs(spots[:, 1] - spots[:, 1].mean()))
+        ]
+        rows[side].append((complex(z, x), item.part.name.replace("-", " ")))
+    marks = []
+    for side, row in rows.items():
+        row.sort(key=lambda entry: entry[0].real)
+        widths = np.array([len(text) + 3 for _, text in row])
+        shares = (np.cumsum(widths) - widths / 2) / widths.sum()
+        places = left + (right - left) * (1.3 * shares - 0.15) + 1.12j * side * max(high, -low)
+        marks += [Mark(point, text, at=at) for (point, text), at in zip(row, places, strict=True)]
+    caption = (
+        "The drive enters at the left. Torque passes from the hub through the bolts, flange, "
+        "seats, balls and rods, holder disc, disc key, trunnion, key, bush and spring to the "
+        "shaft. The pin and the spring's legs are drawn turned into the plane."
+    )
+    return [Drawing("Section through the assembly", shapes, marks, caption=caption)]
+
+
+def parts_table(items: Sequence[Item]) -> Table:
+    masses = [volume(i.fitted or i.part.shape) * _DENSITIES.get(i.material, _STEEL) for i in items]
+    columns: dict[str, Column] = {
+        "part": [item.part.name for item in items],
+        "count": [len(item.poses) for item in items],
+        "material": [item.material for item in items],
+        "mass_kg": [float(f"{mass:.3g}") for mass in masses],
+    }
+    total = sum(mass * len(item.poses) for mass, item in zip(masses, items, strict=True))
+    return Table("Parts", columns, f"The mass is that of one piece. In all: {total:.3g} kg.")
+
+
+def calculations(published: Sequence[Line], own: Sequence[Line]) -> list[Block]:
+    def quantity(value: float | None, figure: str) -> str:
+        return "" if value is None else f"{figure_text(value)} {label_and_unit(figure)[1]}"
+
+    def table(title: str, lines: Sequence[Line]) -> Table:
+        columns: dict[str, Column] = {
+            "quantity": [label_and_unit(line.figure)[0] for line in lines],
+            "formula": [line.formula for line in lines],
+            "numbers": [line.numbers for line in lines],
+            "result": [quantity(line.value, line.figure) for line in lines],
+            "allowable": [quantity(line.allowable, line.figure) for line in lines],
+            "utilisation": [
+                f"{100 * x.value / x.allowable:.0f} %" if x.allowable else "" for x in lines
+            ],
+        }
+        return Table(title, columns, "Numbers are put in as N, mm and MPa.")
+
+    titles = ("The published calculation", "The safety stage: our own calculation")
+    return [table(t, lines) for t, lines in zip(titles, (published, own), strict=True) if lines]
+
+
+def _torque_chart(sizes: Sizes) -> Chart:
+    torque, stop = sizes.spec.load.torque, math.degrees(sizes.stop)
+    slope = sizes.torsion.moment / 1000 / math.degrees(sizes.torsion.twist)
+    twist = min(stop, torque / slope)
+    climb = math.degrees(sizes.lift * math.tan(sizes.flank) / (sizes.seat_circle / 2))
+    x = np.array([0, twist, twist, twist + climb, twist + climb, 1.25 * (twist + climb)])
+    y = np.array([0, slope * twist, torque, 0, 0, 0])
+    marks = [Mark(complex(twist, torque), f"release at {torque:g} N·m", "least", -1)]
+    if twist == stop:
+        marks.append(
+            Mark(complex(stop, y[1]), f"stop at {stop:.1f}°, {y[1]:.2f} N·m", "corner", -1 + 1j)
+        )
+    caption = (
+        "The spring winds, the drive turns rigid, and the balls climb out. The fall is a sketch."
+    )
+    series = [Series("Torque", x, y)]
+    return Chart("Torque against twist", "twist_deg", "torque_nm", series, marks, caption=caption)
+
+
+def blocks(
+    sizes: Sizes, items: Sequence[Item], published: Sequence[Line], own: Sequence[Line]
+) -> list[Block]:
+    given = sizes.spec.dimensions.model_dump()
+    dimensions: dict[str, Column] = {
+        "key": [f"dimensions.{name}" for name in sizes.values],
+        "value_mm": [float(value) for value in sizes.values.values()],
+        "origin": ["derived" if given[name] is None else "given" for name in sizes.values],
+    }
+    hand = "right" if sizes.coil.right_handed else "left"
+    setting = (
+        f"The torsion spring is {hand}-handed, so that the drive winds it tighter. Screw the nuts "
+        f"down until the compression spring has gone from its free {sizes.free_length:.1f} mm to "
+        f"{sizes.set_length:g} mm, and lock them. Its own files show it free, and the assembly set."
+    )
+    source = (
+        "The calculation of the spring, key, pin and shaft is published. The safety stage and "
+        "every dimension in the table above are our own. Threads are drawn as plain cylinders, "
+        "and mating sizes are nominal: choose the fits."
+    )
+    return [
+        _torque_chart(sizes),
+        *calculations(published, own),
+        parts_table(items),
+        Table("Our own dimensions", dimensions, folded=True),
+        Note("Setting", [setting]),
+        Note("Source", [source]),
+    ]

@@ -1,0 +1,205 @@
+"""The dimensions that the publication doesn't give.
+
+Each has a usual value, and a least one that follows from those before it. Parts that keep every
+least value can't run into each other. z = 0 is the flange's face, and the output is toward +Z.
+"""
+
+import math
+
+from cad.keys import standard_key
+from cad.parts import Coil
+from camwright._checks import Finding, Remedy, failed
+from camwright._kinds.spring_coupling.spec import KindSpec
+from profiles.spring_coupling import CompressionSpring, TorsionSpring, detent_force
+
+# Between parts that move past each other, and over a key, in mm.
+GAP = 0.5
+KEY_PLAY = 0.3
+_DECADE = (1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3.2, 3.6, 4, 4.5, 5, 5.6, 6.3, 7, 8, 9)
+_WIRES = [round(size * decade, 1) for decade in (1, 10) for size in _DECADE]
+_BOLTS = (3, 4, 5, 6, 8, 10, 12, 16, 20, 24, 30)
+# A slimmer compression spring than this index is too floppy to handle.
+_GREATEST_INDEX = 14
+
+
+def torsion_spring(spec: KindSpec) -> TorsionSpring:
+    s = spec.spring
+    return TorsionSpring(
+        s.wire_diameter, s.mean_diameter, s.coils, s.allowable_stress, s.elastic_modulus
+    )
+
+
+class Sizes:
+    """`values` has every dimension by its key, and `faults` those that were set too small."""
+
+    def __init__(self, spec: KindSpec) -> None:
+        self.spec, self.torsion = spec, torsion_spring(spec)
+        self.stop = math.radians(spec.spring.stop_twist or math.degrees(self.torsion.twist))
+        self.values: dict[str, float] = {}
+        self.faults: list[Finding] = []
+        self._soft_start()
+        self._detent()
+        self._compression_spring()
+        self._driving_half()
+        self._stack()
+
+    def _size(self, name: str, usual: float, least: float, why: str, step: float = 1.0) -> float:
+        """The designer's value, or else the usual one rounded up to a step."""
+        value = getattr(self.spec.dimensions, name)
+        if value is None:
+            value = round(math.ceil(max(usual, least) / step - 1e-9) * step, 6)
+        elif value < least - 1e-9:
+            remedy = Remedy(f"dimensions.{name}", 3 * least, least)
+            self.faults.append(failed(name.replace("_", " "), f"{value:g} mm {why}", remedy))
+            value = least
+        self.values[name] = value
+        return value
+
+    def _soft_start(self) -> None:
+        spec, size, wire = self.spec, self._size, self.torsion.wire
+        key, seat = spec.key, spec.key.seat_diameter
+        wound = wire * (1.01 + self.stop / math.tau / self.torsion.coils)
+        pitch = size("spring_pitch", 1.1 * wire, wound, "lets the coils close when wound", 0.1)
+        leg = size("leg_length", 2 * wire, wire, "is too short to seat a leg")
+        # The bush winds the lower end. Turning that against the helix adds coils, and tightens it.
+        right_handed = spec.load.rotation == "cw"
+        self.coil = Coil(
+            wire, self.torsion.diameter / 2, pitch, self.torsion.coils, right_handed, leg
+        )
+        around = 2 * abs(self.coil.legs[0]) + wire
+        least = max(around + 2 * GAP, seat + 2 * GAP)
+        self.collar = size("collar_diameter", around + 0.75 * wire, least, "doesn't hold the legs")
+        self.collar_thickness = size(
+            "collar_thickness", leg + wire / 2, leg, "is shorter than a leg"
+        )
+        longest = max(key.length, spec.pin.diameter)
+        self.bush_length = size(
+            "bush_length", longest + seat / 4, longest + 2, "has no room for the key"
+        )
+        shaft = spec.shaft.diameter
+        self.tail = size("tail_length", 2 * shaft, shaft, "has no room for a keyseat")
+        self.ring = size("ring_thickness", self.collar / 32, 0.5, "is too thin", 0.1)
+        keyway = math.hypot(seat / 2 + key.height - key.seat_depth + KEY_PLAY, key.width / 2)
+        inside = 2 * max(keyway, self.collar / 2 + self.ring)
+        usual = max(1.5 * seat, 1.2 * inside)
+        self.trunnion = size("trunnion_diameter", usual, inside + 2, "leaves the trunnion no wall")
+
+    def _detent(self) -> None:
+        size, detent, seat = self._size, self.spec.detent, self.spec.key.seat_diameter
+        self.bearing = size("bearing_section", self.trunnion / 8, 1, "is too small for a bearing")
+        self.ball = size("ball_diameter", self.trunnion / 4, 3, "is too small")
+        radius, self.flank = self.ball / 2, math.radians(detent.flank_angle)
+        # The ball touches its seat well below the seat's mouth.
+        self.ball_height = 0.7 * radius * math.sin(self.flank)
+        self.lift = radius - self.ball_height
+        self.apex = self.ball_height - radius / math.sin(self.flank)
+        self.socket = self.lift + min((-self.apex - self.lift) / 2, 1.0)
+        self.disc_gap = min(GAP, self.ball_height / 3)
+        mouth = max(-2 * self.apex * math.tan(self.flank), self.ball)
+        self.seat = size("seat_diameter", 1.3 * mouth, mouth + 1, "has no room for its socket")
+        room = (self.trunnion - self.collar) / 2
+        self.disc_key_height = size(
+            "disc_key_height", min(room, self.ball / 2), 1, "is too low", 0.5
+        )
+        if self.disc_key_height > 2 * (room - GAP):
+            message = f"{self.disc_key_height:g} mm cuts through the trunnion's wall"
+            remedy = Remedy("dimensions.disc_key_height", 1, start=self.disc_key_height)
+            self.faults.append(failed("disc key height", message, remedy))
+        self.disc_key_width = size("disc_key_width", self.ball / 2, 1, "is too narrow")
+        if self.disc_key_width > min(1.5 * self.ball_top, self.trunnion / 2):
+            message = f"a key {self.disc_key_width:g} mm wide leaves the holder disc no grip"
+            remedy = Remedy("dimensions.disc_key_width", 1, start=self.disc_key_width)
+            self.faults.append(failed("disc key width", message, remedy))
+        self.keyway_reach = math.hypot(
+            (self.trunnion + self.disc_key_height) / 2 + KEY_PLAY, self.disc_key_width / 2
+        )
+        least = max(
+            self.trunnion + 2 * self.bearing + self.seat + 2 * GAP,
+            2 * self.keyway_reach + self.ball + 2.2,
+            (self.seat + 1.1) / math.sin(math.pi / detent.count),
+        )
+        self.seat_circle = size("seat_circle", 2.5 * seat, least, "has no room for the seats")
+        self.flange = size(
+            "flange_thickness", 0.75 * self.ball, self.socket + 1, "is thinner than a socket"
+        )
+
+    @property
+    def ball_top(self) -> float:
+        return self.ball_height + self.ball / 2
+
+    def _compression_spring(self) -> None:
+        size, detent = self._size, self.spec.detent
+        angles = self.flank, math.radians(detent.friction_angle)
+        torque = 1000 * self.spec.load.torque
+        self.force = detent_force(torque, self.seat_circle, self.trunnion, *angles, detent.friction)
+        bore = 2 * self.keyway_reach
+
+        def spring(wire: float, diameter: float | None) -> CompressionSpring:
+            mean = diameter or math.ceil(bore + wire)
+            return CompressionSpring(wire, mean, detent.active_coils, detent.shear_modulus)
+
+        def serves(s: CompressionSpring) -> bool:
+            strong = s.stress(self.force + s.rate * self.lift) <= detent.allowable_shear
+            return strong and s.diameter <= _GREATEST_INDEX * s.wire
+
+        given = self.spec.dimensions.compression_diameter
+        candidates = [spring(wire, None) for wire in _WIRES]
+        candidates = [spring(s.wire, max(given or 0, s.diameter)) for s in candidates]
+        middling = min(candidates, key=lambda s: abs(s.diameter / s.wire - _GREATEST_INDEX / 2))
+        usual = next(filter(serves, candidates), middling)
+        wire = size("compression_wire", usual.wire, 0.3, "is too thin", 0.1)
+        least = max(bore + wire, 3 * wire)
+        self.compression = spring(wire, size("compression_diameter", 0, least, "rubs on the key"))
+        closed = self.compression.solid_length + self.lift
+        least = closed + 0.1 * wire * detent.active_coils
+        self.set_length = size(
+            "compression_length", closed + wire, least, "closes solid at full lift"
+        )
+        self.free_length = self.set_length + self.force / self.compression.rate
+        outside = self.compression.diameter + wire
+        least = max(self.seat_circle + self.ball + 2.2, outside)
+        self.disc = size("disc_diameter", least + self.ball / 3, least, "doesn't hold the balls")
+        self.end_disc = size("end_disc_thickness", 0.4 * self.ball, 1, "is too thin")
+        self.nut = size("nut_diameter", outside + self.ball, outside, "doesn't cover the spring")
+        self.nut_thickness = size("nut_thickness", self.trunnion / 7, 1, "is too thin")
+
+    def _driving_half(self) -> None:
+        size, count = self._size, self.spec.detent.bolt_count
+        usual: float = next((bolt for bolt in _BOLTS if bolt >= self.seat_circle / 14), _BOLTS[-1])
+        self.bolt = size("bolt_diameter", usual, 2, "is too thin")
+        self.bolt_head = 1.6 * self.bolt
+        least = max(
+            self.disc + self.bolt_head + 2 * GAP,
+            self.seat_circle + self.seat + self.bolt + 2.2,
+            (self.bolt_head + 1) / math.sin(math.pi / count),
+        )
+        self.bolt_circle = size("bolt_circle", 0, least, "has no room for the bolts' heads")
+        least = self.bolt_circle + self.bolt + 2.2
+        usual = self.bolt_circle + 2.2 * self.bolt
+        self.flange_diameter = size("flange_diameter", usual, least, "doesn't hold the bolts")
+        self.hub_bore = size("hub_bore", self.spec.shaft.diameter, 2, "is too small", 0.01)
+        self.hub_key = standard_key(self.hub_bore)
+        least = self.hub_bore + 2 * (self.hub_key.hub_depth if self.hub_key else 0) + 4
+        self.boss = size("hub_diameter", 2 * self.hub_bore, least, "leaves the hub no wall")
+        if self.boss > self.bolt_circle - self.bolt - 2:
+            message = f"a boss of {self.boss:g} mm reaches the bolts"
+            wider = Remedy("dimensions.bolt_circle", 3 * self.boss, start=self.bolt_circle)
+            self.faults.append(failed("hub", message, wider))
+        self.hub_length = size("hub_length", 1.7 * self.hub_bore, self.flange + 1, "is too short")
+
+    def _stack(self) -> None:
+        """The heights at which things stand, outside the trunnion and in it."""
+        self.foot = -self.flange - 2 * self.bearing
+        self.spring_seat = self.ball_top + self.end_disc
+        self.nut_seat = self.spring_seat + self.set_length
+        # The thread runs on far enough to start the first nut on the free spring.
+        thread = self.spring_seat + max(self.free_length, self.set_length + self.nut_thickness)
+        key_end = self.ball_top + self.lift + self.disc_key_width
+        between = self.coil.height + 2 * self.coil.bend_height
+        inside = self.bush_length + 2 * self.collar_thickness + between + 3 * self.ring
+        least = max(inside, max(thread + self.nut_thickness, key_end) - self.foot)
+        self.top = self.foot + self._size("trunnion_length", 0, least, "doesn't hold its parts")
+        self.ring_seat = self.top - 3 * self.ring
+        self.shaft_collar = self.ring_seat - self.collar_thickness
+        self.bush_collar = self.shaft_collar - between - self.collar_thickness
+        self.bush_middle = self.bush_collar - self.bush_length / 2

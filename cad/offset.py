@@ -33,14 +33,15 @@ def offset(curve: Curve, distance: float) -> Curve:
     if distance == 0:
         return curve
     radius = abs(distance)
-    raw = _joined(curve, distance)
+    raw = untrimmed(curve, distance)
     flank = untangle(raw, lambda points: abs(project(curve, points).distances) > radius - 1e-6)
     if clearance(curve, flank) < radius - 3 * SURVEY_ACCURACY:
         raise GeometryError(f"there is no room for a flank at {radius:g} mm")
     return flank
 
 
-def _joined(curve: Curve, distance: float) -> Curve:
+def untrimmed(curve: Curve, distance: float) -> Curve:
+    """The parallel curve, joined round each corner, with any loops left in."""
     pieces = [parallel(piece, distance) for piece in curve.pieces]
     joins = {}
     for index, point, angle in curve.corners:

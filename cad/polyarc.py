@@ -54,6 +54,10 @@ class Polyarc:
         bulges = np.where(self.bulges == 0, np.nan, self.bulges)
         return self.starts + (self.ends - self.starts) * (0.5 + 0.25j * (1 / bulges - bulges))
 
+    def reversed(self) -> Polyarc:
+        """A closed run keeps its first vertex."""
+        return Polyarc(np.roll(self.vertices[::-1], int(self.closed)), -self.bulges[::-1])
+
     def as_curve(self) -> Curve:
         pieces = map(Piece.bent, self.starts, self.tangents, self.lengths, self.sweeps)
         return Curve(tuple(pieces), self.closed)

@@ -14,6 +14,7 @@ from camwright._errors import bad_key, reading
 from camwright._kinds import study_of
 from camwright._plates import contour_check, fitted, plates_in, tolerance_check
 from camwright._schema import FORMAT, Spec
+from camwright._shop import cutter_findings
 from camwright._study import Study
 
 
@@ -63,7 +64,7 @@ def evaluate(design: Design) -> Evaluation:
     A failed check is a result. Sizes that describe no mechanism at all raise InputError.
     """
     spec = design._spec
-    adviser = Adviser(spec, lambda trial: _examined(trial)[1])
+    adviser = Adviser(spec, lambda changed: _examined(changed, trial=True)[1])
     with reading(design._source):
         try:
             study, findings = _examined(spec)
@@ -81,20 +82,24 @@ def evaluate(design: Design) -> Evaluation:
     return Evaluation(design, tidied(figures), checks, (), study)
 
 
-def _examined(spec: Spec) -> tuple[Study, list[Finding]]:
+def _examined(spec: Spec, trial: bool = False) -> tuple[Study, list[Finding]]:
     """The study, with all findings but the fit of the arcs, which no advice depends on."""
     try:
         study = study_of(spec)
     except GeometryError as error:
         study = Study({}, [failed("contours", f"these sizes give no part: {error}")])
-    return study, [*study.findings, *_plate_findings(study)]
-
-
-def _plate_findings(study: Study) -> Sequence[Finding]:
+    findings = list(study.findings)
     # A kind's own failure says more than the broken contour that follows from it.
-    if not plates_in(study.parts) or any(f.status == "fail" for f in study.findings):
-        return []
-    return [contour_check(study.parts)]
+    if _sound_plates(study, findings):
+        findings.append(contour_check(study.parts))
+    # A cutter that is left to us never fails, so a trial needn't choose one.
+    if _sound_plates(study, findings) and (spec.machining.cutter_diameter or not trial):
+        findings += cutter_findings(study.parts, spec.machining)
+    return study, findings
+
+
+def _sound_plates(study: Study, findings: Sequence[Finding]) -> bool:
+    return bool(plates_in(study.parts)) and all(finding.status != "fail" for finding in findings)
 
 
 def tidied(figures: Mapping[str, float | None]) -> dict[str, float | None]:

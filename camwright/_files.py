@@ -10,13 +10,14 @@ from cad.dxf import Dialect, Layer, cut_layer, dxf_bytes
 from cad.errors import GeometryError, KernelUnavailableError
 from cad.kernel import load_kernel
 from cad.parts import Part, Placement
-from cad.units import INCH, MILLIMETRE, Unit
+from cad.units import Unit
 from camwright._blocks import Table
 from camwright._csv import csv_bytes
 from camwright._errors import InputError, OutputError, suggestion
 from camwright._evaluation import Evaluation
 from camwright._plates import plates_in
 from camwright._schema import Machining
+from camwright._shop import boring_table, gcode_bytes, pdf_bytes
 from camwright._study import Study
 from profiles.curve import Curve
 
@@ -54,7 +55,8 @@ def planned(evaluation: Evaluation, formats: frozenset[str], force: bool = False
     files = [
         *_flat_files(study, machining),
         *_solid_files(study, machining.tolerance),
-        *_tables(study, unit_of(machining)),
+        *_shop_files(evaluation.design.name, study, machining),
+        *_tables(study, machining.unit),
         File("report.html", "html", False, partial(_page, evaluation)),
     ]
     files = [
@@ -80,13 +82,21 @@ def json_bytes(report: dict[str, Any]) -> bytes:
     return (json.dumps(report, indent=2, allow_nan=False) + "\n").encode("ascii")
 
 
-def unit_of(machining: Machining) -> Unit:
-    return INCH if machining.units == "inch" else MILLIMETRE
+def _shop_files(design: str, study: Study, machining: Machining) -> Iterator[File]:
+    for part, plate in plates_in(study.parts):
+        yield File(
+            f"{part.name}.nc", "gcode", True, partial(gcode_bytes, design, part, plate, machining)
+        )
+        yield File(
+            f"{part.name}.pdf", "pdf", True, partial(pdf_bytes, design, part, plate, machining)
+        )
+        table = partial(boring_table, part, plate, machining)
+        yield table_file(f"{part.name}-boring", table, machining.unit, for_shop=True)
 
 
 def _flat_files(study: Study, machining: Machining) -> Iterator[File]:
     r12, separate = machining.dxf_version == "R12", machining.dxf_entities == "separate"
-    dialect, tolerance = Dialect(unit_of(machining), r12, separate), machining.tolerance
+    dialect, tolerance = Dialect(machining.unit, r12, separate), machining.tolerance
 
     def dxf(stem: str, layers: Callable[[], Iterable[Layer]]) -> File:
         return File(f"{stem}.dxf", "dxf", True, lambda: dxf_bytes(layers(), tolerance, dialect))

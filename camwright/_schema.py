@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 from pydantic.fields import FieldInfo
 
+from cad.units import INCH, MILLIMETRE, Unit
 from camwright._errors import suggestion
 from camwright._quantities import amount, parse_quantity
 
@@ -106,6 +107,29 @@ class Machining(Section):
     dxf_entities: Literal["polylines", "separate"] = option(
         "One polyline for each contour, or separate LINE and ARC entities", "polylines"
     )
+    cutter_diameter: float | None = number(
+        "mm", "By default the largest standard cutter that suits each part", 0.05, 200, None
+    )
+    scallop: float = number("mm", "Highest ridge between two plunges of a borer", 1e-4, 1, 0.01)
+    depth_per_pass: float | None = size("By default a quarter of the cutter's diameter", None)
+    finish_allowance: float = number("mm", "What roughing leaves on a contour", 0, 5, 0.2)
+    breakthrough: float = number("mm", "Through cuts go this far below the plate", 0, 20, 0.3)
+    safe_height: float = number("mm", "Height of rapid moves above the plate", 0.5, 1000, 15.0)
+    spindle_speed: float | None = number("rpm", "By default for carbide in steel", 1, 1e5, None)
+    feed: float | None = number("mm/min", "By default 1 % of the cutter a turn", 1, 1e5, None)
+    plunge_feed: float | None = number("mm/min", "By default a quarter of the feed", 1, 1e5, None)
+    milling: Literal["climb", "conventional"] = option("Direction of the cut", "climb")
+    compensation: Literal["none", "control"] = option(
+        "With control, finishing passes use G41 or G42, which Grbl lacks", "none"
+    )
+    profile_tolerance: float = number(
+        "mm", "Width of the zone round a flank, on drawings and in inspection", 1e-4, 10, 0.05
+    )
+    material: str = Field("steel", max_length=120, description="For the drawings' title block")
+
+    @property
+    def unit(self) -> Unit:
+        return INCH if self.units == "inch" else MILLIMETRE
 
 
 class Tables(Section):

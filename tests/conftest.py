@@ -1,11 +1,11 @@
 import os
 import sys
-from functools import cache
 
 # The test processes already fill the cores.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
 
 import camwright
@@ -18,12 +18,15 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def output(tmp_path_factory):
-    """The folder of an example's full build, made once in each test process."""
-    root = tmp_path_factory.mktemp("outputs")
+    """The folder of an example's full build, made once for all test processes."""
+    root = tmp_path_factory.getbasetemp()
+    root = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / "outputs"
+    root.mkdir(exist_ok=True)
 
-    @cache
     def folder(name):
-        assert camwright.build(example(name), root).passed
+        with FileLock(root / f"{name}.lock"):
+            if not (root / name / "report.json").exists():
+                assert camwright.build(example(name), root).passed
         return root / name
 
     return folder

@@ -1,0 +1,105 @@
+import json
+import re
+
+import numpy as np
+import pytest
+import shapely
+from pytest import approx
+
+from tests.readers import missing, output_of
+from tests.support import EXAMPLE_NAMES, built, dxf_circles, dxf_contours, example
+
+
+def gdal_lines(path):
+    options = ("--config", "OGR_ARC_STEPSIZE", 0.1, "-f", "GeoJSON", "/vsistdout/")
+    features = json.loads(output_of("ogr2ogr", *options, path))["features"]
+    return [np.array(f["geometry"]["coordinates"])[:, :2] @ [1, 1j] for f in features]
+
+
+def off_contour(points, path):
+    gaps = [np.abs(contour.outside(points)) for contour in dxf_contours(path)]
+    gaps += [np.abs(np.abs(points - centre) - radius) for centre, radius in dxf_circles(path)]
+    return np.min(gaps, axis=0).max()
+
+
+@pytest.mark.parametrize("name", EXAMPLE_NAMES)
+def test_gdal_reads_every_dxf(name, output):
+    for path in output(name).glob("*.dxf"):
+        lines = gdal_lines(path)
+        assert lines
+        if path.with_suffix(".nc").exists():
+            assert len(lines) == len(dxf_contours(path)) + len(dxf_circles(path))
+            assert all(abs(line[0] - line[-1]) < 1e-6 for line in lines)
+            assert off_contour(np.concatenate(lines)[::7], path) < 1e-5
+
+
+@pytest.mark.parametrize("version", ["R12", "R2000"])
+@pytest.mark.parametrize("entities", ["polylines", "separate"])
+def test_gdal_reads_each_dialect_in_inches(version, entities, output, tmp_path):
+    machining = {"units": "inch", "dxf_version": version, "dxf_entities": entities}
+    folder = built(example("groove-cam", machining=machining), tmp_path)[1]
+    lines, plain = gdal_lines(folder / "cam.dxf"), output("groove-cam") / "cam.dxf"
+    assert off_contour(25.4 * np.concatenate(lines)[::7], plain) < 1e-5
+    length = sum(contour.polygon.length for contour in dxf_contours(plain))
+    length += sum(2 * np.pi * radius for _, radius in dxf_circles(plain))
+    assert 25.4 * sum(np.abs(np.diff(line)).sum() for line in lines) == approx(length, rel=1e-6)
+
+
+@pytest.fixture(scope="module")
+def gmsh_volumes():
+    try:
+        import gmsh
+    except (ImportError, OSError):
+        missing("gmsh with libGLU")
+    gmsh.initialize(interruptible=False)
+    gmsh.option.setNumber("General.Terminal", 0)
+
+    def volumes(path, measured=True):
+        gmsh.clear()
+        found = [tag for size, tag in gmsh.model.occ.importShapes(str(path)) if size == 3]
+        return [gmsh.model.occ.getMass(3, tag) for tag in found] if measured else found
+
+    yield volumes
+    gmsh.finalize()
+
+
+def admesh_volume(path):
+    text = output_of("admesh", "-e", "-d", path, errors="replace")
+    assert re.search(r"Total disconnected facets\s*:\s*0\s+0", text)
+    assert re.search(r"Number of parts\s*:\s*1\s", text)
+    assert re.search(r"Facets reversed\s*:\s*0\s", text)
+    return float(re.search(r"Volume\s*:\s*(\S+)", text)[1])
+
+
+@pytest.mark.parametrize("name", EXAMPLE_NAMES)
+def test_gmsh_and_admesh_agree_on_every_solid(name, output, gmsh_volumes):
+    parts = json.loads((output(name) / "report.json").read_text())["parts"]
+    for part in parts:
+        (volume,) = gmsh_volumes(output(name) / f"{part['name']}.step")
+        meshed = admesh_volume(output(name) / f"{part['name']}.stl")
+        assert meshed == approx(volume, rel=0.002 if "thickness_mm" in part else 0.02)
+        if "thickness_mm" in part and name != "groove-cam":
+            path = output(name) / f"{part['name']}.dxf"
+            areas = [contour.polygon.area for contour in dxf_contours(path)]
+            areas += [np.pi * radius**2 for _, radius in dxf_circles(path)]
+            assert volume == approx(part["thickness_mm"] * (2 * max(areas) - sum(areas)), rel=0.002)
+    assert len(gmsh_volumes(output(name) / "assembly.step", measured=False)) >= len(parts)
+
+
+def test_poppler_reads_the_drawing(output):
+    text = output_of("pdftotext", "-layout", output("disc-cam") / "cam.pdf", "-")
+    for words in ("disc-cam", "1:1", "Ø20", "0.05", "Keyway at 90°: 6 wide, and 22.8 across"):
+        assert words in text
+    rows = np.array(re.findall(r"(-?\d+\.\d{4}) +" * 3 + r"(\d+\.\d{4})", text), float)
+    points = rows[:, :2] @ [1, 1j]
+    assert len(points) == 36
+    assert np.abs(dxf_contours(output("disc-cam") / "cam.dxf")[0].outside(points)).max() < 0.0011
+    assert rows[:, 2] * np.exp(1j * np.radians(rows[:, 3])) == approx(points, abs=2e-4)
+
+
+def test_the_drawing_is_to_scale(output):
+    svg = output_of("pdftocairo", "-svg", output("disc-cam") / "cam.pdf", "-")
+    outline = max(re.findall(r'stroke-width="1\.41[^>]* d="([^"]+)"', svg), key=len)
+    drawn = np.array(re.findall(r"[-\d.]+", outline), float).reshape(-1, 2) * 25.4 / 72
+    area = dxf_contours(output("disc-cam") / "cam.dxf")[0].polygon.area
+    assert shapely.Polygon(drawn).area == approx(area, rel=1e-3)

@@ -1,0 +1,81 @@
+"""Outside programs that read our files. Where one is missing its tests skip, but not in CI."""
+
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from typing import NamedTuple
+
+import numpy as np
+import pytest
+
+from tests.support import ROOT
+
+UNPACKED = ROOT / ".readers" / "usr"
+
+
+def missing(name):
+    reason = f"{name} is not installed; .ci/readers installs it on Debian 12"
+    if os.environ.get("CAMWRIGHT_REQUIRE_READERS"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def program(name):
+    return shutil.which(name) or shutil.which(name, path=UNPACKED / "bin") or missing(name)
+
+
+def output_of(name, *arguments, **options):
+    command = [program(name), *map(str, arguments)]
+    done = subprocess.run(
+        command, stdin=subprocess.DEVNULL, capture_output=True, text=True, **options
+    )
+    assert done.returncode == 0, done.stdout[-500:] + done.stderr[-500:]
+    return done.stdout
+
+
+class Move(NamedTuple):
+    """In mm. `points` run from the move's start to its end."""
+
+    rapid: bool
+    points: np.ndarray
+    start_z: float
+    z: float
+    stage: str
+
+
+def rs274(path, tool_diameter=None):
+    """The moves of the cutter's centre, as LinuxCNC's interpreter makes them."""
+    table = path.with_suffix(".tbl") if tool_diameter else os.devnull
+    if tool_diameter:
+        table.write_text(f"T1 P1 D{tool_diameter / 25.4}\n")
+    libraries = os.pathsep.join(map(str, [UNPACKED / "lib", *UNPACKED.glob("lib/*-linux-gnu")]))
+    # The interpreter keeps its tool table in one file in the home folder.
+    with tempfile.TemporaryDirectory() as home:
+        environment = os.environ | {"LD_LIBRARY_PATH": libraries, "HOME": home}
+        text = output_of("rs274", "-t", table, "-g", path, env=environment, cwd=home)
+    assert "PROGRAM_END" in text
+    moves, at, z, scale, stage = [], 0j, np.inf, 1.0, ""
+    for call, inside in re.findall(r"N\.+ (\w+)\((.*)\)", text):
+        if call == "USE_LENGTH_UNITS":
+            scale = 25.4 if "INCH" in inside else 1.0
+        elif call == "COMMENT" and re.search("roughing|finishing", inside):
+            stage = inside.strip('"').lower()
+        elif call in ("STRAIGHT_TRAVERSE", "STRAIGHT_FEED", "ARC_FEED"):
+            values = [scale * float(value) for value in inside.split(",")]
+            end, height = complex(*values[:2]), values[5 if call == "ARC_FEED" else 2]
+            points = np.linspace(at, end, int(abs(end - at) / 0.2) + 2)
+            if call == "ARC_FEED":
+                points = _arc(at, end, complex(*values[2:4]), np.sign(values[4]))
+            moves.append(Move(call == "STRAIGHT_TRAVERSE", points, z, height, stage))
+            at, z = end, height
+    return moves
+
+
+def _arc(start, end, centre, sense):
+    sweep = sense * (sense * np.angle((end - centre) / (start - centre)) % (2 * np.pi) or 2 * np.pi)
+    radius = abs(start - centre)
+    shares = np.linspace(0, 1, int(abs(sweep) * max(np.sqrt(radius / 8e-5), radius / 0.2)) + 2)
+    spiral = 1 + shares * (abs(end - centre) / radius - 1)
+    return centre + (start - centre) * spiral * np.exp(1j * sweep * shares)

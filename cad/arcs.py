@@ -65,8 +65,7 @@ def exact_arcs(piece: Piece) -> Polyarc | None:
     ends = piece.ends
     if abs(ends.turn[1] * ends.speed[0] - ends.turn[0] * ends.speed[1]) * span**2 > 1e-6:
         return None
-    t = np.linspace(piece.start, piece.end, 8 * piece.spans + 1)
-    frames = piece.frames(t)
+    t, frames = piece.survey
     angles = np.unwrap(np.angle(frames.tangent))
     cuts = [0, len(t) // 2, len(t) - 1] if abs(angles[-1] - angles[0]) > np.pi + 1e-9 else [0, -1]
     sweep = np.diff(angles[cuts])
@@ -107,7 +106,8 @@ def _survey(piece: Piece, tolerance: float) -> Survey:
 
 def _fit_stretch(piece: Piece, survey: Survey, tolerance: float) -> Iterator[Fit]:
     fewest = survey.fewest_arcs(tolerance)
-    count = max(2, math.ceil(fewest + 0.6))
+    # A long chain that only just fits takes many rounds to find, so it starts with a few to spare.
+    count = max(2, math.ceil(max(fewest + 0.6, 1.11 * fewest - 1)))
     while count <= 1.5 * fewest + 5:
         arcs, error = refine(piece, survey, count, _AIM * tolerance)
         if arcs and (found := _measured(piece, survey, arcs)).deviation <= 0.99 * tolerance:

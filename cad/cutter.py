@@ -9,11 +9,11 @@ import numpy as np
 import shapely
 
 from cad.curvature import tightest
-from cad.distance import project
+from cad.distance import clearance, project
 from cad.errors import GeometryError
 from cad.offset import offset
 from cad.parts import Hole, Part, Plate
-from cad.sampling import polygon, sample
+from cad.sampling import SURVEY_ACCURACY, polygon, sample
 from profiles.curve import Curve, Points
 
 METRIC_CUTTERS = (0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0)
@@ -94,7 +94,11 @@ class Reach:
                 return f"the opening at {place_text(complex(sample(contour).points.mean()))}"
             walls = self.plate.walls if contour in self.plate.walls else ()
             for wall in (wall for wall in walls if wall is not contour):
-                if project(wall, _probes(path)).distances.max() > _NOTHING - self.radius:
+                near = clearance(wall, path) < self.radius + 3 * SURVEY_ACCURACY
+                crossed = project(wall, path.pieces[0].ends.point).distances.max() > 0
+                if crossed or (
+                    near and project(wall, _probes(path)).distances.max() > _NOTHING - self.radius
+                ):
                     return "its groove"
         narrows = self.leftover.narrows
         for flank in self.part.flanks if len(narrows) else ():
@@ -114,6 +118,10 @@ def _probes(curve: Curve) -> Points:
 
 
 def _leftover(contour: Curve, path: Curve, radius: float) -> Leftover:
+    whole = {(piece.start, piece.end) for piece in path.pieces}
+    untrimmed = all((piece.start, piece.end) in whole for piece in contour.pieces)
+    if untrimmed and not contour.corners and len(path.pieces) == len(contour.pieces):
+        return Leftover(np.empty(0, complex), np.empty(0, complex))
     points = _probes(contour)
     gaps = np.abs(project(path, points).distances) - radius
     points, gaps = points[gaps > _NOTHING], gaps[gaps > _NOTHING]

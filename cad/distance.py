@@ -10,6 +10,7 @@ from profiles.curve import Curve, Points, Reals
 
 # The survey's chord starts Newton's method so near that this many steps reach rounding.
 _STEPS = 4
+_ARRIVED = 1e-9  # mm
 # Points go to shapely in batches, which bounds the memory of its geometry objects.
 _BATCH = 50_000
 
@@ -43,6 +44,8 @@ def project(curve: Curve, points: Points) -> Feet:
         closer = np.abs(local) < np.abs(best.distances)
         found = Feet(places, frames.point, np.copysign(np.abs(local), local.imag))
         best = Feet(*(np.where(closer, new, old) for new, old in zip(found, best, strict=True)))
+        if np.abs(local.real).max() < _ARRIVED:
+            break
         rate = np.abs(curve.velocity(places, frames)) * (1 - frames.curvature * local.imag)
         places = places + np.clip(local.real / np.fmax(rate, 1e-12), -reach, reach)
     count = len(curve.pieces)

@@ -27,8 +27,7 @@ class Polyline(NamedTuple):
 
 def sample_piece(piece: Piece, accuracy: float) -> tuple[Reals, Frames]:
     """Parameters, both ends included, whose chords stay within `accuracy` of the piece."""
-    t = np.linspace(piece.start, piece.end, 2 * piece.spans + 1)
-    frames = piece.frames(t)
+    t, frames = piece.survey[0][::4], piece.survey[1].taken(slice(None, None, 4))
     for _ in range(_ROUNDS):
         step = np.diff(t)
         swept = np.abs(np.angle(frames.tangent[1:] / frames.tangent[:-1]))

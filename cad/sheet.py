@@ -113,6 +113,5 @@ class Sheet:
 
 
 def _font(height: float) -> FontProperties:
-    return FontProperties(
-        ["DejaVu Sans"], "normal", "normal", "normal", "normal", height * _POINTS_PER_MM
-    )
+    points = height * _POINTS_PER_MM
+    return FontProperties(family=["DejaVu Sans"], style="normal", weight="normal", size=points)

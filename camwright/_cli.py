@@ -1,5 +1,7 @@
 """The command line: a thin layer over the Python API."""
 
+import atexit
+import gc
 import io
 import sys
 import tomllib
@@ -135,6 +137,10 @@ def _overrides(settings: list[str] | None) -> dict[str, Any]:
 
 
 def main() -> None:
+    # Importing the CAD libraries makes millions of objects that live to the end. Searching them
+    # for garbage, on the way and again at exit, would take a fifth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         # A console that lacks ° or · must still get the message.
         if isinstance(stream, io.TextIOWrapper):

@@ -1,10 +1,10 @@
 """A pitch curve with its stations: the source of the coordinate and curvature tables."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +33,19 @@ def stations_between(joints: Sequence[float], divisions: int, closed: bool = Fal
     return np.interp(steps, range(len(joints)), joints)
 
 
+class Response(NamedTuple):
+    """How a follower answers an error of its flank.
+
+    `gain(t)` is its motion, in `unit`, for 1 mm by which the pitch curve lies further left.
+    `flank` names the flank of a profile that has no sides.
+    """
+
+    unit: Literal["mm", "deg"]
+    gain: Callable[[Reals], Reals]
+    flank: str = ""
+    flat: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Profile:
     """`inward` is 1 if a convex bend turns left, and -1 if it turns right.
@@ -45,6 +58,7 @@ class Profile:
     stations: Reals
     drive: Drive
     inward: int
+    response: Response
     sides: Sequence[Side] = ()
     standing: Mapping[str, Curve | None] = field(default_factory=dict)
     columns: Mapping[str, Column] = field(default_factory=dict)
@@ -108,7 +122,8 @@ class Profile:
     def coordinates(self) -> Table:
         columns = self._numbered() | _point_columns("pitch", self.frames.point)
         for side in self.sides:
-            columns |= _point_columns(side.name.replace("-", "_"), self._flank_points(side))
+            name = side.name.replace("-", "_") if len(self.sides) > 1 else "flank"
+            columns |= _point_columns(name, self._flank_points(side))
         caption = (
             "Polar angles run counter-clockwise from +X. "
             "A flank's cells are empty where that flank is not on its part."

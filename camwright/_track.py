@@ -11,7 +11,7 @@ from cad.errors import GeometryError
 from cad.untangle import untangle
 from camwright._checks import Finding, Remedy, failed, judged, passed, warned
 from camwright._flanks import Side
-from camwright._profile import Drive, Profile
+from camwright._profile import Drive, Profile, Response
 from camwright._schema import Section, number, size
 from profiles.curve import Curve, Piece, Reals
 from profiles.followers import SLIDING, Arm, Cam
@@ -126,7 +126,16 @@ class Track:
     def profile(self, stations: Reals, prefix: str = "") -> Profile:
         cam = self.cam
         columns = {"pressure_angle_deg": self.pressure_angle(cam.motion.at(stations))}
-        return Profile(cam.pitch, stations, self.drive, cam.inward, self.sides, {}, columns, prefix)
+        swings = isinstance(cam.follower, Arm)
+
+        def gain(drives: Reals) -> Reals:
+            lever = cam.contact(cam.motion.at(drives)).push.real
+            return -cam.inward * (math.degrees(1) if swings else 1.0) / lever
+
+        response = Response("deg" if swings else "mm", gain, self.name, cam.flat)
+        return Profile(
+            cam.pitch, stations, self.drive, cam.inward, response, self.sides, {}, columns, prefix
+        )
 
 
 def track_figures(tracks: Sequence[Track]) -> dict[str, float | None]:

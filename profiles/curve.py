@@ -18,7 +18,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from profiles.jet import Jet
-from profiles.peaks import Peak, peak
+from profiles.peaks import Peak, grid_of, highest
 
 Reals = NDArray[np.float64]
 Points = NDArray[np.complex128]
@@ -47,6 +47,9 @@ class Frames(NamedTuple):
         velocity = z.derivative(1) + 1e-100
         speed = np.abs(velocity)
         return Frames(z.value + 0j, velocity / speed, speed, (z.derivative(2) / velocity).imag)
+
+    def taken(self, which: slice | list[int]) -> Frames:
+        return Frames(self.point[which], self.tangent[which], self.speed[which], self.turn[which])
 
     @property
     def curvature(self) -> Reals:
@@ -98,7 +101,13 @@ class Piece:
 
     @cached_property
     def ends(self) -> Frames:
-        return self.frames(np.array([self.start, self.end]))
+        return self.survey[1].taken([0, -1])
+
+    @cached_property
+    def survey(self) -> tuple[Reals, Frames]:
+        """Parameters close enough to show every feature, and the frames there."""
+        grid = grid_of(self.start, self.end, self.spans)
+        return grid, self.frames(grid)
 
     def between(self, start: float, end: float) -> Piece:
         return replace(self, start=start, end=end)
@@ -199,13 +208,12 @@ class Curve:
 
     def peak(self, measure: Callable[[Frames], Reals]) -> Peak:
         """The greatest value of a measure, with both sides of each joint counted, and its place."""
-
-        def on(index: int, piece: Piece) -> Peak:
-            value, t = peak(lambda t: measure(piece.frames(t)), piece.start, piece.end, piece.spans)
-            fraction = (t - piece.start) / (piece.end - piece.start)
-            return Peak(value, index + min(fraction, 1 - 1e-12))
-
-        return max((on(*item) for item in enumerate(self.pieces)), key=lambda found: found.value)
+        grids, frames = zip(*(piece.survey for piece in self.pieces), strict=True)
+        index, (value, t) = highest(
+            lambda i, t: measure(self.pieces[i].frames(t)), grids, [measure(f) for f in frames]
+        )
+        piece = self.pieces[index]
+        return Peak(value, index + min((t - piece.start) / (piece.end - piece.start), 1 - 1e-12))
 
     def between(self, start: float, end: float) -> Curve:
         """The open stretch from one place to another, over a closed curve's seam if need be."""

@@ -167,6 +167,12 @@ class Folder:
         )
         return -ratio * np.hypot(along, across) / self.roller_arm
 
+    def swing_gain(self, theta: Reals) -> Reals:
+        """How γ changes for 1 mm by which the roller lies further left. NaN by the dead point."""
+        along, across = self._roller_velocity(self.swing.at(theta))
+        cosine = along / np.hypot(along, across)
+        return -1 / (self.roller_arm * np.where(np.abs(cosine) > 0.1, cosine, np.nan))
+
     def _roller_velocity(self, state: State) -> tuple[Reals, Reals]:
         """C's velocity on the guide, along AB and across it."""
         turn, gamma = 1 + self.speed_ratio, state.position

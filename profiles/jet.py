@@ -33,7 +33,8 @@ class Jet:
 
     def derivative(self, order: int) -> NDArray[Any]:
         """The derivative by the parameter, in the shape of the value."""
-        return np.asarray(self.terms[order] * math.factorial(order) + np.zeros(self.value.shape))
+        term = self.terms[order] * math.factorial(order)
+        return term if isinstance(term, np.ndarray) else np.full(self.value.shape, term)
 
     def rate(self) -> Jet:
         """The first derivative as a jet, one order lower."""
@@ -88,13 +89,14 @@ class Jet:
 
 
 def _convolve(a: Sequence[Any], b: Sequence[Any], k: int, indices: range) -> Any:
-    """The sum of a[j]·b[k - j]."""
-    if not indices:
-        return 0.0
-    total = a[indices[0]] * b[k - indices[0]]
-    for j in indices[1:]:
-        total = total + a[j] * b[k - j]
-    return total
+    """The sum of a[j]·b[k - j]. A term that is plainly zero costs no work on arrays."""
+    total: Any = None
+    for j in indices:
+        if not (type(a[j]) is float and a[j] == 0) and not (
+            type(b[k - j]) is float and b[k - j] == 0
+        ):
+            total = a[j] * b[k - j] if total is None else total + a[j] * b[k - j]
+    return 0.0 if total is None else total
 
 
 def cis(angle: Jet) -> Jet:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from profiles.curve import Curve, Piece, Reals
 from profiles.jet import Jet, polynomial
-from profiles.peaks import Peak, peak
+from profiles.peaks import Peak, grid_of, highest
 
 # A step smaller than this share of the derivative's own peak is rounding, and no jump.
 _JUMP_EPSILON = 1e-7
@@ -31,6 +31,18 @@ class State(NamedTuple):
 class Jump(NamedTuple):
     drive: float
     size: float
+
+
+@dataclass(frozen=True)
+class _Mapped:
+    law: Callable[[Jet], Jet]
+    origin: float = 0.0
+    length: float = 1.0
+    level: float = 0.0
+    lift: float = 1.0
+
+    def __call__(self, x: Jet) -> Jet:
+        return self.level + self.lift * self.law((x - self.origin) / self.length)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,15 +80,22 @@ class Segment:
         return State(x.value, *(s.derivative(order) for order in range(4)))
 
     @cached_property
+    def survey(self) -> State:
+        """States close enough to show every feature."""
+        return self.at(grid_of(self.start, self.end, self.spans))
+
+    @cached_property
     def ends(self) -> State:
-        return self.at([self.start, self.end])
+        return State(*(column[[0, -1]] for column in self.survey))
 
     def mapped(self, origin: float, length: float, level: float, lift: float) -> Segment:
         """The segment with x moved to origin + length·x, and its position s to level + lift·s."""
         start, end = sorted((origin + length * self.start, origin + length * self.end))
-        return Segment(
-            start, end, lambda x: level + lift * self.position((x - origin) / length), self.spans
-        )
+        inner = self.position if isinstance(self.position, _Mapped) else _Mapped(self.position)
+        # Mappings fold into one, so that a law costs the same however often it was moved.
+        across = origin + length * inner.origin, length * inner.length
+        moved = _Mapped(inner.law, *across, level + lift * inner.level, lift * inner.lift)
+        return Segment(start, end, moved, self.spans)
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,11 +134,9 @@ class Motion:
 
     def peak(self, measure: Callable[[State], Reals]) -> Peak:
         """The greatest value of a measure, with both sides of each joint counted."""
-
-        def on(segment: Segment) -> Peak:
-            return peak(lambda x: measure(segment.at(x)), segment.start, segment.end, segment.spans)
-
-        return max(map(on, self.segments), key=lambda found: found.value)
+        states = [segment.survey for segment in self.segments]
+        grids, values = [state.drive for state in states], [measure(state) for state in states]
+        return highest(lambda i, x: measure(self.segments[i].at(x)), grids, values)[1]
 
     @cached_property
     def extent(self) -> tuple[float, float]:

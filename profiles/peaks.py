@@ -1,6 +1,7 @@
-"""The greatest value of a smooth function on an interval."""
+"""The greatest value of a function that is smooth on each of several stretches."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -20,20 +21,39 @@ class Peak(NamedTuple):
     place: float
 
 
-def peak(function: Callable[[Reals], Reals], start: float, end: float, spans: int = 16) -> Peak:
-    """The maximum, ends included, of a function with at most about one hump in each span."""
-    grid = np.linspace(start, end, 8 * spans + 1)
-    step = grid[1] - grid[0]
-    values = function(grid)
-    padded = np.concatenate([[-np.inf], values, [-np.inf]])
+def grid_of(start: float, end: float, spans: int) -> Reals:
+    """A grid that shows every hump of a function with about one in each span."""
+    return np.linspace(start, end, 8 * spans + 1)
+
+
+def highest(
+    function: Callable[[int, Reals], Reals], grids: Sequence[Reals], values: Sequence[Reals]
+) -> tuple[int, Peak]:
+    """The stretch with the maximum, ends included, from the function's values on each grid."""
+    best = 0, Peak(np.nan, float(grids[0][0]))
+    tops = [float(np.fmax.reduce(v)) for v in values]
+    for index in np.argsort(np.negative(tops), kind="stable").tolist():
+        # Between samples a function can rise by no more than its second differences show.
+        with np.errstate(invalid="ignore"):
+            bulge = float(np.abs(np.diff(values[index], 2)).max())
+        if np.isnan(tops[index]) or tops[index] + bulge <= best[1].value:
+            continue
+        found = Peak(tops[index], float(grids[index][np.nanargmax(values[index])]))
+        if not bulge <= 1e-13 * abs(found.value):
+            found = _zoomed(partial(function, index), grids[index], values[index])
+        if not found.value <= best[1].value:
+            best = index, found
+    return best
+
+
+def _zoomed(function: Callable[[Reals], Reals], grid: Reals, values: Reals) -> Peak:
+    padded = np.concatenate([[-np.inf], np.fmax(values, -np.inf), [-np.inf]])
     humps = np.flatnonzero((values >= padded[:-2]) & (values >= padded[2:]))
-    if not len(humps):
-        return Peak(float("nan"), start)
-    humps = humps[np.argsort(-values[humps], kind="stable")[: max(_HUMPS, spans // 4)]]
-    places, rows = grid[humps], np.arange(len(humps))
+    humps = humps[np.argsort(-values[humps], kind="stable")[: max(_HUMPS, len(grid) // 32)]]
+    places, rows, step = grid[humps], np.arange(len(humps)), grid[1] - grid[0]
     for _ in range(_ROUNDS):
-        near = np.clip(places[:, None] + step * _ZOOM, start, end)
-        values = function(near.ravel()).reshape(near.shape)
+        near = np.clip(places[:, None] + step * _ZOOM, grid[0], grid[-1])
+        values = np.fmax(function(near.ravel()), -np.inf).reshape(near.shape)
         places = near[rows, values.argmax(axis=1)]
         step /= 32
     heights = values.max(axis=1)

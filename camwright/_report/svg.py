@@ -18,9 +18,11 @@ _LETTER = complex(6.6, 13)
 def path(points: Points, closed: bool = False) -> str:
     """Path data for points in pixels. NaN lifts the pen."""
     good = np.isfinite(points)
-    pens = np.where(np.append(False, good[:-1]), " ", "M")[good].tolist()
-    xs, ys = points.real[good].round(1).tolist(), points.imag[good].round(1).tolist()
-    return "".join([f"{p}{x:g},{y:g}" for p, x, y in zip(pens, xs, ys, strict=True)]) + "Z" * closed
+    pens = np.where(np.append(False, good[:-1]), " %g,%g", "M%g,%g")[good].tolist()
+    return (
+        "".join(pens) % tuple(points[good].astype(complex).round(1).view(float).tolist())
+        + "Z" * closed
+    )
 
 
 def extremes(values: Reals, most: int) -> NDArray[np.intp]:
@@ -37,7 +39,10 @@ def extremes(values: Reals, most: int) -> NDArray[np.intp]:
 
 def digits(values: Reals) -> list[float | None]:
     """Values for a script, short and valid as JSON."""
-    return [float(f"{value:.6g}") if value - value == 0 else None for value in values.tolist()]
+    good = np.isfinite(values)
+    largest = np.abs(values[good]).max(initial=0) or 1.0
+    short = values.astype(float).round(max(6 - math.ceil(math.log10(max(largest, 1e-30))), 0))
+    return list(np.where(good, short, np.array(None)).tolist())
 
 
 class Label(NamedTuple):

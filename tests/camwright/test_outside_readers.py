@@ -99,7 +99,7 @@ def test_poppler_reads_the_drawing(output):
 
 def test_the_drawing_is_to_scale(output):
     svg = output_of("pdftocairo", "-svg", output("disc-cam") / "cam.pdf", "-")
-    outline = max(re.findall(r'stroke-width="1\.41[^>]* d="([^"]+)"', svg), key=len)
+    outline = max(re.findall(r'stroke-width\W+1\.41[^>]* d="([^"]+)"', svg), key=len)
     drawn = np.array(re.findall(r"[-\d.]+", outline), float).reshape(-1, 2) * 25.4 / 72
     area = dxf_contours(output("disc-cam") / "cam.dxf")[0].polygon.area
     assert shapely.Polygon(drawn).area == approx(area, rel=1e-3)

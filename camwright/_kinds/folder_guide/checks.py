@@ -15,7 +15,7 @@ from camwright._flanks import corner_check, undercut_check
 from camwright._kinds.folder_guide import report
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import KindSpec, Load, Mechanism
-from camwright._profile import Profile, stations_between
+from camwright._profile import Profile, Response, stations_between
 from camwright._study import Study
 from profiles.folder_guide import Folder, shaft_torque
 
@@ -156,7 +156,9 @@ def _profile(machine: Machine) -> Profile:
         "pressure_angle_deg": np.degrees(folder.pressure_angle(state)),
     }
     sides, standing = (machine.outer, machine.inner), {"closing-cam": machine.closing_flank}
-    return Profile(folder.pocket, stations, report.drive(folder), 1, sides, standing, columns)
+    response = Response("deg", lambda theta: np.degrees(folder.swing_gain(theta)))
+    drive = report.drive(folder)
+    return Profile(folder.pocket, stations, drive, 1, response, sides, standing, columns)
 
 
 def _findings(machine: Machine) -> Iterator[Finding]:

@@ -9,7 +9,9 @@ from numpy.typing import NDArray
 
 from profiles.curve import Curve, Points, Reals
 
-Role = Literal["part", "groove", "body", "roller", "spring", "pitch", "path", "centre", "flank"]
+Role = Literal[
+    "part", "groove", "body", "roller", "spring", "pitch", "path", "centre", "flank", "measured"
+]
 
 
 class Shape(NamedTuple):

@@ -4,7 +4,7 @@ import copy
 import json
 import os
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,7 @@ class Design:
     name: str
     _spec: Spec = field(repr=False)
     _source: str = field(default="", repr=False, compare=False)
+    _notes: Sequence[str] = field(default=(), repr=False, compare=False)
 
     @property
     def kind(self) -> str:
@@ -48,14 +49,15 @@ def load(
     `overrides` maps dotted keys to values, as in {"mechanism.roller_diameter": 16}.
     `name` defaults to the file's stem, or to the kind. Bad input raises InputError.
     """
+    notes: list[str] = []
     if isinstance(source, Mapping):
-        spec = validated(overridden(source, overrides or {}), Path())
-        return Design(folder_name(spec.kind if name is None else name), spec)
+        spec = validated(overridden(source, overrides or {}), Path(), notes)
+        return Design(folder_name(spec.kind if name is None else name), spec, "", notes)
     path = Path(source)
     with reading(path):
         data = parsed(read_bytes(path, _MOST_MEGABYTES))
-        spec = validated(overridden(data, overrides or {}), path.parent)
-        return Design(folder_name(path.stem if name is None else name), spec, str(path))
+        spec = validated(overridden(data, overrides or {}), path.parent, notes)
+        return Design(folder_name(path.stem if name is None else name), spec, str(path), notes)
 
 
 def folder_name(name: str) -> str:
@@ -85,8 +87,11 @@ def _design_in_report(text: str) -> dict[str, Any]:
     return design
 
 
-def validated(data: Mapping[str, Any], folder: Path | None) -> Spec:
-    """Files that the design names are looked for in `folder`. With None they are refused."""
+def validated(data: Mapping[str, Any], folder: Path | None, notes: list[str] | None = None) -> Spec:
+    """Files that the design names are looked for in `folder`, or refused if that is None.
+
+    `notes` gets an account of how each was read.
+    """
     if isinstance(version := data.get("format"), int) and version > FORMAT:
         raise bad_key("format", f"{version} is newer than {FORMAT}; upgrade camwright to read it")
     if "kind" not in data:
@@ -97,7 +102,9 @@ def validated(data: Mapping[str, Any], folder: Path | None) -> Spec:
         raise bad_key("kind", f'"{kind[:60]}" is not known; {suggestion(kind, kind_names())}')
     model = spec_class(kind)
     try:
-        return model.model_validate({**data, "kind": kind}, context={"folder": folder})
+        return model.model_validate(
+            {**data, "kind": kind}, context={"folder": folder, "notes": notes}
+        )
     except ValidationError as error:
         raise validation_error(error, model) from None
 

@@ -1,7 +1,7 @@
 """Which files a design gives, and their bytes. Nothing here touches the disk."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
@@ -119,26 +119,28 @@ def _layout(study: Study) -> Iterable[Layer]:
     return layers.values()
 
 
+# The modules of the solids take seconds to import, so each waits until its file is wanted.
+def step_bytes(shown: Part | Sequence[Placement], tolerance: float) -> bytes:
+    load_kernel()
+    from cad.step import assembly_step, part_step
+
+    return (
+        part_step(shown, tolerance) if isinstance(shown, Part) else assembly_step(shown, tolerance)
+    )
+
+
+def _stl_bytes(part: Part, tolerance: float) -> bytes:
+    from cad.stl import stl_bytes
+
+    return stl_bytes(part.shape, tolerance)
+
+
 def _solid_files(study: Study, tolerance: float) -> Iterator[File]:
-    # These modules take seconds to import, so each waits until its file is wanted.
-    def step(part: Part | None) -> bytes:
-        load_kernel()
-        from cad.step import assembly_step, part_step
-
-        if part:
-            return part_step(part, tolerance)
-        return assembly_step(study.assembly or [Placement(p) for p in study.parts], tolerance)
-
-    def stl(part: Part) -> bytes:
-        from cad.stl import stl_bytes
-
-        return stl_bytes(part.shape, tolerance)
-
     for part in study.parts:
-        yield File(f"{part.name}.step", "step", True, partial(step, part))
-        yield File(f"{part.name}.stl", "stl", True, partial(stl, part))
+        yield File(f"{part.name}.step", "step", True, partial(step_bytes, part, tolerance))
+        yield File(f"{part.name}.stl", "stl", True, partial(_stl_bytes, part, tolerance))
     if study.parts:
-        yield File("assembly.step", "step", True, partial(step, None))
+        yield File("assembly.step", "step", True, partial(step_bytes, study.assembly, tolerance))
 
 
 def table_file(stem: str, table: Callable[[], Table], unit: Unit, for_shop: bool = False) -> File:

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
-from pydantic import field_validator
+from pydantic import ValidationInfo, field_validator, model_validator
 
-from camwright._errors import bad_key
+from camwright._errors import InputError, bad_key
 from camwright._quantities import amount
 from camwright._schema import LONGEST, Section, checked_number, number, option, size
 from profiles.curve import Reals
@@ -70,6 +70,32 @@ class MotionStep(_Law):
     points: tuple[tuple[float, float], ...] | None = option(
         "A table's rows of [angle or length, lift]", None
     )
+
+    file: str | None = option("A file of a table's rows, in place of its points", None)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _file_as_points(cls, data: Any, info: ValidationInfo) -> Any:
+        """The rows become part of the design, so that its report holds all of it."""
+        if not isinstance(data, dict) or not isinstance(name := data.get("file"), str):
+            return data
+        from camwright._points.options import Reading
+        from camwright._points.reader import read_lifts
+
+        context, how = info.context or {}, Reading(flags=False)
+        if data.get("points") is not None:
+            raise bad_key("motion", "a table has both points and a file; keep one")
+        if context.get("folder") is None or "\0" in name:
+            raise bad_key("motion", "no file is read here; give the table's rows as points")
+        path = context["folder"] / name.replace("\\", "/")
+        try:
+            rows = read_lifts(path, cls.span_unit, context[LIFT], how)
+        except InputError as error:
+            raise bad_key("motion", f"{path}: {error}") from None
+        if len(rows) > MOST_POINTS:
+            raise bad_key("motion", f"{path} has {len(rows)} rows; the limit is {MOST_POINTS}")
+        context["notes"].append(f"{name}: {len(rows)} rows; {'; '.join(how.account)}")
+        return data | {"file": None, "points": rows.round(10).tolist()}
 
     @field_validator("points", mode="before")
     @classmethod

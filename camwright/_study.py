@@ -13,7 +13,7 @@ from camwright._profile import Profile
 class Study:
     """Tables and blocks are made on demand, since a search for advice needs only the findings.
 
-    `assembly` may place bodies that are only for show; if it is empty, the parts lie as drawn.
+    `assembly` may place bodies that are only for show.
     `layout` is what layout.dxf shows beside the plates. `tables` are CSV files, by their stems.
     `scene` opens the report, before the curvature of the profiles; `blocks` follow that.
     """

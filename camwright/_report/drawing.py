@@ -29,7 +29,7 @@ def _line(outline: Curve | Points) -> tuple[Points, bool]:
     if isinstance(outline, Curve):
         return sample(outline, 0.02).points, outline.closed
     if len(outline) > _MOST_POINTS:
-        outline = outline[extremes(np.abs(outline - outline.mean()), _MOST_POINTS)]
+        outline = outline[extremes(np.abs(outline - np.nanmean(outline)), _MOST_POINTS)]
     return outline, False
 
 

@@ -1,0 +1,146 @@
+"""The contours of someone else's DXF, as points."""
+
+import io
+import logging
+import math
+from collections.abc import Iterable, Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+from ezdxf import recover
+from ezdxf.document import Drawing
+from ezdxf.lldxf.tagger import binary_tags_loader
+from scipy.spatial import KDTree
+
+from cad.errors import GeometryError
+from cad.sampling import coordinates
+from profiles.curve import Points
+
+# By the header's $INSUNITS.
+_MILLIMETRES = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1000.0, 13: 0.001}
+# A contour of this many straight segments, and nothing else, is a table of points on a curve.
+_LEAST_CHORDS = 16
+_POINTS = 1500
+# Ends closer than this share of the drawing's size are joined.
+_JOINED = 1e-5
+_DEEPEST_BLOCK = 8
+
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
+
+
+class Contour(NamedTuple):
+    points: Points
+    closed: bool
+    layer: str
+    resolution: float = 0.0
+
+
+class _Stroke(NamedTuple):
+    points: Points
+    layer: str
+    straight: bool
+
+
+def read_contours(data: bytes) -> tuple[list[Contour], float | None]:
+    """The contours, the longest first and circles last, and the drawing's unit in mm."""
+    try:
+        if data.startswith(b"AutoCAD Binary DXF"):
+            document = Drawing.load(binary_tags_loader(data))
+        else:
+            document = recover.read(io.BytesIO(data.removeprefix(b"\xef\xbb\xbf")))[0]
+        entities = list(_exploded(document.modelspace(), _DEEPEST_BLOCK))
+        strokes = [stroke for entity in entities for stroke in _strokes(entity)]
+    except Exception as error:  # a broken file surfaces as any of ezdxf's or Python's errors
+        raise GeometryError(f"this DXF can't be read ({error})") from None
+    contours = [contour for layer in _layers(strokes) for contour in _chained(layer)]
+    contours.sort(key=lambda c: (_is_circle(c), -np.abs(np.diff(c.points)).sum()))
+    if dots := [entity for entity in entities if entity.dxftype() == "POINT"]:
+        contours.append(Contour(_flat(dot.dxf.location for dot in dots), False, dots[0].dxf.layer))
+    if not contours:
+        raise GeometryError("this DXF has no lines, arcs, splines or points")
+    return contours, _MILLIMETRES.get(document.header.get("$INSUNITS", 0))
+
+
+def _exploded(entities: Iterable[Any], depth: int) -> Iterator[Any]:
+    for entity in entities:
+        if entity.dxftype() == "INSERT" and depth:
+            yield from _exploded(entity.virtual_entities(), depth - 1)
+        else:
+            yield entity
+
+
+def _flat(vectors: Iterable[Any]) -> Points:
+    return np.array([complex(vector[0], vector[1]) for vector in vectors], complex)
+
+
+def _strokes(entity: Any) -> Iterator[_Stroke]:
+    kind, layer = entity.dxftype(), entity.dxf.get("layer", "0")
+    if kind == "LINE":
+        yield _Stroke(_flat([entity.dxf.start, entity.dxf.end]), layer, True)
+    elif kind in ("LWPOLYLINE", "POLYLINE") and not entity.has_arc:
+        points = _flat(entity.vertices_in_wcs() if kind == "LWPOLYLINE" else entity.points_in_wcs())
+        yield _Stroke(np.append(points, points[: int(entity.is_closed)]), layer, True)
+    elif kind in ("LWPOLYLINE", "POLYLINE"):
+        yield from (stroke for part in entity.virtual_entities() for stroke in _strokes(part))
+    elif kind in ("ARC", "CIRCLE"):
+        start = entity.dxf.start_angle if kind == "ARC" else 0.0
+        sweep = ((entity.dxf.end_angle - start) % 360 if kind == "ARC" else 0.0) or 360.0
+        angles = start + np.linspace(0, sweep, max(math.ceil(sweep), 8) + 1)
+        yield _Stroke(_flat(entity.vertices(angles)), layer, False)
+    elif kind == "ELLIPSE":
+        start, end = entity.dxf.start_param, entity.dxf.end_param
+        span = (end - start) % math.tau or math.tau
+        yield _Stroke(_flat(entity.vertices(start + np.linspace(0, span, _POINTS))), layer, False)
+    elif kind == "SPLINE":
+        spline = entity.construction_tool()
+        yield _Stroke(_flat(spline.approximate(max(4 * spline.count, _POINTS))), layer, False)
+
+
+def _layers(strokes: list[_Stroke]) -> Iterable[list[_Stroke]]:
+    layers: dict[str, list[_Stroke]] = {}
+    for stroke in strokes:
+        if (
+            len(stroke.points) > 1
+            and np.isfinite(stroke.points).all()
+            and np.ptp(stroke.points) != 0
+        ):
+            layers.setdefault(stroke.layer, []).append(stroke)
+    return layers.values()
+
+
+def _chained(strokes: list[_Stroke]) -> Iterator[Contour]:
+    ends = coordinates(np.array([stroke.points[[0, -1]] for stroke in strokes]).ravel())
+    size = max(np.abs(stroke.points - strokes[0].points[0]).max() for stroke in strokes)
+    near = KDTree(ends).query_ball_point(ends, _JOINED * size)
+    ends = ends[[min(found) for found in near]].reshape(-1, 2, 2)
+    lines = []
+    for stroke, (first, last) in zip(strokes, ends, strict=True):
+        # A height of 1 marks the inner points of a curved stroke through the merging.
+        xy = np.array([first, *coordinates(stroke.points[1:-1]), last])
+        heights = np.pad(np.full(len(xy) - 2, float(not stroke.straight)), 1)
+        lines.append(shapely.LineString(np.column_stack([xy, heights])))
+    for line in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines))):
+        x, y, curved = shapely.get_coordinates(line, include_z=True).T
+        points, straight = x + 1j * y, curved[1:] + curved[:-1] == 0
+        if straight.all() and len(straight) >= _LEAST_CHORDS:
+            digits = (
+                10.0**-d for d in range(1, 7) if np.abs(points - points.round(d)).max() < 1e-10
+            )
+            yield Contour(points, line.is_closed, strokes[0].layer, next(digits, 0.0))
+        else:
+            # A line among arcs is a true line, and needs points of its own to show it.
+            total = np.append(0, np.cumsum(np.where(straight, 16, 1)))
+            yield Contour(
+                np.interp(range(total[-1] + 1), total, points), line.is_closed, strokes[0].layer
+            )
+
+
+def _is_circle(contour: Contour) -> bool:
+    length = np.abs(np.diff(contour.points)).sum()
+    area = (
+        shapely.Polygon(coordinates(contour.points)).area
+        if contour.closed and len(contour.points) > 3
+        else 0
+    )
+    return bool(area > 0.9999 * length**2 / (4 * math.pi))

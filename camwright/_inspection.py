@@ -1,0 +1,243 @@
+"""`camwright inspect`: measured points against the exact part."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from cad.deviation import Alignment, Deviations, best_alignment, contours_of, deviations
+from cad.parts import Part, Plate
+from cad.sampling import sample
+from cad.units import MILLIMETRE
+from camwright._blocks import Block, Chart, Column, Drawing, Mark, Series, Shape, Table, limit_line
+from camwright._build import part_named
+from camwright._checks import Check
+from camwright._design import folder_name
+from camwright._errors import InputError, reading
+from camwright._evaluation import Evaluation
+from camwright._files import table_file
+from camwright._motion_error import MotionError, motion_errors
+from camwright._plates import plates_in
+from camwright._points.options import Reading
+from camwright._points.reader import read_points
+from camwright._quantities import label_and_unit
+from camwright._report.chart import round_step
+from camwright._shapes import part_shapes
+from camwright._survey import Survey
+from profiles.curve import Curve, Points, Reals
+
+# The names that a measuring machine gives to what it found, beside the nominal values.
+_MEASURED = ("actual", "act", "measured", "meas", "ist", "факт", "изм")
+
+
+class Inspection(NamedTuple):
+    """`tolerance` is to each side of the exact contour. By default it is the drawing's."""
+
+    part: str | None = None
+    probe_diameter: float = 0.0
+    tolerance: float | None = None
+    fit: bool = False
+
+
+def inspection_survey(
+    evaluation: Evaluation, path: Path, how: Reading, asked: Inspection
+) -> Survey:
+    plates = _candidates(evaluation, asked.part)
+    flanks = [flank.name.replace("-", " ") for flank in plates[0][0].flanks]
+    how = replace(how, prefer=(*_MEASURED, "flank", *flanks))
+    with reading(path):
+        points = read_points(path, how).points
+        name = folder_name(f"{path.stem}-inspection")
+    radius = asked.probe_diameter / 2
+    part, plate, fit = _nearest(plates, points, radius, asked.fit)
+    if len(plates) > 1:
+        how.say(f"they lie nearest to the part {part.name} (see --part)")
+    how.say(
+        f"{len(points)} " + (f"centres of a probe of {2 * radius:g} mm" if radius else "points")
+    )
+    contours, points = contours_of(plate), fit.applied(points)
+    found = deviations(contours, points, radius)
+    tolerance = asked.tolerance or evaluation.design._spec.machining.profile_tolerance / 2
+    motions = list(motion_errors(evaluation._study.profiles, part, found))
+    figures = _figures(found, tolerance) | (_fit_figures(fit) if asked.fit else {})
+    for motion in motions:
+        key = f"max_{motion.name}"
+        figures[key] = max(figures.get(key) or 0.0, float(np.abs(motion.errors).max()))
+    checks = [
+        Check("reading", "pass", "; ".join(how.account)),
+        *_checks(found, tolerance, asked.fit, fit),
+    ]
+    if not evaluation.passed:
+        checks.append(Check("design", "warn", "the design itself fails; see camwright check"))
+    table = _table(points, found)
+    blocks: list[Block] = [_chart(contours, found, tolerance), *_motion_charts(motions), table]
+    files = [table_file("deviation", lambda: table, MILLIMETRE)]
+    files += [table_file("motion-error", lambda: _motion_table(motions), MILLIMETRE)] * bool(
+        motions
+    )
+    subject = f"Inspection of the part {part.name} of {evaluation.design.name}"
+    lead = [_drawing(part, contours, found, tolerance)]
+    return Survey("inspection", name, subject, figures, checks, lead, blocks, files, [part.name])
+
+
+def _candidates(evaluation: Evaluation, name: str | None) -> list[tuple[Part, Plate]]:
+    plates = plates_in([part_named(evaluation, name)] if name else evaluation._study.parts)
+    if not plates:
+        cause = f"{name} is no flat part" if name else "the design fails a check, and has no parts"
+        raise InputError(f"there is nothing to inspect: {cause}")
+    return plates
+
+
+def _nearest(
+    plates: list[tuple[Part, Plate]], points: Points, radius: float, fit: bool
+) -> tuple[Part, Plate, Alignment]:
+    few, found = points[:: math.ceil(len(points) / 300)], []
+    for part, plate in plates:
+        contours = contours_of(plate)
+        alignment = best_alignment(contours, points, radius) if fit else Alignment()
+        misfit = np.abs(deviations(contours, alignment.applied(few), radius).errors).mean()
+        found.append((misfit, (part, plate, alignment)))
+    return min(found, key=lambda entry: entry[0])[1]
+
+
+def _figures(found: Deviations, tolerance: float) -> dict[str, float | None]:
+    worst = complex(found.feet[np.abs(found.errors).argmax()])
+    return {
+        "points": len(found.errors),
+        "tolerance_mm": tolerance,
+        "max_deviation_mm": np.abs(found.errors).max(),
+        "highest_deviation_mm": found.errors.max(),
+        "lowest_deviation_mm": found.errors.min(),
+        "rms_deviation_mm": np.sqrt(np.mean(found.errors**2)),
+        "max_deviation_x_mm": worst.real,
+        "max_deviation_y_mm": worst.imag,
+        "max_deviation_angle_deg": math.degrees(cmath.phase(worst)) % 360,
+    }
+
+
+def _fit_figures(fit: Alignment) -> dict[str, float | None]:
+    turn = math.degrees(fit.turn)
+    return {
+        "fit_rotation_deg": turn,
+        "fit_shift_x_mm": fit.shift.real,
+        "fit_shift_y_mm": fit.shift.imag,
+    }
+
+
+def _checks(found: Deviations, tolerance: float, fitted: bool, fit: Alignment) -> Iterator[Check]:
+    index = int(np.abs(found.errors).argmax())
+    error, at = float(found.errors[index]), complex(found.feet[index])
+    beyond = int((np.abs(found.errors) > tolerance).sum())
+    message = (
+        f"{beyond or 'none'} of {len(found.errors)} points lie beyond ±{tolerance:g} mm. The worst "
+        f"has {abs(error):.4f} mm too {'much' if error > 0 else 'little'} metal, at X "
+        f"{at.real:z.2f} Y {at.imag:z.2f} ({math.degrees(cmath.phase(at)) % 360:.1f}°)"
+    )
+    middle = float(np.median(found.errors))
+    if middle > 10 * tolerance and np.std(found.errors) < middle / 10:
+        message += (
+            f". All stand off alike: for probe centres, try --probe-diameter {2 * middle:.3g}"
+        )
+    elif beyond > len(found.errors) / 2 and not fitted:
+        message += ". If the part lay askew on the machine, try --fit"
+    yield Check("deviation", "fail" if beyond else "pass", message)
+    if fitted:
+        shift = f"shifted by X {fit.shift.real:z.4f} Y {fit.shift.imag:z.4f} mm"
+        moved = f"the points were turned by {math.degrees(fit.turn):z.4f}° and then {shift}"
+        yield Check(
+            "fit", "pass", f"{moved}. This hides any error of the flank's place on the part"
+        )
+
+
+def _table(points: Points, found: Deviations) -> Table:
+    columns: dict[str, Column] = {
+        "point": range(1, len(points) + 1),
+        "x_mm": points.real,
+        "y_mm": points.imag,
+        "nominal_x_mm": found.feet.real,
+        "nominal_y_mm": found.feet.imag,
+        "angle_deg": np.degrees(np.angle(found.feet)) % 360,
+        "deviation_mm": found.errors,
+    }
+    return Table("Deviation of each point", columns, "Positive is too much metal.", folded=True)
+
+
+def _runs(found: Deviations) -> Iterator[tuple[int, np.ndarray]]:
+    """For each contour that was measured, its points in order along it."""
+    for index in np.unique(found.contours).tolist():
+        own = np.flatnonzero(found.contours == index)
+        yield index, own[np.argsort(found.places[own], kind="stable")]
+
+
+def _distances(contour: Curve, places: Reals) -> Reals:
+    line = sample(contour)
+    return np.interp(places, line.places, np.append(0, np.cumsum(np.abs(np.diff(line.points)))))
+
+
+def _broken(values: np.ndarray, along: Reals) -> np.ndarray:
+    """No line is drawn across a stretch that wasn't measured."""
+    steps = np.diff(along)
+    usual = max(8 * np.median(steps), np.ptp(along) / 15) if len(steps) else 0
+    return np.insert(values, np.flatnonzero(steps > usual) + 1, np.nan)
+
+
+def _drawing(part: Part, contours: list[Curve], found: Deviations, tolerance: float) -> Drawing:
+    size = np.abs(found.feet - found.feet.mean()).max() + 1
+    factor = max(round_step(0.06 * size / max(np.abs(found.errors).max(), tolerance)), 1)
+    shapes = part_shapes([part])
+    for index, run in _runs(found):
+        along = _distances(contours[index], found.places[run])
+        feet, outward = found.feet[run], factor * found.outward[run]
+        band = [_broken(feet + side * tolerance * outward, along) for side in (1, -1)]
+        shapes.append(Shape("path", band, "tolerance"))
+        shapes.append(
+            Shape("measured", [_broken(feet + found.errors[run] * outward, along)], "measured")
+        )
+    worst = int(np.abs(found.errors).argmax())
+    at = found.feet[worst] + factor * found.errors[worst] * found.outward[worst]
+    marks = [Mark(at, f"{found.errors[worst]:+.4f} mm", "least", 45 * found.outward[worst])]
+    caption = f"Deviations are magnified {factor:g} times. The dotted lines are ±{tolerance:g} mm."
+    return Drawing("Measured against exact", shapes, marks, caption=caption)
+
+
+def _chart(contours: list[Curve], found: Deviations, tolerance: float) -> Chart:
+    series = []
+    for index, run in sorted(_runs(found), key=lambda entry: -len(entry[1]))[:5]:
+        along = _distances(contours[index], found.places[run])
+        label = f"Contour {index + 1}" if index else "Outline"
+        series.append(Series(label, along, found.errors[run], "dots" if len(run) < 200 else "line"))
+    x = np.concatenate([line.x for line in series])
+    series += limit_line(x, tolerance, "Upper limit") + limit_line(x, -tolerance, "Lower limit")
+    caption = "Along the normal. Positive is too much metal."
+    return Chart("Deviation", "distance_along_mm", "deviation_mm", series, caption=caption)
+
+
+def _motion_charts(motions: list[MotionError]) -> list[Block]:
+    if not motions:
+        return []
+    series = [
+        Series(f"On {label_and_unit(m.flank)[0].lower()}", m.drives, m.errors) for m in motions
+    ]
+    caption = "Positive is more lift. A roller or a flat face bridges a narrow dent."
+    return [
+        Chart(
+            "Error of the follower's motion",
+            motions[0].drive,
+            motions[0].name,
+            series,
+            caption=caption,
+        )
+    ]
+
+
+def _motion_table(motions: list[MotionError]) -> Table:
+    columns: dict[str, Column] = {
+        motions[0].drive: np.concatenate([motion.drives for motion in motions]),
+        motions[0].name: np.concatenate([motion.errors for motion in motions]),
+        "flank": [motion.flank for motion in motions for _ in motion.errors],
+    }
+    return Table("Motion error", columns)

@@ -1,0 +1,1 @@
+"""Reading tables of points, as people really save them."""

@@ -1,0 +1,114 @@
+"""Cells as numbers: decimal commas, units, and degrees with minutes."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from camwright._errors import InputError
+from camwright._points.options import Reading
+from camwright._quantities import ANGLES, LENGTHS
+from profiles.curve import Reals
+
+_DIGITS = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)"
+_NUMBER = re.compile(
+    rf"([-+]?(?:\d{{1,3}}(?:[ ,.'’]\d{{3}})+[.,]\d+|\d{{1,3}}(?: \d{{3}})+|{_DIGITS})"
+    r"(?:e[-+]?\d+)?)\s*([^\d\s.,]*)"
+)
+_MINUTES = re.compile(
+    rf"([-+]?)(\d+)\s*[°ºd]\s*(?:({_DIGITS})\s*['′’]?\s*)?(?:(?<=['′’\s])({_DIGITS})\s*(?:[\"″”]|''|′′)?)?"
+)
+_SAMPLE = 2000
+
+
+class Numbers(NamedTuple):
+    """`unit` is the one that the cells carry, if any. `resolution` is their last digit."""
+
+    values: Reals
+    unit: str
+    resolution: float
+
+
+def _plain(cell: str) -> str:
+    return cell[:60].lower().replace("−", "-").replace("–", "-")
+
+
+def is_number(cell: str) -> bool:
+    found = _NUMBER.fullmatch(_plain(cell))
+    known = found and (not found[2] or found[2] in LENGTHS or found[2] in ANGLES)
+    return bool(known or _MINUTES.fullmatch(_plain(cell)))
+
+
+def decimal_mark(columns: Sequence[Sequence[str]], reading: Reading) -> str:
+    """A comma is decimal, unless points are. Then a comma before three digits may be either."""
+    if reading.decimal:
+        return "," if reading.decimal == "comma" else "."
+    text = "\n".join("\n".join(cells) for cells in columns)
+    if "," not in text:
+        return "."
+    if both := re.search(r"\d[.,]\d{3}([.,])\d", text):
+        mark = both[1]
+    elif "." in text:
+        for mark in ",.":
+            if not re.search(rf"\{mark}(?!\d{{3}}(\D|$))", text):
+                why = f'both "," and "." stand in numbers, and "{mark}" may mark thousands'
+                raise reading.unclear(why, "--decimal point or --decimal comma")
+        reading.say("both commas and points are decimal marks")
+        return ""
+    else:
+        mark = ","
+    reading.say(f"decimal {'commas' if mark == ',' else 'points, with commas for thousands'}")
+    return mark
+
+
+def numbers_of(cells: Sequence[str], lines: Sequence[int], mark: str) -> Numbers:
+    """Every cell must be a number. `mark` is the decimal one, or empty if both are."""
+    thousands = {",": ".", ".": ","}.get(mark, "")
+    text = "\n".join(cell.replace("\n", " ") for cell in cells)
+    if thousands and thousands in text:
+        text = re.sub(rf"(?<=\d)\{thousands}(?=\d{{3}}(\D|$))", "", text)
+    plain = text.replace(",", ".").split("\n")
+    try:
+        values, unit, resolution = np.array(plain, float), "", None
+    except ValueError:
+        values, unit, resolution = _with_units(plain, cells, lines)
+    for index in np.flatnonzero(~(np.abs(values) < 1e9))[:1]:
+        raise InputError(f"line {lines[index]}: {cells[index][:40]!r} is no usable number")
+    # With a fixed count of significant digits, the largest values are the coarsest.
+    sample = np.unique(np.linspace(0, len(cells) - 1, _SAMPLE).astype(int))
+    largest = sample[np.argsort(-np.abs(values[sample]))[: max(len(sample) // 3, 20)]]
+    return Numbers(values, unit, resolution or min(_last_digit(plain[index]) for index in largest))
+
+
+def _last_digit(text: str) -> float:
+    found = re.search(r"\d*\.?(\d*)(?:e([-+]?\d+))?", text.lower().lstrip("+-−–"))
+    return 10.0 ** min(int(found[2] or 0) - len(found[1]), 0) if found else 1.0
+
+
+def _with_units(
+    plain: list[str], cells: Sequence[str], lines: Sequence[int]
+) -> tuple[Reals, str, float | None]:
+    """A bare number among cells with a unit has that unit too."""
+    values, finest = np.empty(len(plain)), None
+    units: dict[tuple[bool, float], str] = {}
+    for index, cell in enumerate(map(_plain, plain)):
+        found = _NUMBER.fullmatch(cell)
+        if found and (not found[2] or found[2] in LENGTHS or found[2] in ANGLES):
+            values[index], unit = float(re.sub("[ '’]", "", found[1])), found[2]
+        elif (found := _MINUTES.fullmatch(cell)) and max(
+            float(found[3] or 0), float(found[4] or 0)
+        ) < 60:
+            parts = (float(part or 0) / 60**power for power, part in enumerate(found.groups()[1:]))
+            values[index], unit = sum(parts) * (-1 if found[1] == "-" else 1), "°"
+            finest = min(finest or 1.0, 1 / 3600 if found[4] else 1 / 60)
+        else:
+            fault = f"{cells[index][:40]!r} is not a number" if cell else "a cell is empty"
+            raise InputError(f"line {lines[index]}: {fault}; mend the row, or delete it")
+        if unit:
+            units[(unit in ANGLES, ANGLES.get(unit) or LENGTHS[unit])] = unit
+        if len(units) > 1:
+            raise InputError(
+                f"line {lines[index]}: one column mixes {' and '.join(units.values())}"
+            )
+    return values, next(iter(units.values()), ""), finest

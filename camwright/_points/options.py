@@ -1,0 +1,40 @@
+"""What a user can say about a file of points, and the account of how it was read."""
+
+from dataclasses import dataclass, field
+
+from camwright._errors import InputError
+
+MOST_POINTS = 1_000_000
+# Titles, notes and a header may take this many lines besides.
+MOST_TITLES = 200
+
+
+def too_many() -> InputError:
+    return InputError(f"it has more than {MOST_POINTS:,} points, which is the limit; thin it out")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The options are the command line's flags. A design file has none, and `flags` is False.
+
+    `prefer` are words that pick one set of columns from several. `account` grows as it is read.
+    """
+
+    columns: str | None = None
+    length_unit: str | None = None
+    angle_unit: str | None = None
+    decimal: str | None = None
+    sheet: str | None = None
+    contour: int | None = None
+    closed: bool | None = None
+    prefer: tuple[str, ...] = ()
+    flags: bool = True
+    account: list[str] = field(default_factory=list)
+
+    def say(self, words: str) -> None:
+        if words not in self.account:
+            self.account.append(words)
+
+    def unclear(self, why: str, flag: str) -> InputError:
+        plain = "keep one sheet with two columns, under a header such as angle_deg;lift_mm"
+        return InputError(f"{why}; {f'settle it with {flag}' if self.flags else plain}")

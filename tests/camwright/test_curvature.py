@@ -1,0 +1,156 @@
+import json
+
+import numpy as np
+import pytest
+from pytest import approx
+
+from tests.support import TOLERANCE, advised, dxf_contours, read_csv, step_contours
+
+
+def ellipse(count, a=60, b=40):
+    t = np.linspace(0, 2 * np.pi, count, endpoint=False)
+    return a * np.cos(t) + 1j * b * np.sin(t)
+
+
+@pytest.fixture
+def curvature(cli, tmp_path):
+    """The exit code, the figures and the checks by name, for points or for a file."""
+
+    def run(points, *options, decimals=8):
+        if isinstance(points, np.ndarray):
+            rows = np.stack([points.real, points.imag], axis=1)
+            np.savetxt(points := tmp_path / "cam.csv", rows, f"%.{decimals}f", ",", header="x,y")
+        code, text, error = cli("curvature", points, "--json", *options)
+        assert code < 2, error
+        report = json.loads(text)
+        return code, report["figures"], {check["name"]: check for check in report["checks"]}
+
+    return run
+
+
+@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("repeat", [0, 1])
+@pytest.mark.parametrize("count", [8, 360])
+def test_a_circle(curvature, tmp_path, way, repeat, count):
+    points = (ellipse(count, 50, 50) + 200 - 30j)[::way]
+    code, figures, checks = curvature(np.append(points, points[:repeat]))
+    assert (code, figures["points"], figures["min_concave_radius_mm"]) == (0, count, None)
+    assert figures["min_convex_radius_mm"] == approx(50, rel=1e-5)
+    assert {check["status"] for check in checks.values()} == {"pass"}
+    radii = read_csv(tmp_path / "outputs/cam/curvature.csv")["three_point_radius_mm"]
+    assert radii == approx(np.full(count, 50), rel=1e-5)
+
+
+@pytest.mark.parametrize("count", [3, 20])
+def test_an_open_arc(curvature, count):
+    _, figures, checks = curvature(30 * np.exp(1j * np.linspace(2, 0.5, count)))
+    assert figures["min_convex_radius_mm"] == approx(30, rel=1e-5)
+    assert "an open profile" in checks["reading"]["message"]
+
+
+def test_an_ellipse(curvature, tmp_path):
+    assert curvature(ellipse(720))[1]["min_convex_radius_mm"] == approx(40**2 / 60, rel=1e-4)
+    table = read_csv(tmp_path / "outputs/cam/curvature.csv")
+    exact = np.hypot(60 * table["y_mm"] / 40, 40 * table["x_mm"] / 60) ** 3 / (60 * 40)
+    assert table["three_point_radius_mm"] == approx(exact, rel=1e-4)
+    assert table["smoothed_radius_mm"] == approx(exact, rel=1e-3)
+
+
+@pytest.mark.parametrize(("count", "decimals"), [(360, 2), (720, 3), (72, 1), (30_000, 3)])
+def test_rounded_points_are_smoothed_with_a_warning(curvature, count, decimals):
+    _, figures, checks = curvature(ellipse(count), decimals=decimals)
+    assert checks["noise"]["status"] == "warn"
+    assert figures["resolution_mm"] == 10.0**-decimals
+    assert figures["min_convex_radius_mm"] == approx(40**2 / 60, rel=0.03)
+    assert (figures["min_concave_radius_mm"], figures["corners"]) == (None, 0)
+
+
+def test_scatter_beyond_the_last_digit_is_seen(curvature):
+    points = ellipse(1000) * (1 + np.random.default_rng(3).normal(0, 4e-5, 1000))
+    _, figures, checks = curvature(points)
+    assert checks["noise"]["status"] == "warn"
+    assert figures["min_convex_radius_mm"] == approx(40**2 / 60, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("name", "convex", "concave", "corners"),
+    [
+        ("disc-cam", 39.4246, None, 0),
+        ("cart-cam", 300, 477.3, 0),
+        ("balancer-cam", 49.91, 21.58, 0),
+        ("folder-guide-fixed", 12.235, 22.41, 2),
+        ("folder-guide-moving", 82.43, None, 2),
+    ],
+)
+def test_our_own_profile_csv(curvature, output, name, convex, concave, corners):
+    figures = curvature(output(name) / "profile.csv")[1]
+    table = read_csv(output(name) / "curvature.csv")
+    sound = table["three_point_radius_mm"][[note != "straddles a corner" for note in table["note"]]]
+    assert figures["min_convex_radius_mm"] == approx(sound[sound > 0].min(), rel=1e-4)
+    # Three points overstate the least radius, and most where it lies at a corner.
+    assert convex <= figures["min_convex_radius_mm"] <= convex * (1.08 if corners else 1.02)
+    assert figures["min_concave_radius_mm"] == (concave and approx(concave, rel=0.03))
+    assert figures["corners"] == corners
+
+
+def test_our_own_dxf(curvature, output):
+    figures = curvature(output("disc-cam") / "cam.dxf")[1]
+    assert figures["min_convex_radius_mm"] == approx(29.4246, rel=0.01)
+    assert figures["corners"] == 0
+    assert curvature(output("disc-cam") / "cam.dxf", "--contour", 2)[1]["corners"] == 4
+
+
+@pytest.mark.parametrize("shift", [0, 0.3])
+def test_corners_on_points_or_between_them(curvature, shift):
+    half = 50 * np.exp(1j * np.pi / 3 * (2 * (np.arange(60) + shift) / 60 - 1)) - 25
+    _, figures, checks = curvature(np.append(half, -half))
+    assert (figures["corners"], checks["corners"]["status"]) == (2, "warn")
+    assert figures["corner_deg"] == approx(60, abs=0.02)
+    assert figures["min_convex_radius_mm"] == approx(50, rel=1e-4)
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_roller_gives_both_flanks(curvature, tmp_path, way):
+    assert curvature(ellipse(180)[::way], "--roller-diameter", "0.5 in")[0] == 0
+    folder, centres = tmp_path / "outputs/cam", ellipse(1999)
+    inner = [
+        dxf_contours(folder / "inner-flank.dxf")[0],
+        step_contours(folder / "inner-flank.step")[0],
+    ]
+    outer = [
+        dxf_contours(folder / "outer-flank.dxf")[0],
+        step_contours(folder / "outer-flank.step")[1],
+    ]
+    assert all(c.outside(centres) == approx(6.35, abs=TOLERANCE) for c in inner)
+    assert all(c.outside(centres) == approx(-6.35, abs=TOLERANCE) for c in outer)
+
+
+def test_an_open_pitch_curve_gives_no_solid(curvature, output, tmp_path):
+    assert curvature(output("linear-cam") / "profile.csv", "--roller-diameter", 16)[0] == 0
+    cutting = {path.name for path in (tmp_path / "outputs/profile").glob("*-flank.*")}
+    assert cutting == {"inner-flank.dxf", "outer-flank.dxf"}
+
+
+def test_an_undercut_fails_with_a_roller_that_works(curvature, tmp_path):
+    code, _, checks = curvature(ellipse(360), "--roller-diameter", 60)
+    assert (code, advised(checks["undercut"]["message"])) == (1, 53.3)
+    assert not list((tmp_path / "outputs/cam").glob("*-flank.*"))
+    assert curvature(ellipse(360), "--roller-diameter", 53.3)[0] == 0
+
+
+def test_a_tight_hollow_spoils_only_the_outer_flank(curvature):
+    t = np.linspace(0, 2 * np.pi, 720, endpoint=False)
+    points = (40 + 25 * np.cos(t)) * np.exp(1j * t)
+    code, _, checks = curvature(points, "--roller-diameter", 48)
+    assert (code, checks["outer flank"]["status"]) == (0, "warn")
+    assert curvature(points, "--roller-diameter", 48, "--side", "both")[0] == 1
+
+
+def test_bad_points_and_flags(cli, tmp_path):
+    (tmp_path / "two.csv").write_text("x,y\n1,2\n3,4\n3,4\n")
+    for options, message in [
+        ([], "two.csv: a circle needs three"),
+        (["--roller-diameter", "nan"], "not a number"),
+    ]:
+        code, _, error = cli("curvature", "two.csv", *options)
+        assert (code, message in error) == (2, True)

@@ -128,7 +128,7 @@ class Tabulated:
         rough = np.maximum(
             np.abs(before - at(curvature, -2)), np.abs(after - at(curvature, width + 1))
         )
-        floor = 4 * rough + 6 * math.sqrt(6) * self.noise / steps**2
+        floor = 3 * rough + 6 * math.sqrt(6) * self.noise / steps**2
         own = np.array([at(curvature, shift) for shift in range(width)])
         beyond = own - np.clip(own, np.minimum(before, after), np.maximum(before, after))
         found = (np.abs(beyond) > floor).all(axis=0) & (

@@ -212,6 +212,20 @@ def inspect(
     _finish(inspection_survey(evaluation, points, how, asked), output, as_json)
 
 
+@app.command()
+def serve(
+    design: Annotated[Path | None, typer.Argument(help="A design file to start from.")] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 for any.")] = 8765,
+    no_browser: Annotated[
+        bool, typer.Option("--no-browser", help="Only print the address.")
+    ] = False,
+) -> None:
+    """Open the live designer, a page that only this machine can reach."""
+    from camwright._live import server
+
+    server.serve(design, port, not no_browser, lambda url: typer.echo(f"Open {url} (Ctrl-C stops)"))
+
+
 def _finish(survey: Survey, output: Path, as_json: bool) -> None:
     report = survey.written(output)
     if as_json:

@@ -17,7 +17,7 @@ from camwright._kinds import kind_names, spec_class
 from camwright._schema import FORMAT, Spec, plain_word
 from camwright._text import decode, read_bytes
 
-_MOST_MEGABYTES = 2
+MOST_MEGABYTES = 2
 
 
 @dataclass(frozen=True)
@@ -55,9 +55,13 @@ def load(
         return Design(folder_name(spec.kind if name is None else name), spec, "", notes)
     path = Path(source)
     with reading(path):
-        data = parsed(read_bytes(path, _MOST_MEGABYTES))
+        data = parsed(read_design(path))
         spec = validated(overridden(data, overrides or {}), path.parent, notes)
         return Design(folder_name(path.stem if name is None else name), spec, str(path), notes)
+
+
+def read_design(path: Path) -> bytes:
+    return read_bytes(path, MOST_MEGABYTES)
 
 
 def folder_name(name: str) -> str:
@@ -87,6 +91,16 @@ def _design_in_report(text: str) -> dict[str, Any]:
     return design
 
 
+def kind_of(data: Mapping[str, Any]) -> str:
+    if "kind" not in data:
+        kinds = ", ".join(kind_names())
+        raise bad_key("kind", f'missing; start the file with kind = "...", one of {kinds}')
+    kind = plain_word(str(data["kind"]))
+    if kind not in kind_names():
+        raise bad_key("kind", f'"{kind[:60]}" is not known; {suggestion(kind, kind_names())}')
+    return kind
+
+
 def validated(data: Mapping[str, Any], folder: Path | None, notes: list[str] | None = None) -> Spec:
     """Files that the design names are looked for in `folder`, or refused if that is None.
 
@@ -94,12 +108,7 @@ def validated(data: Mapping[str, Any], folder: Path | None, notes: list[str] | N
     """
     if isinstance(version := data.get("format"), int) and version > FORMAT:
         raise bad_key("format", f"{version} is newer than {FORMAT}; upgrade camwright to read it")
-    if "kind" not in data:
-        kinds = ", ".join(kind_names())
-        raise bad_key("kind", f'missing; start the file with kind = "...", one of {kinds}')
-    kind = plain_word(str(data["kind"]))
-    if kind not in kind_names():
-        raise bad_key("kind", f'"{kind[:60]}" is not known; {suggestion(kind, kind_names())}')
+    kind = kind_of(data)
     model = spec_class(kind)
     try:
         return model.model_validate(

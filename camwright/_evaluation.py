@@ -1,7 +1,7 @@
 """From a validated design to its figures and checks."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -63,14 +63,23 @@ def evaluate(design: Design) -> Evaluation:
 
     A failed check is a result. Sizes that describe no mechanism at all raise InputError.
     """
+    adviser = Adviser(design._spec, lambda changed: _examined(changed, trial=True)[1])
+    return _evaluated(design, adviser.advised)
+
+
+def evaluate_quickly(design: Design) -> Evaluation:
+    """The same, but a failed check has no advice."""
+    return _evaluated(design, lambda finding, _: finding.message)
+
+
+def _evaluated(design: Design, worded: Callable[[Finding, frozenset[str]], str]) -> Evaluation:
     spec = design._spec
-    adviser = Adviser(spec, lambda changed: _examined(changed, trial=True)[1])
     with reading(design._source):
         try:
             study, findings = _examined(spec)
         except ImpossibleError as error:
             key = error.finding.name
-            raise bad_key(key, adviser.advised(error.finding, frozenset([key]))) from None
+            raise bad_key(key, worded(error.finding, frozenset([key]))) from None
     figures = dict(study.figures)
     if plates_in(study.parts):
         finding, figures["arc_deviation_mm"] = tolerance_check(
@@ -79,7 +88,7 @@ def evaluate(design: Design) -> Evaluation:
         findings.append(finding)
     findings += [passed("table file", note) for note in design._notes]
     failing = frozenset(finding.name for finding in findings if finding.status == "fail")
-    checks = tuple(Check(f.name, f.status, adviser.advised(f, failing)) for f in findings)
+    checks = tuple(Check(f.name, f.status, worded(f, failing)) for f in findings)
     return Evaluation(design, tidied(figures), checks, (), study)
 
 

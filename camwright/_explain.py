@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from camwright._errors import InputError, Problem, suggestion
-from camwright._schema import Section, limits_of, types_in
+from camwright._schema import Section, limits_of, section_in
 
 _MOST_PROBLEMS = 12
 
@@ -69,7 +69,7 @@ def _problem(detail: ErrorDetails, model: type[Section]) -> Problem:
 
 def _wanted(section: type[Section], name: str) -> str:
     field = section.model_fields[name]
-    if inner := _section_in(field.annotation):
+    if inner := section_in(field.annotation):
         needed = [key for key, item in inner.model_fields.items() if item.is_required()]
         return f"add the table with {', '.join(needed) or 'its keys'}"
     unit = limits_of(field).get("unit")
@@ -81,19 +81,14 @@ def _shown(value: Any) -> str:
     return text if len(text) <= 60 else f"{text[:57]}..."
 
 
-def _section_in(annotation: Any) -> type[Section] | None:
-    found = (t for t in types_in(annotation) if isinstance(t, type) and issubclass(t, Section))
-    return next(found, None)
-
-
 def section_at(model: type[Section], path: Sequence[str | int]) -> type[Section]:
     for name in path:
         if name in model.model_fields:
-            model = _section_in(model.model_fields[str(name)].annotation) or model
+            model = section_in(model.model_fields[str(name)].annotation) or model
     return model
 
 
 def _keys(model: type[Section]) -> Iterator[str]:
     for name, field in model.model_fields.items():
-        inner = _section_in(field.annotation)
+        inner = section_in(field.annotation)
         yield from (f"{name}.{key}" for key in _keys(inner)) if inner else (name,)

@@ -44,7 +44,7 @@ def follower_shapes(track: Track, stem: float = 0.6) -> list[Shape]:
         pivot = complex(-follower.face_offset, follower.sense * follower.length)
         near = complex(half, high if follower.sense > 0 else low) if track.cam.flat else 0j
         corners = [near - half, near + half, pivot + 2 * half, pivot - 2 * half]
-        bodies += [Curve.polygon(corners), Curve.circle(3 * half, pivot)]
+        bodies += [Curve.polygon(corners), Curve.circle(3 * half, pivot), Curve.circle(half, pivot)]
     else:
         side = [tip + 1j * half, stem * size + 1j * half]
         nose = [0j] if tip else []

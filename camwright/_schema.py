@@ -94,6 +94,11 @@ class Section(BaseModel):
         return found
 
 
+def section_in(annotation: Any) -> type[Section] | None:
+    found = (t for t in types_in(annotation) if isinstance(t, type) and issubclass(t, Section))
+    return next(found, None)
+
+
 class Machining(Section):
     """How the parts are to be cut, and the form of the shop's files."""
 

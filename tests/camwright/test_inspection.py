@@ -70,7 +70,7 @@ def test_the_motion_error_is_that_of_the_follower_rolled_over_the_part(
     rolled = Rig(result).recovered(Contour(worn), lift, degrees) - lift
     found = np.interp(degrees, table["cam_angle_deg"], table[f"motion_error_{unit}"])
     assert found == approx(rolled, abs=0.002)
-    assert (rolled.min() > -0.04) == (width < 1)
+    assert (rolled.min() > (-0.04 if unit == "mm" else -0.03)) == (width < 1)
 
 
 @pytest.mark.parametrize(("turn", "shift"), [(0.3, 0.2 - 0.1j), (-130, 250 + 80j)])

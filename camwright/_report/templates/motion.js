@@ -1,7 +1,7 @@
 "use strict";
 
 // Brings the drawings under `root` to life. The page is complete without it.
-// `memory` carries the slider's place from one rendering to the next.
+// `memory` carries the slider's place, and whether it plays, from one rendering to the next.
 function animate(root, memory = {}) {
   const SECONDS_PER_CYCLE = 6;
   const withUnit = (value, unit) =>
@@ -55,6 +55,7 @@ function animate(root, memory = {}) {
     function pause() {
       cancelAnimationFrame(frame);
       frame = null;
+      memory.playing = false;
       button.textContent = "Play";
     }
 
@@ -62,9 +63,11 @@ function animate(root, memory = {}) {
       const [from, began] = [Number(slider.value), performance.now()];
       const step = () => {
         const ticks = ((performance.now() - began) / 1000 / SECONDS_PER_CYCLE) * last;
+        if (!figure.isConnected) return;
         show(Math.round(from + ticks) % (last + 1));
-        frame = figure.isConnected ? requestAnimationFrame(step) : null;
+        frame = requestAnimationFrame(step);
       };
+      memory.playing = true;
       button.textContent = "Pause";
       step();
     }
@@ -87,5 +90,6 @@ function animate(root, memory = {}) {
     }
     figure.querySelector(".player").hidden = false;
     show(Math.min(memory[clock.name] ?? clock.first, last));
+    if (memory.playing) play();
   }
 }

@@ -1,0 +1,1 @@
+"""`camwright serve`: the live designer, on this machine alone."""

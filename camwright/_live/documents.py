@@ -1,0 +1,80 @@
+"""A design file on its way to the page and back, with its comments kept."""
+
+import json
+import tomllib
+from pathlib import Path
+from typing import Any
+
+import tomlkit
+
+from camwright._design import kind_of, parsed, read_design, validated
+from camwright._errors import reading
+from camwright._keys import keys_of
+from camwright._kinds import spec_class
+from camwright._text import decode
+
+
+def opened(name: str, content: bytes) -> dict[str, Any]:
+    """Only the kind must be right. The page shows any other error at its field."""
+    data, source = parsed(content), decode(content).text
+    keys = keys_of(spec_class(kind_of(data)))
+    # JSON has no dates and no NaN, so they go as text.
+    data = json.loads(json.dumps(_without_nulls(data), default=str), parse_constant=str)
+    return {
+        "name": name,
+        "data": data,
+        "source": "" if source.lstrip().startswith("{") else source,
+        "keys": keys,
+    }
+
+
+def opened_file(path: Path) -> dict[str, Any]:
+    """The design that the command line names. Its tables' files are read now, and never again."""
+    with reading(path):
+        document = opened(path.stem, read_design(path))
+        steps = document["data"].get("motion")
+        if isinstance(steps, list) and any(isinstance(s, dict) and "file" in s for s in steps):
+            whole = validated(document["data"], path.parent, []).model_dump(mode="json")
+            for step, read in zip(steps, whole["motion"], strict=True):
+                if step.pop("file", None):
+                    step["points"] = read["points"]
+    return document
+
+
+def toml_text(data: dict[str, Any], source: str) -> str:
+    """The source with the changes put in, or a new file where that can't be done."""
+    data = _without_nulls(data)
+    try:
+        document = tomlkit.parse(source)
+        _update(document, tomllib.loads(source), data)
+        if tomllib.loads(text := tomlkit.dumps(document)) == data:
+            return text
+    except (ValueError, tomlkit.exceptions.TOMLKitError):
+        pass
+    return tomlkit.dumps(data)
+
+
+def _update(table: Any, old: dict[str, Any], new: dict[str, Any]) -> None:
+    for key in old.keys() - new.keys():
+        del table[key]
+    for key, value in new.items():
+        before = old.get(key)
+        if isinstance(value, dict) and isinstance(before, dict):
+            _update(table[key], before, value)
+        elif _tables(value) and _tables(before) and len(value) == len(old[key]):
+            for triple in zip(table[key], old[key], value, strict=True):
+                _update(*triple)
+        elif value != before:
+            table[key] = value
+
+
+def _tables(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(item, dict) for item in value)
+
+
+def _without_nulls(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_nulls(item) for key, item in value.items() if item is not None}
+    if isinstance(value, list):
+        return [_without_nulls(item) for item in value if item is not None]
+    return value

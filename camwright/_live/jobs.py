@@ -1,0 +1,67 @@
+"""What the page asks for. A request holds a design's `name` and its `data`, and names no path."""
+
+import base64
+import functools
+import io
+import zipfile
+from collections.abc import Callable
+from typing import Any
+
+from camwright._design import Design, folder_name, validated
+from camwright._errors import CamwrightError, InputError, problems_of
+from camwright._evaluation import evaluate, evaluate_quickly
+from camwright._files import chosen_formats, made, planned
+from camwright._live.worker import Job, Message, problem
+from camwright._report.design import design_page
+
+
+def _explained(job: Job) -> Job:
+    @functools.wraps(job)
+    def guarded(request: Message, send: Callable[[Message], None]) -> Message:
+        try:
+            return job(request, send)
+        except InputError as error:
+            return {"problems": [found._asdict() for found in problems_of(error)]}
+        except CamwrightError as error:
+            return problem(str(error))
+
+    return guarded
+
+
+def _design(request: Message) -> Design:
+    return Design(folder_name(request["name"]), validated(request["data"], None))
+
+
+@_explained
+def results(request: Message, _: Any) -> Message:
+    """Advice takes many trials, so the page first asks without it."""
+    evaluation = (evaluate if request.get("advice") else evaluate_quickly)(_design(request))
+    return {
+        "html": design_page(evaluation, appendix=False).rendered("results.html"),
+        "passed": evaluation.passed,
+        "files": [file.name for file in planned(evaluation, chosen_formats(None))],
+    }
+
+
+@_explained
+def download(request: Message, send: Callable[[Message], None]) -> Message:
+    """The file that the request names among the design's own, or else all of them as a zip."""
+    design, wanted = _design(request), request.get("file")
+    files = planned(evaluate(design), chosen_formats(None))
+    if wanted and not (files := [file for file in files if file.name == wanted]):
+        return problem("this design has no such file. One that fails a check has none for cutting")
+    contents = made(
+        files, lambda name, done, total: send({"making": name, "done": done, "total": total})
+    )
+    data = contents[wanted] if wanted else _zipped(design.name, contents)
+    return {"name": wanted or f"{design.name}.zip", "base64": base64.b64encode(data).decode()}
+
+
+def _zipped(folder: str, contents: dict[str, bytes]) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, content in contents.items():
+            entry = zipfile.ZipInfo(f"{folder}/{name}")
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return data.getvalue()

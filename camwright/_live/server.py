@@ -1,0 +1,45 @@
+"""Starting the live page's server."""
+
+import contextlib
+import errno
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable
+from pathlib import Path
+
+import uvicorn
+
+from camwright._errors import OutputError
+from camwright._examples import example_bytes
+from camwright._live.app import application
+from camwright._live.documents import opened, opened_file
+
+_LOOPBACK = "127.0.0.1"
+_FIRST_EXAMPLE = "disc-cam"
+
+
+def serve(design: Path | None, port: int, browser: bool, announce: Callable[[str], None]) -> None:
+    """Run until interrupted. Port 0 takes any that is free."""
+    first = opened_file(design) if design else opened(_FIRST_EXAMPLE, example_bytes(_FIRST_EXAMPLE))
+    try:
+        listener = socket.create_server((_LOOPBACK, port))
+    except OSError as error:
+        cause = (
+            "is in use" if error.errno == errno.EADDRINUSE else f"can't be used ({error.strerror})"
+        )
+        raise OutputError(
+            f"port {port} {cause}; choose another with --port, or 0 for any"
+        ) from None
+    # Small answers must not wait to be sent.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    port = listener.getsockname()[1]
+    address = f"http://{_LOOPBACK}:{port}/"
+    config = uvicorn.Config(
+        application(port, first), log_level="warning", ws="none", timeout_graceful_shutdown=1
+    )
+    announce(address)
+    if browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    with listener, contextlib.suppress(KeyboardInterrupt):
+        uvicorn.Server(config).run([listener])

@@ -1,0 +1,74 @@
+"""Work in a process of its own, which can be stopped when it takes too long."""
+
+import gc
+import multiprocessing
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from multiprocessing.connection import Connection
+from multiprocessing.process import BaseProcess
+from typing import Any
+
+Message = dict[str, Any]
+# A job is a function of a module, which sends any number of messages and returns the last.
+Job = Callable[[Message, Callable[[Message], None]], Message]
+
+
+def problem(text: str, key: str = "") -> Message:
+    return {"problems": [{"key": key, "text": text}]}
+
+
+class Worker:
+    """One job at a time, for at most `seconds`. The process starts with its first job."""
+
+    def __init__(self, seconds: float) -> None:
+        self._seconds, self._lock = seconds, threading.Lock()
+        self._running: tuple[BaseProcess, Any] | None = None
+
+    def run(
+        self, job: Job, request: Message, send: Callable[[Message], None] | None = None
+    ) -> Message:
+        with self._lock:
+            try:
+                for last, message in self._messages(job, request):
+                    if last:
+                        return message
+                    if send:
+                        send(message)
+                fault = f"this design takes over {self._seconds:g} s, which is the limit here"
+            except (EOFError, OSError):
+                fault = "the work on this design stopped without an answer"
+            self.stop()
+            return problem(f"{fault}; save it, and try the command line")
+
+    def _messages(self, job: Job, request: Message) -> Iterator[tuple[bool, Message]]:
+        if self._running is None:
+            context = multiprocessing.get_context("spawn")
+            ours, theirs = context.Pipe()
+            process = context.Process(target=_serve, args=(theirs,), daemon=True)
+            process.start()
+            theirs.close()
+            self._running = process, ours
+        pipe, deadline = self._running[1], time.monotonic() + self._seconds
+        pipe.send((job, request))
+        while pipe.poll(max(deadline - time.monotonic(), 0)):
+            yield pipe.recv()
+
+    def stop(self) -> None:
+        running, self._running = self._running, None
+        if running:
+            running[0].kill()
+            running[0].join()
+
+
+def _serve(pipe: Connection) -> None:
+    # Ctrl-C is for the server, which then stops its workers.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(200_000)
+    while True:
+        try:
+            job, request = pipe.recv()
+        except EOFError:
+            return
+        pipe.send((True, job(request, lambda message: pipe.send((False, message)))))

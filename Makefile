@@ -1,19 +1,27 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: examples test lint clean
+.PHONY: examples test lint bench docs clean
 
 examples: .venv/installed
 	$(BIN)/camwright build camwright/examples/*.toml -o outputs
 
 test: .venv/installed
-	$(BIN)/pytest -n auto
+	$(BIN)/pytest -n auto --dist worksteal
 
 lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+bench: .venv/installed
+	$(BIN)/python -m pip install --quiet --editable ".[bench]"
+	$(BIN)/python -m benchmarks
+
+docs: .venv/installed
+	$(BIN)/python scripts/keys.py
+	$(BIN)/python scripts/gallery.py
 
 clean:
 	rm -rf outputs/*/ dist

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import threading
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
@@ -18,6 +19,9 @@ from profiles.curve import Curve
 if TYPE_CHECKING:
     from ezdxf.document import Drawing
     from ezdxf.layouts import Modelspace
+
+# ezdxf logs what is no news, such as that R12 has no units.
+logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 # ezdxf's switch for fixed dates and identifiers is global.
 _FIXED_METADATA = threading.Lock()

@@ -1,7 +1,6 @@
 """The contours of someone else's DXF, as points."""
 
 import io
-import logging
 import math
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
@@ -25,8 +24,6 @@ _POINTS = 1500
 # Ends closer than this share of the drawing's size are joined.
 _JOINED = 1e-5
 _DEEPEST_BLOCK = 8
-
-logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 
 class Contour(NamedTuple):

@@ -108,12 +108,15 @@ class Tabulated:
         single[between] = single[(between + 1) % len(points)] = False
         following = np.append(indices[1:], len(self.points))
         middles = (indices[between] + following[between]) / 2
-        inserted = zip((points, indices, single), (tips, middles, True), strict=True)
-        first, second, third = (np.insert(old, between + 1, new) for old, new in inserted)
-        return first, second, third
+        at = between + 1
+        return (
+            np.insert(points, at, tips),
+            np.insert(indices, at, middles),
+            np.insert(single, at, True),
+        )
 
     def _spikes(self, points: Points, width: int) -> NDArray[np.bool_]:
-        """Where `width` points in a row turn far more than the curvature on either side explains."""
+        """Where `width` points in a row turn far more than the bends on either side explain."""
         steps = steps_of(points, self.closed)
         curvature = np.nan_to_num(three_point_curvature(points, self.closed))
         if not self.closed:

@@ -39,7 +39,7 @@ class Adviser:
                     left = sorted((self._failures(remedy.key, value) or frozenset()) - failing)
                     rest = f" (then see the checks: {', '.join(left)})" if left else ""
                     return f"{finding.message}; {self._worded(remedy, value)}{rest}"
-        keys = " or of ".join(remedy.key for remedy in finding.remedies)
+        keys = " or of ".join(dict.fromkeys(remedy.key for remedy in finding.remedies))
         return (
             f"{finding.message}; no value of {keys} alone mends this" if keys else finding.message
         )

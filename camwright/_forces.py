@@ -11,7 +11,7 @@ from camwright._blocks import Block, Chart, Series, limit_line
 from camwright._checks import Finding, Remedy, judged, passed, warned
 from camwright._errors import bad_key
 from camwright._schema import Section, number, size
-from camwright._track import Limits, Track
+from camwright._track import Limits, Track, eased_limit
 from profiles.curve import Reals
 from profiles.followers import SLIDING, Arm
 from profiles.loads import Loading, contact_modulus, hertz_stress
@@ -150,7 +150,8 @@ class Forces:
             message = f"it reaches {stress:.0f} MPa at {where}, and the limit is {limit:g} MPa"
             wider = Remedy("load.contact_width", self.height, start=width)
             slower = Remedy(f"load.{self._speed[0]}", 0.001)
-            remedies = (*larger, *[wider][: width < self.height], slower)
+            eased = eased_limit("limits.contact_stress", 10_000, stress)
+            remedies = (*larger, *[wider][: width < self.height], slower, eased)
             yield judged("contact stress", stress <= limit * (1 + 1e-9), message, *remedies)
 
     def _separation_check(self) -> Finding:

@@ -6,7 +6,7 @@ import numpy as np
 
 from cad.parts import Flank, Hole, Part, Plate
 from camwright._checks import Finding, Remedy, failed
-from camwright._schema import Section, number, size
+from camwright._schema import Section, clearance, number, size
 from profiles.curve import Curve
 
 
@@ -14,7 +14,7 @@ class RailPlate(Section):
     """The plates, and their bolt holes."""
 
     thickness: float = size("Thickness of the plate", 10.0, least=0.1)
-    running_clearance: float = size("The upper flank stands off the roller by this", 0.02, 0)
+    running_clearance: float = clearance("The upper flank stands off the roller by this")
     rim: float = size("Least width of plate beside a flank", 20.0, least=1)
     bolt_count: int = number("", "Bolt holes in each row", 0, 200, 4)
     bolt_diameter: float = size("Diameter of the bolt holes", 6.6, least=0.5)

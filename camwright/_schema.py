@@ -25,6 +25,10 @@ def size(help: str, default: Any = ..., least: float = 0.01) -> Any:
     return number("mm", help, least, LONGEST, default)
 
 
+def clearance(help: str) -> Any:
+    return number("mm", help, 0, 10, 0.02)
+
+
 def option(help: str, default: Any = ...) -> Any:
     """A key that takes a word, a switch or a list."""
     return Field(default, description=help)

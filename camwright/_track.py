@@ -145,6 +145,12 @@ def track_figures(tracks: Sequence[Track]) -> dict[str, float | None]:
     }
 
 
+def eased_limit(key: str, bound: float, reached: float) -> Remedy:
+    """The last resort, where no one size can meet a limit."""
+    wording = f"no one size mends this: change the motion, or set {key} to {{}}"
+    return Remedy(key, bound, reached, wording=wording)
+
+
 def limit_findings(
     tracks: Sequence[Track], limits: Limits, *remedies: Remedy, customary: float | None = None
 ) -> Iterator[Finding]:
@@ -161,7 +167,8 @@ def limit_findings(
         yield passed("pressure angle", "it is zero: the cam pushes the follower along its way")
     elif limit := limits.pressure_angle:
         message += f", and the limit is {limit:g}°"
-        yield judged("pressure angle", angle <= limit + 1e-9, message, *remedies)
+        eased = eased_limit("limits.pressure_angle", 89, angle)
+        yield judged("pressure angle", angle <= limit + 1e-9, message, *remedies, eased)
     elif angle >= 89:
         yield failed("pressure angle", f"{message}, where the follower jams", *remedies)
     elif angle > customary + 1e-9:
@@ -179,7 +186,8 @@ def limit_findings(
             yield failed("curvature", f"the speed jumps, which leaves a sharp edge at {edges[0]}")
         else:
             message += f", and the limit is {least:g} mm"
-            yield judged("curvature", radius >= least - 1e-9, message, *remedies)
+            lowered = [eased_limit("limits.curvature_radius", 0, radius)] * (radius > 0)
+            yield judged("curvature", radius >= least - 1e-9, message, *remedies, *lowered)
 
 
 def _edges(track: Track) -> list[str]:

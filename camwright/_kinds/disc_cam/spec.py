@@ -12,6 +12,7 @@ from camwright._schema import (
     Section,
     Spec,
     Tables,
+    clearance,
     number,
     option,
     plain_word,
@@ -93,7 +94,7 @@ class DiscPlate(HubPlate):
     """The plate, and what holds it on its shaft."""
 
     groove_depth: float | None = size("By default two thirds of the thickness", None)
-    running_clearance: float = size("A groove is wider than its roller by this", 0.02, 0)
+    running_clearance: float = clearance("A groove is wider than its roller by this")
     rim: float = size("Least width of plate outside a groove", 8.0, least=0.5)
 
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from camwright._schema import Section, Spec, Tables, number, option, size, table
+from camwright._schema import Section, Spec, Tables, clearance, number, option, size, table
 
 SmoothLaw = Literal["cycloidal", "harmonic", "polynomial-345", "polynomial-4567", "modified-sine"]
 
@@ -43,9 +43,7 @@ class FolderPlate(Section):
     """The guide and the closing cam."""
 
     thickness: float = size("Thickness of both parts", 12.0, least=0.1)
-    running_clearance: float = size(
-        "The closing cam stands off the leading roller by this", 0.02, 0
-    )
+    running_clearance: float = clearance("The closing cam stands off the leading roller by this")
     rear_clearance: float = size("Least gap between the closing cam and the rear roller", 1.0, 0)
     tip_radius: float = size("Radius of the closing cam's tips", 0.5)
     rim: float = size("Width of the guide outside its pocket", 20.0, least=1)

@@ -1,0 +1,155 @@
+"""`make bench`: every figure of docs/accuracy-and-speed.md, in one run."""
+
+import json
+import re
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from benchmarks.measure import CAMWRIGHT, print_table, side_by_side
+
+EXAMPLES = Path(__file__).parent.parent / "camwright" / "examples"
+DISC = EXAMPLES / "disc-cam.toml"
+
+
+def processes(folder):
+    """This comes before any import of numpy: a child's peak memory starts at its parent's."""
+    build, libraries = [*CAMWRIGHT, "build", "-o", folder], "import numpy, shapely, ezdxf"
+    script = Path(__file__).with_name("with_mechanism.py")
+    commands = {
+        libraries: [sys.executable, "-c", libraries],
+        "check": [*CAMWRIGHT, "check", DISC],
+        "build, DXF": [*build, DISC, "--formats", "dxf"],
+        "build folder-guide, DXF": [*build, EXAMPLES / "folder-guide.toml", "--formats", "dxf"],
+        "mechanism: size and write points": [sys.executable, script, folder / "mechanism.csv"],
+        "import cadquery": [sys.executable, "-c", "import cadquery"],
+        "build, DXF and STEP": [*build, DISC, "--formats", "dxf,step"],
+        "build, everything": [*build, DISC],
+        "build spring-coupling, everything": [*build, EXAMPLES / "spring-coupling.toml"],
+    }
+    rows, base = [], None
+    for name, cost in side_by_side(commands, 5).items():
+        base = cost.seconds if name.startswith("import") else base
+        rows.append(
+            [name, f"{cost.seconds:.2f}", f"{cost.seconds / base:.2f}", round(cost.megabytes)]
+        )
+    print_table("Whole processes", ["Process", "Seconds", "Over the import above", "MB"], rows)
+
+
+def points(folder):
+    write = (
+        "import numpy as np, sys; t = np.linspace(0, 2 * np.pi, int(sys.argv[2]), endpoint=False);"
+        "np.savetxt(sys.argv[1], np.c_[60 * np.cos(t), 40 * np.sin(t)], '%.4f', ',', header='x,y')"
+    )
+    rows = []
+    for count in (10_000, 100_000, 1_000_000):
+        path = folder / f"points-{count}.csv"
+        subprocess.run([sys.executable, "-c", write, path, str(count)], check=True)
+        commands = {
+            "curvature": [*CAMWRIGHT, "curvature", path, "-o", folder],
+            "inspect": [*CAMWRIGHT, "inspect", DISC, path, "--tolerance", 100, "-o", folder],
+        }
+        costs = side_by_side(commands, 1).values()
+        rows.append([f"{count:,}", *(f"{c.seconds:.1f} s, {c.megabytes:.0f} MB" for c in costs)])
+    print_table("Tables of points", ["Points", "curvature", "inspect"], rows)
+
+
+def profile_error(folder):
+    """The greatest gap or overlap of the exact roller on each exported profile."""
+    import numpy as np
+
+    from tests.followers import lift_of
+    from tests.support import Contour, dxf_contours, dxf_polylines, example
+
+    degrees = np.arange(0, 360, 0.02)
+    lift = lift_of(example("disc-cam").to_dict()["motion"], degrees)
+    centres = (50 + lift) * np.exp(-1j * np.radians(degrees))
+    theirs = np.loadtxt(folder / "mechanism.csv", delimiter=",", skiprows=1) @ [1, 1j]
+    path = folder / "disc-cam" / "cam.dxf"
+    errors = [
+        np.abs(dxf_contours(path)[0].outside(1j * centres) - 10).max(),
+        np.abs(Contour(theirs).outside(centres) - 10).max(),
+    ]
+    rows = [
+        ["camwright", f"{errors[0]:.5f}", f"{len(dxf_polylines(path)[0])} arcs"],
+        ["mechanism", f"{errors[1]:.5f}", f"{len(theirs)} points"],
+    ]
+    print_table("The exported profile", ["Program", "Greatest error, mm", "Entities"], rows)
+
+
+def fitting():
+    import camwright
+    from cad.arcs import fit_arcs
+
+    outline = camwright.evaluate(camwright.load(DISC))._study.parts[0].shape.outline
+    times = {tolerance: [] for tolerance in (0.01, 0.001, 0.0001, 0.00001)}
+    for _ in range(21):
+        for tolerance, runs in times.items():
+            fit_arcs.cache_clear()
+            start = time.perf_counter()
+            fit_arcs(outline, tolerance)
+            runs.append(1000 * (time.perf_counter() - start))
+    rows, before = [], None
+    for tolerance, runs in times.items():
+        median = statistics.median(runs)
+        ratio = f"{median / before:.1f}" if before else ""
+        rows.append(
+            [
+                f"{tolerance:.5f}".rstrip("0"),
+                len(fit_arcs(outline, tolerance).arcs),
+                f"{median:.1f}",
+                ratio,
+            ]
+        )
+        before = median
+    print_table("Fitting arcs", ["Tolerance, mm", "Arcs", "ms", "Over the row above"], rows)
+
+
+def live_edits():
+    """From the input event to the next frame after the new results are in the page."""
+    import shutil
+
+    from playwright.sync_api import sync_playwright
+
+    edit = """value => new Promise(done => {
+        const input = document.querySelector('[name$=thickness]'), start = performance.now();
+        new MutationObserver((_, observer) => {
+            observer.disconnect();
+            requestAnimationFrame(() => setTimeout(() => done(performance.now() - start)));
+        }).observe(document.getElementById('results'), {childList: true});
+        input.value = value;
+        input.dispatchEvent(new Event('input'));
+    })"""
+    command = [*CAMWRIGHT, "serve", "--port", "0", "--no-browser"]
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    rows = []
+    with (
+        subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server,
+        sync_playwright() as p,
+    ):
+        try:
+            page = p.chromium.launch(
+                executable_path=shutil.which("chromium"), args=quiet
+            ).new_page()
+            page.on("dialog", lambda dialog: dialog.accept())
+            page.goto(re.search(r"http\S+", server.stdout.readline())[0])
+            for path in sorted(EXAMPLES.glob("*.toml")):
+                if path.stem != "spring-coupling":
+                    page.get_by_label("Example").select_option(path.stem)
+                    page.wait_for_selector(f"h1:text-is({json.dumps(path.stem)})")
+                    times = [page.evaluate(edit, str(20 + step / 10)) for step in range(15)]
+                    rows.append([path.stem, round(statistics.median(times)), round(max(times))])
+        finally:
+            server.terminate()
+    print_table("An edit in the live designer", ["Example", "Median, ms", "Slowest, ms"], rows)
+
+
+with tempfile.TemporaryDirectory() as temporary:
+    processes(Path(temporary))
+    points(Path(temporary))
+    profile_error(Path(temporary))
+    fitting()
+    live_edits()

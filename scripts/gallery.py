@@ -1,0 +1,56 @@
+"""Draws the pictures of docs/images from the examples' own reports."""
+
+import math
+import re
+from pathlib import Path
+
+import camwright
+from camwright._report.design import design_page
+
+ROOT = Path(__file__).parent.parent
+STYLE = (ROOT / "camwright" / "_report" / "templates" / "report.css").read_text("utf-8")
+GALLERY = ["swing-arm-cam", "folder-guide", "groove-cam", "spring-coupling"]
+GALLERY += ["cart-cam", "conjugate-cam", "linear-cam", "zero-stiffness-coupling"]
+PAGES = ["folder-guide", "cart-cam", "balancer-cam", "spring-coupling", "disc-cam", "linear-cam"]
+PAGES += ["zero-stiffness-coupling"]
+CELL, COLUMNS = (300, 230), 4
+
+
+def drawing(name):
+    """The view box and the contents of a report's first drawing, without its animation."""
+    design = camwright.load(ROOT / "camwright" / "examples" / f"{name}.toml")
+    html = design_page(camwright.evaluate(design), appendix=False).rendered("results.html")
+    box, body = re.search(r'<svg viewBox="([^"]+)"[^>]*>(.*?)</svg>', html, re.S).groups()
+    return box, re.sub(r" data-poses='[^']*'", "", body)
+
+
+def picture(width, height, body):
+    selectors = r"svg [.p]|\.shade|\.scale|\.mark|\.drawing path"
+    rules = "\n".join(re.findall(rf"(?ms)^:root \{{.*?\}}|^(?:{selectors})[^\n]*", STYLE))
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" class="drawing" viewBox="0 0 {width} {height}" '
+        f'width="{width}" font-family="Helvetica, Arial, sans-serif" font-size="11.5">\n'
+        f'<style>{rules}</style>\n<rect width="100%" height="100%" fill="#fff"/>{body}</svg>\n'
+    )
+
+
+def gallery():
+    cells = []
+    for index, name in enumerate(GALLERY):
+        box, body = drawing(name)
+        body = re.sub(r'(?s)<g class="(mark|scale).*?</g>', "", body)
+        x, y = CELL[0] * (index % COLUMNS), (CELL[1] + 22) * (index // COLUMNS)
+        cell = f'x="{x}" y="{y}" width="{CELL[0]}" height="{CELL[1]}"'
+        cells.append(f'<svg {cell} viewBox="{box}">{body}</svg>')
+        at = f'x="{x + CELL[0] / 2}" y="{y + CELL[1] + 12}"'
+        cells.append(f'<text {at} text-anchor="middle" font-size="15" fill="#566372">{name}</text>')
+    rows = math.ceil(len(GALLERY) / COLUMNS)
+    return picture(CELL[0] * COLUMNS, (CELL[1] + 22) * rows, "\n".join(cells))
+
+
+if __name__ == "__main__":
+    images = ROOT / "docs" / "images"
+    (images / "gallery.svg").write_text(gallery(), "utf-8")
+    for name in PAGES:
+        box, body = drawing(name)
+        (images / f"{name}.svg").write_text(picture(*box.split()[2:], body), "utf-8")

@@ -11,9 +11,9 @@ import shapely
 from cad.curvature import tightest
 from cad.distance import clearance, project
 from cad.errors import GeometryError
-from cad.offset import offset
+from cad.offset import is_whole, offset
 from cad.parts import Hole, Part, Plate
-from cad.sampling import SURVEY_ACCURACY, polygon, sample
+from cad.sampling import SURVEY_ACCURACY, polygon, sample, sketch
 from profiles.curve import Curve, Points
 
 METRIC_CUTTERS = (0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0)
@@ -114,13 +114,11 @@ def place_text(point: complex) -> str:
 def _probes(curve: Curve) -> Points:
     """The survey has only the ends of a straight, so each piece gets more points."""
     more = curve.at(np.linspace(0, len(curve.pieces), 8 * len(curve.pieces) + 1)).point
-    return np.concatenate([sample(curve, 0.01).points, more])
+    return np.concatenate([sketch(curve).points, more])
 
 
 def _leftover(contour: Curve, path: Curve, radius: float) -> Leftover:
-    whole = {(piece.start, piece.end) for piece in path.pieces}
-    untrimmed = all((piece.start, piece.end) in whole for piece in contour.pieces)
-    if untrimmed and not contour.corners and len(path.pieces) == len(contour.pieces):
+    if is_whole(contour, path):
         return Leftover(np.empty(0, complex), np.empty(0, complex))
     points = _probes(contour)
     gaps = np.abs(project(path, points).distances) - radius

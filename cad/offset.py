@@ -35,9 +35,18 @@ def offset(curve: Curve, distance: float) -> Curve:
     radius = abs(distance)
     raw = untrimmed(curve, distance)
     flank = untangle(raw, lambda points: abs(project(curve, points).distances) > radius - 1e-6)
-    if clearance(curve, flank) < radius - 3 * SURVEY_ACCURACY:
+    # A closed flank can't come too near the curve without folding or crossing itself.
+    if (
+        not (curve.closed and flank is raw)
+        and clearance(curve, flank) < radius - 3 * SURVEY_ACCURACY
+    ):
         raise GeometryError(f"there is no room for a flank at {radius:g} mm")
     return flank
+
+
+def is_whole(curve: Curve, flank: Curve) -> bool:
+    """Whether an offset of a curve has lost nothing to trimming, and gained no join."""
+    return [(p.start, p.end) for p in curve.pieces] == [(p.start, p.end) for p in flank.pieces]
 
 
 def untrimmed(curve: Curve, distance: float) -> Curve:

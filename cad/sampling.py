@@ -64,6 +64,13 @@ def sample(curve: Curve, accuracy: float = SURVEY_ACCURACY) -> Polyline:
     return Polyline(np.concatenate([*places, [len(curve.pieces)]]), np.concatenate([*points, last]))
 
 
+def sketch(curve: Curve) -> Polyline:
+    """Every third point of the survey, and the joints: within 0.02 mm, which is enough to draw."""
+    places, points = sample(curve)
+    kept = (np.arange(len(places)) % 3 == 0) | (places % 1 == 0) | (len(places) < 150)
+    return Polyline(places[kept], points[kept])
+
+
 def coordinates(points: Points) -> Reals:
     """Complex points as rows of x and y."""
     return np.stack([points.real, points.imag], axis=-1)

@@ -1,13 +1,17 @@
 """Watertight meshes."""
 
+import tempfile
+from pathlib import Path
+
 import numpy as np
 import shapely
 import trimesh
 from numpy.typing import NDArray
 
+from cad.coil_mesh import coil_triangles
 from cad.errors import GeometryError
 from cad.kernel import load_kernel
-from cad.parts import Plate, Recipe
+from cad.parts import Coil, Plate, Recipe
 from cad.sampling import coordinates, sample
 from profiles.curve import Curve
 
@@ -22,6 +26,8 @@ def stl_bytes(recipe: Recipe, tolerance: float) -> bytes:
     """A binary STL in mm. Its tolerance is absolute."""
     if isinstance(recipe, Plate):
         triangles = _plate(recipe, tolerance)
+    elif isinstance(recipe, Coil):
+        triangles = coil_triangles(recipe, max(tolerance, FINEST_SOLID_MESH))
     else:
         triangles = _solid(recipe, tolerance)
     # The check is on what the file holds: single precision, joined only where exactly equal.
@@ -79,11 +85,16 @@ def _cap(rings: list[NDArray[np.float64]], z: float) -> Triangles:
 def _solid(recipe: Recipe, tolerance: float) -> Triangles:
     load_kernel()
     from OCP.BRepMesh import BRepMesh_IncrementalMesh
+    from OCP.StlAPI import StlAPI_Writer
 
     from cad.solids import solid
 
     shape, deflection = solid(recipe, tolerance).copy(), max(tolerance, FINEST_SOLID_MESH)
-    # cadquery's own meshing takes the tolerance as relative. It keeps a mesh that is already there.
+    # cadquery's own meshing takes the tolerance as relative, and reads the mesh back slowly.
     BRepMesh_IncrementalMesh(shape.wrapped, deflection, False, 0.5, False)
-    vertices, faces = shape.tessellate(1e3)
-    return np.array([vertex.toTuple() for vertex in vertices])[np.array(faces)]
+    writer = StlAPI_Writer()
+    writer.ASCIIMode = False
+    with tempfile.TemporaryDirectory() as folder:
+        if not writer.Write(shape.wrapped, str(path := Path(folder, "mesh.stl"))):
+            raise GeometryError("the kernel wrote no mesh")
+        return np.array(trimesh.load_mesh(path, process=False).triangles)

@@ -10,8 +10,8 @@ import numpy as np
 from cad.curvature import Bend, tightest
 from cad.distance import project
 from cad.errors import GeometryError
-from cad.offset import offset
-from cad.sampling import SURVEY_ACCURACY, sample
+from cad.offset import is_whole, offset
+from cad.sampling import SURVEY_ACCURACY, sketch
 from camwright._checks import Finding, Remedy, failed, listed, passed, warned
 from profiles.curve import Curve
 
@@ -53,7 +53,9 @@ class Side:
         """Whether the roller cuts away its own flank, in a bend or from across a neck."""
         if self.margin <= 0 or self.curve is None:
             return True
-        return self._gap(sample(self.pitch).points) > self.corner_gap + SURVEY_ACCURACY
+        if is_whole(self.pitch, self.curve):
+            return False
+        return self._gap(sketch(self.pitch).points) > self.corner_gap + SURVEY_ACCURACY
 
     def _gap(self, points: np.ndarray) -> float:
         if self.curve is None:

@@ -17,7 +17,7 @@ _TICKS = 361
 
 def size_of(track: Track) -> float:
     """A length to which the bodies that are only for show are drawn."""
-    points = sample(track.cam.pitch, 0.02).points
+    points = sample(track.cam.pitch).points
     if track.cam.rotation == SLIDING:
         return max(float(np.ptp(points.real)) / 8, 3 * track.roller_radius)
     return float(np.abs(points).max())

@@ -6,7 +6,7 @@ import numpy as np
 
 from cad.curvature import radius_of
 from cad.parts import Part
-from cad.sampling import sample
+from cad.sampling import sketch
 from camwright._blocks import Mover, Shape, Tint
 from camwright._plates import plates_in
 from profiles.curve import Curve, Points
@@ -23,7 +23,7 @@ def part_shapes(parts: Sequence[Part]) -> list[Shape]:
 
 
 def curvature_tint(curve: Curve) -> Tint:
-    line = sample(curve, 0.01)
+    line = sketch(curve)
     return Tint(line.points, np.abs(radius_of(curve.at(line.places).curvature)))
 
 

@@ -230,6 +230,11 @@ class Curve:
         return Curve(tuple(kept))
 
     def reversed(self) -> Curve:
+        return self._reversed
+
+    @cached_property
+    def _reversed(self) -> Curve:
+        """It is made once, so that what is cached by curve serves every caller."""
         return Curve(tuple(piece.reversed() for piece in self.pieces[::-1]), self.closed)
 
     def moved(self, shift: complex = 0j, angle: float = 0.0) -> Curve:

@@ -15,7 +15,7 @@ from scipy.spatial import KDTree
 import camwright
 
 ROOT = Path(__file__).parent.parent
-EXAMPLES = ROOT / "camwright" / "examples"
+EXAMPLES = Path(camwright.__file__).parent / "examples"
 EXAMPLE_NAMES = sorted(path.stem for path in EXAMPLES.glob("*.toml"))
 TOLERANCE = 0.001
 

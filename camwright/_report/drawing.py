@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cad.sampling import sample
+from cad.sampling import sketch
 from camwright._blocks import Drawing, Mover, Shape, Tint
 from camwright._quantities import figure_text, heading, label_and_unit
 from camwright._report.chart import round_step
@@ -27,7 +27,7 @@ class _Stroke(NamedTuple):
 
 def _line(outline: Curve | Points) -> tuple[Points, bool]:
     if isinstance(outline, Curve):
-        return sample(outline, 0.02).points, outline.closed
+        return sketch(outline).points, outline.closed
     if len(outline) > _MOST_POINTS:
         outline = outline[extremes(np.abs(outline - np.nanmean(outline)), _MOST_POINTS)]
     return outline, False

@@ -8,7 +8,7 @@ import trimesh
 
 from cad.dxf import Dialect, cut_layer, dxf_bytes
 from cad.errors import GeometryError
-from cad.parts import Groove, Hole, Part, Plate, Turned
+from cad.parts import Coil, Groove, Hole, Part, Plate, Turned
 from cad.soundness import thinnest_wall
 from cad.stl import stl_bytes
 from cad.units import INCH, MILLIMETRE
@@ -106,3 +106,17 @@ def test_walls_are_measured_and_broken_plates_refused():
     ):
         with pytest.raises(GeometryError):
             thinnest_wall(plate)
+
+
+@pytest.mark.parametrize("right_handed", [True, False])
+@pytest.mark.parametrize("ends", [{}, {"leg_length": 6}, {"ground": True}])
+def test_a_coil_s_mesh_lies_on_its_solid(right_handed, ends):
+    import cadquery
+
+    from cad.solids import solid
+
+    coil = Coil(3, 12, 5, 2.3, right_handed, **ends)
+    mesh, body = mesh_of(coil, 0.02), solid(coil, 0.001)
+    assert mesh.volume == pytest.approx(body.Volume(1e-6), rel=0.012)
+    for point in mesh.triangles_center[:: len(mesh.faces) // 12]:
+        assert body.Shells()[0].distance(cadquery.Vertex.makeVertex(*point)) <= 0.02

@@ -1,0 +1,68 @@
+"""What is released keeps working: files of format 1, names and flags."""
+
+import inspect
+import json
+
+import pytest
+
+import camwright
+from camwright._kinds import kind_names
+from tests.support import ROOT
+
+FROZEN = ROOT / "tests" / "format-1"
+
+
+def within(old, new):
+    """Whether all of the old design is still there. Keys may have been added."""
+    if isinstance(old, dict):
+        return all(key in new and within(value, new[key]) for key, value in old.items())
+    if isinstance(old, list):
+        return len(old) == len(new) and all(map(within, old, new))
+    return old == new
+
+
+@pytest.mark.parametrize("suffix", [".toml", ".json"])
+@pytest.mark.parametrize("kind", kind_names())
+def test_a_file_of_format_1_opens_whole(kind, suffix):
+    report = json.loads((FROZEN / f"{kind}.json").read_text("ascii"))
+    result = camwright.evaluate(camwright.load(FROZEN / f"{kind}{suffix}"))
+    assert within(report["design"], result.design.to_dict())
+    assert set(report) <= set(result.to_dict())
+    assert [part["name"] for part in report["parts"]] == list(result.parts)
+    # What is measured on the fitted arcs may change with the fit, within the tolerance.
+    measured = ("arc_deviation_mm", "diameter_error_mm", "max_caliper_width_mm")
+    for name, value in report["figures"].items():
+        slack = 2 * report["design"]["machining"]["tolerance"] if name in measured else 1e-6
+        assert result.figures[name] == pytest.approx(value, rel=1e-6, abs=slack), name
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters"),
+    [
+        ("load", "source overrides name"),
+        ("evaluate", "design"),
+        ("build", "design output formats force progress"),
+        ("solid", "design part force"),
+        ("Check", "name status message"),
+    ],
+)
+def test_python_s_signatures(name, parameters):
+    found = list(inspect.signature(getattr(camwright, name)).parameters)
+    assert found[: len(parameters.split())] == parameters.split()
+
+
+READER = "--columns --length-unit --angle-unit --decimal --sheet --contour --output -o --json"
+
+
+@pytest.mark.parametrize(
+    ("command", "flags"),
+    [
+        ("check", "--json --set"),
+        ("build", "--output -o --formats --set --force"),
+        ("curvature", f"--roller-diameter --side --thickness --closed --open {READER}"),
+        ("inspect", f"--part --probe-diameter --tolerance --fit --set {READER}"),
+        ("serve", "--port --no-browser"),
+    ],
+)
+def test_flags(cli, command, flags):
+    assert set(flags.split()) <= set(cli(command, "--help")[1].replace(",", " ").split())

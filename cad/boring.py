@@ -16,7 +16,10 @@ _ROUNDS = 40
 
 
 class Plunges(NamedTuple):
-    """`cusps` has the height of the ridge between each plunge and the next; NaN at an open end."""
+    """`cusps` has the height of the ridge between each plunge and the next; NaN at an open end.
+
+    In an inside corner it has the metal that stays there, which no spacing lessens.
+    """
 
     centres: Points
     cusps: Reals
@@ -47,6 +50,9 @@ def plunges(flank: Curve, radius: float, scallop: float) -> Plunges:
         cusps = -project(flank, centres[:-1] + half * (1 + 1j * height)).distances
         if cusps.max() <= scallop:
             cusps = np.maximum(cusps, 0)
+            for corner in (corner for corner in flank.corners if corner.angle < 0):
+                gaps = np.abs(centres[:-1] - corner.point) - radius
+                cusps[gaps.argmin()] = max(cusps[gaps.argmin()], gaps.min())
             return (
                 Plunges(centres[:-1], cusps)
                 if flank.closed

@@ -22,6 +22,10 @@ INCH_CUTTERS = tuple(25.4 * n / 64 for n in (0.5, 1, 2, 4, 6, 8, 12, 16, 20, 24,
 _EASE = 2e-5
 # Less than this, in mm, is not left uncut: it is the error of measuring.
 _NOTHING = 1e-4
+# A fillet on a flank matters above this height, in mm.
+SLIGHT_FILLET = 0.01
+# To lessen one, the cutter goes down to this diameter.
+_LEAST_FOR_CORNERS = 2.0
 
 
 class Pass(NamedTuple):
@@ -84,6 +88,18 @@ class Reach:
         )
 
     @cached_property
+    def fillet(self) -> tuple[float, complex]:
+        """The most metal that stays in an inside corner of a flank, and that corner."""
+        corners = [c.point for f in self.part.flanks for c in f.curve.corners if c.angle < 0]
+        paths = [path for _, path in self.passes if path]
+        if not (corners and paths):
+            return 0.0, 0j
+        gaps = np.min(
+            [np.abs(project(path, np.array(corners)).distances) for path in paths], axis=0
+        )
+        return float(gaps.max()) - self.radius, corners[int(gaps.argmax())]
+
+    @cached_property
     def gouge(self) -> str | None:
         """Why the cutter can't make the part, or None if it can."""
         for flank in self.part.flanks:
@@ -131,6 +147,12 @@ def _leftover(contour: Curve, path: Curve, radius: float) -> Leftover:
         if half > 0 and near.any():
             narrow &= ~near | (gaps > 1.3 * radius * (1 / math.cos(half) - 1))
             corners.append(corner.point)
+    # Two fillets that run into each other never form: the cutter doesn't get between the corners.
+    inside = [corner for corner in contour.corners if corner.angle < 0]
+    for first, second in zip(inside, [*inside[1:], *inside[:1]], strict=True):
+        room = sum(radius * math.tan(min(-c.angle / 2, 1.5)) for c in (first, second))
+        if 0 < abs(second.point - first.point) < room:
+            narrow |= np.abs(points - (first.point + second.point) / 2) < room / 2
     return Leftover(np.array(corners, complex), points[narrow])
 
 
@@ -151,6 +173,7 @@ def standard_reach(part: Part, plate: Plate, sizes: tuple[float, ...], margin: f
     most = min(0.92 * min(widths, default=math.inf), max(plate.thickness, 6.5))
     for diameter in reversed([size for size in sizes if size <= most]):
         reach = Reach(part, plate, diameter, margin)
-        if reach.gouge is None and not len(reach.leftover.narrows):
+        sharp_enough = diameter <= _LEAST_FOR_CORNERS or reach.fillet[0] <= SLIGHT_FILLET
+        if sharp_enough and reach.gouge is None and not len(reach.leftover.narrows):
             return reach
     return Reach(part, plate, sizes[0], margin)

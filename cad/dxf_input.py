@@ -10,6 +10,7 @@ import shapely
 from ezdxf import recover
 from ezdxf.document import Drawing
 from ezdxf.lldxf.tagger import binary_tags_loader
+from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
 
 from cad.errors import GeometryError
@@ -27,10 +28,13 @@ _DEEPEST_BLOCK = 8
 
 
 class Contour(NamedTuple):
+    """`joints` are where its entities meet, unless it is only a run of chords or of points."""
+
     points: Points
     closed: bool
     layer: str
     resolution: float = 0.0
+    joints: Points | None = None
 
 
 class _Stroke(NamedTuple):
@@ -40,7 +44,7 @@ class _Stroke(NamedTuple):
 
 
 def read_contours(data: bytes) -> tuple[list[Contour], float | None]:
-    """The contours, the longest first and circles last, and the drawing's unit in mm."""
+    """The contours, the likeliest profile first, and the drawing's unit in mm."""
     try:
         if data.startswith(b"AutoCAD Binary DXF"):
             document = Drawing.load(binary_tags_loader(data))
@@ -51,7 +55,14 @@ def read_contours(data: bytes) -> tuple[list[Contour], float | None]:
     except Exception as error:  # a broken file surfaces as any of ezdxf's or Python's errors
         raise GeometryError(f"this DXF can't be read ({error})") from None
     contours = [contour for layer in _layers(strokes) for contour in _chained(layer)]
-    contours.sort(key=lambda c: (_is_circle(c), -np.abs(np.diff(c.points)).sum()))
+    contours.sort(key=lambda contour: -_size(contour))
+    # A circle round a contour of its own order of size is the rim of a ring or of a face cam.
+    if (
+        len(contours) > 1
+        and _is_circle(contours[0])
+        and _size(contours[1]) > 0.55 * _size(contours[0])
+    ):
+        contours[:2] = contours[1::-1] if not _is_circle(contours[1]) else contours[:2]
     if dots := [entity for entity in entities if entity.dxftype() == "POINT"]:
         contours.append(Contour(_flat(dot.dxf.location for dot in dots), False, dots[0].dxf.layer))
     if not contours:
@@ -89,6 +100,13 @@ def _strokes(entity: Any) -> Iterator[_Stroke]:
         start, end = entity.dxf.start_param, entity.dxf.end_param
         span = (end - start) % math.tau or math.tau
         yield _Stroke(_flat(entity.vertices(start + np.linspace(0, span, _POINTS))), layer, False)
+    elif kind == "SPLINE" and entity.closed and not len(entity.control_points):
+        # ezdxf would leave it open.
+        points = _flat([*entity.fit_points, entity.fit_points[0]])
+        points = points[np.append(True, np.diff(points) != 0)]
+        along = np.append(0, np.cumsum(np.abs(np.diff(points))))
+        spline = CubicSpline(along, points, bc_type="periodic")
+        yield _Stroke(spline(np.linspace(0, along[-1], _POINTS)), layer, False)
     elif kind == "SPLINE":
         spline = entity.construction_tool()
         yield _Stroke(_flat(spline.approximate(max(4 * spline.count, _POINTS))), layer, False)
@@ -111,13 +129,17 @@ def _chained(strokes: list[_Stroke]) -> Iterator[Contour]:
     size = max(np.abs(stroke.points - strokes[0].points[0]).max() for stroke in strokes)
     near = KDTree(ends).query_ball_point(ends, _JOINED * size)
     ends = ends[[min(found) for found in near]].reshape(-1, 2, 2)
-    lines = []
+    lines = {}
     for stroke, (first, last) in zip(strokes, ends, strict=True):
         # A height of 1 marks the inner points of a curved stroke through the merging.
         xy = np.array([first, *coordinates(stroke.points[1:-1]), last])
         heights = np.pad(np.full(len(xy) - 2, float(not stroke.straight)), 1)
-        lines.append(shapely.LineString(np.column_stack([xy, heights])))
-    for line in shapely.get_parts(shapely.line_merge(shapely.MultiLineString(lines))):
+        # An entity that is drawn twice counts once.
+        key = frozenset([tuple(first), tuple(last)]), tuple((xy.mean(axis=0) / size).round(4))
+        lines[key] = shapely.LineString(np.column_stack([xy, heights]))
+    for line in shapely.get_parts(
+        shapely.line_merge(shapely.MultiLineString(list(lines.values())))
+    ):
         x, y, curved = shapely.get_coordinates(line, include_z=True).T
         points, straight = x + 1j * y, curved[1:] + curved[:-1] == 0
         if straight.all() and len(straight) >= _LEAST_CHORDS:
@@ -128,9 +150,13 @@ def _chained(strokes: list[_Stroke]) -> Iterator[Contour]:
         else:
             # A line among arcs is a true line, and needs points of its own to show it.
             total = np.append(0, np.cumsum(np.where(straight, 16, 1)))
-            yield Contour(
-                np.interp(range(total[-1] + 1), total, points), line.is_closed, strokes[0].layer
-            )
+            dense = np.interp(range(total[-1] + 1), total, points)
+            yield Contour(dense, line.is_closed, strokes[0].layer, 0.0, dense[total[curved == 0]])
+
+
+def _size(contour: Contour) -> float:
+    """The side of a square of the area that it spans. A centre line has none."""
+    return math.sqrt(shapely.MultiPoint(coordinates(contour.points)).convex_hull.area)
 
 
 def _is_circle(contour: Contour) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from profiles.curve import Curve, Piece, Points, Reals
+from profiles.curve import Points, Reals
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +57,6 @@ class Polyarc:
     def reversed(self) -> Polyarc:
         """A closed run keeps its first vertex."""
         return Polyarc(np.roll(self.vertices[::-1], int(self.closed)), -self.bulges[::-1])
-
-    def as_curve(self) -> Curve:
-        pieces = map(Piece.bent, self.starts, self.tangents, self.lengths, self.sweeps)
-        return Curve(tuple(pieces), self.closed)
 
     def distances(self, points: Points, segments: np.ndarray) -> Reals:
         """The distance from each point to the segment whose index is beside it."""

@@ -153,6 +153,9 @@ class _Drawing:
         self._sheet.box(centre - 3 - 3j, centre + 3 + 3j)
         self._sheet.text(centre, letter, 3.5, "centre")
 
+    def _keyed(self) -> list[Curve]:
+        return [c for c in self._plate.openings if len(c.corners) == 4 == len(c.pieces)]
+
     def _flanks(self) -> list[tuple[str, Curve]]:
         return [(flank.name, flank.curve) for flank in self._part.flanks]
 
@@ -163,8 +166,14 @@ class _Drawing:
         for curve in curves:
             sheet.arrow(corner, self._at(_extreme(curve, cmath.exp(1.15j))))
         sheet.line([corner, corner + 4])
-        edges = corner + 4 + np.cumsum([0, 8, 18, 7, 7])
-        cells = ["", self._length(self._titles.profile_tolerance), "A", "B"]
+        edges = corner + 4 + np.cumsum([0, 8, 18, 7, 7, *[7] * bool(self._keyed())])
+        cells = [
+            "",
+            self._length(self._titles.profile_tolerance),
+            "A",
+            "B",
+            *["C"] * bool(self._keyed()),
+        ]
         for left, right, text in zip(edges[:-1], edges[1:], cells, strict=True):
             sheet.box(left - 3.5j, right + 3.5j)
             sheet.text((left + right) / 2, text, 3.5, "centre")
@@ -204,7 +213,7 @@ class _Drawing:
 
     def _notes(self) -> None:
         plate, text = self._plate, self._length
-        datum = "the bore's axis" if self._bore() else "the origin"
+        datum = "the bore's axis" if self._bore() else "the holes" if plate.holes else "the origin"
         notes = [
             f"Datum A is the back face, and B {datum}. Angles run counter-clockwise from +X.",
             f"The contour is that of {self._part.name}.dxf. The table is for checking it.",
@@ -216,13 +225,11 @@ class _Drawing:
                 f" The table has the first {_MOST_HOLES}." if len(plate.holes) > _MOST_HOLES else ""
             )
             notes.append(f"Through holes: {listed}.{more}")
-        notes += [
-            _keyway(opening, self._bore() or 0, text)
-            for opening in plate.openings
-            if len(opening.corners) == 4 == len(opening.pieces)
-        ]
+        notes += [_keyway(opening, self._bore() or 0, text) for opening in self._keyed()]
         if plate.groove:
             notes.append(f"The groove is {text(plate.groove.depth)} deep, from the face shown.")
+        if len(self._part.flanks) > 1:
+            notes.append("The roller must pass: use only the half of the zone that widens its way.")
         for index, note in enumerate(reversed(notes)):
             self._sheet.text(complex(15, 15 + 5 * index), f"{len(notes) - index}. {note}")
 
@@ -261,5 +268,5 @@ def _keyway(opening: Curve, bore: float, text: Callable[[float], str]) -> str:
     first, second = opening.pieces[1].ends.point
     middle = complex(first + second) / 2
     angle = round(math.degrees(cmath.phase(middle)), 6) % 360
-    across = text(bore / 2 + abs(middle))
-    return f"Keyway at {angle:g}°: {text(abs(second - first))} wide, and {across} across the bore."
+    wide, across = text(abs(second - first)), text(bore / 2 + abs(middle))
+    return f"Keyway (datum C) at {angle:g}°: {wide} wide, and {across} across the bore."

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-import warnings
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,44 +9,31 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cad.curvature import three_point_curvature
-from profiles.curve import Curve, Frames, Piece, Points, Reals
-from profiles.jet import Jet
+from cad.distance import project
+from cad.outline import LEAST_CORNER, Flags, Outline, cornered, filled, headings_of, steps_of
+from cad.smoothing import smooth_piece
+from profiles.curve import Corner, Curve, Frames, Piece, Points, Reals
 
 # Corners and the spline are found on no more points than this, evenly spread along the curve.
 _MOST_FITTED = 4000
 # No table is taken as more exact than this, in mm.
 _LEAST_NOISE = 2e-7
-# A turn of more than this at one point is a corner, whatever its neighbours do.
-_SURE_CORNER = math.radians(65)
-_LEAST_CORNER = math.radians(0.5)
-# A spline that is held to exactly the noise starts to follow it.
-_SLACK = 1.25
-
-
-def steps_of(points: Points, closed: bool) -> Reals:
-    """The mean length of the two chords at each point."""
-    chords = np.abs(np.roll(points, -1) - points)
-    if not closed:
-        chords[-1] = chords[-2]
-    return np.sqrt(chords * np.append(chords[-1 if closed else 0], chords[:-1]))
-
-
-def turns_of(points: Points, closed: bool) -> Reals:
-    """The angle to the left at each point."""
-    chords = np.roll(points, -1) - points
-    turns = np.angle(chords * np.roll(chords, 1).conj())
-    if not closed:
-        turns[[0, -1]] = 0
-    return turns
+# With fewer points than this, scatter can't be told from shape.
+_LEAST_FOR_SCATTER = 48
 
 
 @dataclass(frozen=True, eq=False)
 class Tabulated:
-    """Three or more points in order, none the same as its neighbour, rounded to `resolution`."""
+    """Three or more points in order, none the same as its neighbour, rounded to `resolution`.
+
+    `joints` are the points at which a drawing's entities meet. Without them corners are looked for.
+    """
 
     points: Points
     closed: bool
     resolution: float
+    polar: bool = False
+    joints: Points | None = None
 
     @cached_property
     def raw_curvature(self) -> Reals:
@@ -57,7 +43,7 @@ class Tabulated:
     def noise(self) -> float:
         """The standard deviation of a point across the curve, from rounding or from scatter."""
         rounding, steps = self.resolution / math.sqrt(12), steps_of(self.points, self.closed)
-        if len(self.points) < 12:
+        if len(self.points) < 12 or self.joints is not None:
             return max(min(rounding, float(steps.min()) / 300), _LEAST_NOISE)
         curvature = np.nan_to_num(self.raw_curvature)
         fourth = np.abs(np.diff(curvature, 2)) * steps[1:-1] ** 2 / math.sqrt(70)
@@ -67,7 +53,9 @@ class Tabulated:
             return _LEAST_NOISE
         # Scatter is as strong in the higher difference; a smooth shape is far weaker there.
         scatter = 1.4826 * float(np.median(sixth))
-        white = len(self.points) >= 100 and scatter > 0.75 * 1.4826 * np.median(fourth)
+        white = len(self.points) >= _LEAST_FOR_SCATTER and scatter > 0.75 * 1.4826 * np.median(
+            fourth
+        )
         return max(rounding, scatter if white and scatter > 1.3 * rounding else 0.0, _LEAST_NOISE)
 
     @cached_property
@@ -84,61 +72,15 @@ class Tabulated:
         return kept if len(kept) >= min(len(along), 12) else np.arange(len(along))
 
     @cached_property
-    def _outline(self) -> tuple[Points, Reals, NDArray[np.bool_]]:
-        """The kept points with any corner between two put in, their indices, and the corners."""
-        points, indices = self.points[self._kept], self._kept.astype(float)
-        single = self._spikes(points, 1) | (np.abs(turns_of(points, self.closed)) > _SURE_CORNER)
-        paired = self._spikes(points, 2)
-        between = np.flatnonzero(
-            paired & ~self._spikes(points, 1) & ~np.roll(self._spikes(points, 1), -1)
-        )
-        a, b, c, d = (np.take(points, between + shift, mode="wrap") for shift in (-1, 0, 1, 2))
-        curvature = np.nan_to_num(three_point_curvature(points, self.closed))
-        bends = [np.take(curvature, between + shift, mode="wrap") for shift in (-1, 2)]
-        tips = (b + c) / 2
-        # Each side is carried on along its own circle, to where the two meet.
-        for _ in range(4):
-            ahead = (b - a) * np.exp(0.5j * bends[0] * (np.abs(b - a) + np.abs(tips - b)))
-            behind = (d - c) * np.exp(-0.5j * bends[1] * (np.abs(d - c) + np.abs(tips - c)))
-            with np.errstate(divide="ignore", invalid="ignore"):
-                tips = b + ahead * ((c - b) / behind).imag / (ahead / behind).imag
-        good = np.maximum(np.abs(tips - b), np.abs(tips - c)) < 1.5 * np.abs(c - b)
-        good &= np.minimum(np.abs(tips - b), np.abs(tips - c)) > 1e-3 * np.abs(c - b)
-        between, tips = between[good], tips[good]
-        single[between] = single[(between + 1) % len(points)] = False
-        following = np.append(indices[1:], len(self.points))
-        middles = (indices[between] + following[between]) / 2
-        at = between + 1
-        return (
-            np.insert(points, at, tips),
-            np.insert(indices, at, middles),
-            np.insert(single, at, True),
-        )
-
-    def _spikes(self, points: Points, width: int) -> NDArray[np.bool_]:
-        """Where `width` points in a row turn far more than the bends on either side explain."""
-        steps = steps_of(points, self.closed)
-        curvature = np.nan_to_num(three_point_curvature(points, self.closed))
-        if not self.closed:
-            curvature[[0, -1]] = curvature[[1, -2]]
-
-        def at(values: Reals, shift: int) -> Reals:
-            return np.take(
-                values, np.arange(len(values)) + shift, mode="wrap" if self.closed else "clip"
+    def _outline(self) -> Outline:
+        count, kept = len(self.points), self._kept
+        if self.joints is not None:
+            return Outline(
+                self.points, np.arange(count, dtype=float), np.isin(self.points, self.joints)
             )
-
-        before, after = at(curvature, -1), at(curvature, width)
-        rough = np.maximum(
-            np.abs(before - at(curvature, -2)), np.abs(after - at(curvature, width + 1))
-        )
-        floor = 3 * rough + 6 * math.sqrt(6) * self.noise / steps**2
-        own = np.array([at(curvature, shift) for shift in range(width)])
-        beyond = own - np.clip(own, np.minimum(before, after), np.maximum(before, after))
-        found = (np.abs(beyond) > floor).all(axis=0) & (
-            np.abs(beyond.sum(axis=0)) * steps > _LEAST_CORNER
-        )
-        # Where one of two is nearly as its outer neighbour, the corner is at the other.
-        return found & (np.abs(beyond).min(axis=0) > 0.02 * np.abs(beyond).max(axis=0))
+        outline = Outline(self.points[kept], kept.astype(float), np.zeros(len(kept), bool))
+        outline = filled(outline, count, self.closed, self.polar, self.noise)
+        return cornered(outline, count, self.closed, self.noise)
 
     @cached_property
     def _fitted(self) -> tuple[Curve, Reals]:
@@ -153,10 +95,10 @@ class Tabulated:
         pieces: list[Piece] = []
         places = []
         for start, end in itertools.pairwise(cuts):
-            run = points[start : end + 1]
-            along = np.append(0, np.cumsum(np.abs(np.diff(run))))
-            places.append(len(pieces) + along[:-1] / along[-1])
-            pieces.append(_spline(run, along, self.noise, self.closed and not corner.any()))
+            periodic = self.closed and not corner.any()
+            piece, shares = smooth_piece(points[start : end + 1], self.noise, periodic)
+            places.append(len(pieces) + shares[:-1])
+            pieces.append(piece)
         own = (np.arange(count) - indices[0]) % count + indices[0]
         found = np.interp(own, indices, np.concatenate([*places, [len(pieces)]]))
         return Curve(tuple(pieces), self.closed), found
@@ -177,42 +119,40 @@ class Tabulated:
             places = np.clip(places + ahead, piece, piece + 1 - 1e-12)
         return curve.at(places)
 
+    @property
+    def corners(self) -> list[Corner]:
+        return [corner for corner in self.curve.corners if abs(corner.angle) > LEAST_CORNER / 2]
+
     @cached_property
-    def straddling(self) -> NDArray[np.bool_]:
+    def straddling(self) -> Flags:
         """The points whose three-point circle reaches over a corner."""
-        _, indices, corner = self._outline
+        points, indices, _ = self._outline
         marked = np.zeros(len(self.points), bool)
-        for number in np.flatnonzero(corner):
-            index = indices[number]
-            if index in self._kept:
+        for corner in self.corners:
+            number = int(np.abs(points - corner.point).argmin())
+            if (index := indices[number]) % 1 == 0 and self.points[int(index)] == points[number]:
                 marked[int(index)] = True
             else:
                 low, high = indices[number - 1], np.append(indices, len(marked))[number + 1]
-                marked[np.arange(int(low), int(high) + 1) % len(marked)] = True
+                marked[np.arange(math.floor(low), math.ceil(high) + 1) % len(marked)] = True
         return marked
 
-
-def _spline(points: Points, along: Reals, noise: float, periodic: bool) -> Piece:
-    """A run's ends are met exactly, so that the runs join."""
-    from scipy.interpolate import BSpline, splprep
-
-    degree, count = min(5 if len(points) > 6 else 3, len(points) - 1), len(points)
-    weights = np.ones(count)
-    weights[[0, -1]] = 1 if periodic else 100
-    budget = _SLACK * (count + math.sqrt(2 * count)) * noise**2
-    with warnings.catch_warnings(action="ignore"):
-        xy = [points.real, points.imag]
-        (knots, (xs, ys), _), _ = splprep(xy, weights, along, k=degree, s=budget, per=periodic)
-    poles = np.asarray(xs) + 1j * np.asarray(ys)
-    if not periodic:
-        poles[[0, len(knots) - degree - 2]] = points[[0, -1]]
-    spline = BSpline(knots, poles, degree)
-
-    def frames(t: Reals) -> Frames:
-        bend = spline(t, 2) / 2 if degree > 1 else 0.0
-        return Frames.of(Jet((spline(t), spline(t, 1), bend)))
-
-    spans = np.diff(np.unique(knots))
-    return Piece(
-        frames, 0.0, along[-1], int(np.clip(along[-1] / spans.min(), 16, 4 * len(spans) + 16))
-    )
+    @cached_property
+    def doubt(self) -> tuple[float, complex]:
+        """How far, midway between two points, the spline lies from where the circles on either
+        side lead; and the place. It is large where the points are too few for the shape.
+        """
+        points, _, joints = self._outline
+        arriving, leaving = headings_of(points, self.closed)
+        chords = np.roll(points, -1) - points
+        angles = np.angle([chords * arriving.conj(), np.roll(leaving, -1) * chords.conj()])
+        # A side that reaches over a joint says nothing.
+        near = joints | np.roll(joints, 1), np.roll(joints, -1) | np.roll(joints, -2)
+        angles = np.where(near, np.nan, angles)
+        bow = np.tan((np.fmin.reduce(angles) + np.fmax.reduce(angles)) / 4)
+        known = np.isfinite(bow) & (self.closed | (np.arange(len(points)) < len(points) - 1))
+        if not known.any():
+            return 0.0, 0j
+        middles = (points + chords * (0.5 - 0.5j * np.nan_to_num(bow)))[known]
+        gaps = np.abs(project(self.curve, middles).distances)
+        return float(gaps.max()), complex(middles[gaps.argmax()])

@@ -1,5 +1,6 @@
 """The number that mends a failed check. No number is offered before it has been tried."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -33,9 +34,13 @@ class Adviser:
             lambda left: left <= failing - {finding.name},
             lambda left: finding.name not in left,
         ]
-        for goal in goals:
-            for remedy in finding.remedies:
-                if (value := self._search(remedy, goal)) is not None:
+        for last_resort, goal in itertools.product((False, True), goals):
+            for remedy in (r for r in finding.remedies if r.last_resort == last_resort):
+                # What just mends this check may lie in a window that a search for more would miss.
+                value = self._search(remedy, goals[-1])
+                if value is not None and not goal(self._failures(remedy.key, value) or frozenset()):
+                    value = self._search(remedy, goal)
+                if value is not None:
                     left = sorted((self._failures(remedy.key, value) or frozenset()) - failing)
                     rest = f" (then see the checks: {', '.join(left)})" if left else ""
                     return f"{finding.message}; {self._worded(remedy, value)}{rest}"
@@ -97,10 +102,11 @@ class Adviser:
         return good
 
     def _worded(self, remedy: Remedy, value: float) -> str:
-        unit = self._field(remedy.key)[0]["unit"]
-        way = "more" if remedy.limit > self._start(remedy) else "less"
+        limits = self._field(remedy.key)[0]
+        way = " or more" if remedy.limit > self._start(remedy) else " or less"
+        way *= limits["minimum"] < value < limits["maximum"]
         return (remedy.wording or f"set {remedy.key} to {{}}").format(
-            f"{amount(value, unit)} or {way}"
+            amount(value, limits["unit"]) + way
         )
 
 

@@ -23,6 +23,7 @@ class Remedy:
     `guess` is the value at which the fault should just vanish, where a formula gives it.
     `start` is the value in use, where the design leaves the key to a default or to "auto".
     `wording` puts the value into a clause; by default it names the key.
+    A `last_resort` changes the task, and so is offered only if no other remedy helps at all.
     """
 
     key: str
@@ -30,6 +31,7 @@ class Remedy:
     guess: float | None = None
     start: float | None = None
     wording: str = ""
+    last_resort: bool = False
 
 
 @dataclass(frozen=True)

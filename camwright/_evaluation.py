@@ -14,7 +14,7 @@ from camwright._errors import bad_key, reading
 from camwright._kinds import study_of
 from camwright._plates import contour_check, fitted, plates_in, tolerance_check
 from camwright._schema import FORMAT, Spec
-from camwright._shop import cutter_findings
+from camwright._shop import cutter_findings, drawing_findings
 from camwright._study import Study
 
 
@@ -105,6 +105,7 @@ def _examined(spec: Spec, trial: bool = False) -> tuple[Study, list[Finding]]:
     # A cutter that is left to us never fails, so a trial needn't choose one.
     if _sound_plates(study, findings) and (spec.machining.cutter_diameter or not trial):
         findings += cutter_findings(study.parts, spec.machining)
+        findings += drawing_findings(spec.machining)
     return study, findings
 
 

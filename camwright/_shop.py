@@ -8,7 +8,14 @@ import numpy as np
 
 from cad.boring import plunges
 from cad.curvature import tightest
-from cad.cutter import INCH_CUTTERS, METRIC_CUTTERS, Reach, standard_reach
+from cad.cutter import (
+    INCH_CUTTERS,
+    METRIC_CUTTERS,
+    SLIGHT_FILLET,
+    Reach,
+    place_text,
+    standard_reach,
+)
 from cad.gcode import ROUNDING, Setup, program
 from cad.parts import Flank, Part, Plate
 from cad.toolpath import Planner
@@ -51,7 +58,17 @@ def cutter_findings(parts: Sequence[Part], machining: Machining) -> Iterator[Fin
     left = [f"{reach.part.name}: {listed(words)}" for reach in reaches if (words := _uncut(reach))]
     message = f"{sizes}, without a gouge" + "".join(f". Left uncut in {text}" for text in left)
     missed = any(reach.small_holes or len(reach.leftover.narrows) for reach in reaches)
+    missed |= any(reach.fillet[0] > SLIGHT_FILLET for reach in reaches)
     yield warned("cutter", message) if missed else passed("cutter", message)
+
+
+def drawing_findings(machining: Machining) -> Iterator[Finding]:
+    if machining.tolerance > machining.profile_tolerance / 2:
+        message = (
+            f"the files may be {machining.tolerance:g} mm off, and the drawing allows only "
+            f"±{machining.profile_tolerance / 2:g} mm; see machining.profile_tolerance"
+        )
+        yield warned("drawing", message)
 
 
 def _uncut(reach: Reach) -> list[str]:
@@ -59,6 +76,10 @@ def _uncut(reach: Reach) -> list[str]:
     words = []
     if count := len(corners):
         words.append(f"{count} inside corner{'s' * (count > 1)} to broach or file")
+    if (fillet := reach.fillet)[0] > SLIGHT_FILLET:
+        words.append(
+            f"{fillet[0]:.2f} mm of the working flank in its corner at {place_text(fillet[1])}"
+        )
     if len(narrows):
         words.append("a place narrower than the cutter, such as a keyway")
     if count := len(reach.small_holes):

@@ -43,10 +43,14 @@ class Frames(NamedTuple):
     @staticmethod
     def of(z: Jet) -> Frames:
         """The frames of a moving point, from a jet of order 2 or more."""
+        return Frames.moving(z.value, z.derivative(1), z.derivative(2))
+
+    @staticmethod
+    def moving(point: Points, velocity: Points, acceleration: Points) -> Frames:
         # A cusp has no direction. The tiny floor keeps it finite, with a huge curvature.
-        velocity = z.derivative(1) + 1e-100
+        velocity = velocity + 1e-100
         speed = np.abs(velocity)
-        return Frames(z.value + 0j, velocity / speed, speed, (z.derivative(2) / velocity).imag)
+        return Frames(point + 0j, velocity / speed, speed, (acceleration / velocity).imag)
 
     def taken(self, which: slice | list[int]) -> Frames:
         return Frames(self.point[which], self.tangent[which], self.speed[which], self.turn[which])

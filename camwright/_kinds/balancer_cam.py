@@ -7,16 +7,17 @@ from typing import Literal
 import numpy as np
 
 from cad.parts import Part, Placement
-from camwright import _scene as scene
 from camwright._blocks import Block, Chart, Column, Drawing, Mover, Note, Series, Shape, Table
+from camwright._cams import scene
+from camwright._cams.limits import Limits, limit_findings, track_figures
+from camwright._cams.rail import RailPlate, bolt_findings, rail
+from camwright._cams.track import TRAVEL, Track
 from camwright._checks import Finding, ImpossibleError, Remedy, passed
 from camwright._flanks import corner_check, undercut_check
 from camwright._profile import stations_between
-from camwright._rail import RailPlate, bolt_findings, rail
 from camwright._schema import Section, Spec, number, option, size, table
 from camwright._shapes import roller, spring
 from camwright._study import Study
-from camwright._track import TRAVEL, Limits, Track, limit_findings, track_figures
 from profiles.balancer_cam import Balancer
 from profiles.curve import Curve, Reals
 from profiles.motion import State

@@ -11,24 +11,18 @@ from pydantic import model_validator
 from cad.arcs import fit_arcs
 from cad.gauge import flat_reach, roller_reach
 from cad.parts import Flank, Part, Placement
-from camwright import _scene as scene
 from camwright._blocks import Block, Chart, Column, Drawing, Mover, Note, Series, Shape, Table
+from camwright._cams import scene
+from camwright._cams.hub import Hub, HubPlate
+from camwright._cams.limits import Limits, convexity_check, limit_findings, track_figures
+from camwright._cams.track import CAM_ANGLE, Track
 from camwright._checks import Finding, ImpossibleError, Remedy, judged, passed, unused_keys
 from camwright._errors import bad_key
 from camwright._flanks import undercut_check
-from camwright._hub import Hub, HubPlate
 from camwright._profile import stations_between
 from camwright._schema import Section, Spec, number, option, size, table
 from camwright._shapes import centre_lines, rectangle
 from camwright._study import Study
-from camwright._track import (
-    CAM_ANGLE,
-    Limits,
-    Track,
-    convexity_check,
-    limit_findings,
-    track_figures,
-)
 from profiles.cart_cam import cart_cam, cart_motion
 from profiles.curve import Curve
 from profiles.followers import Slide

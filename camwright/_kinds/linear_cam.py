@@ -8,20 +8,21 @@ import numpy as np
 from pydantic import ValidationInfo, model_validator
 
 from cad.parts import Flank, Groove, Part, Placement, Plate
-from camwright import _scene as scene
 from camwright._blocks import Block
+from camwright._cams import scene
+from camwright._cams.forces import FollowerLoad, Forces, LoadedLimits, require_load
+from camwright._cams.limits import limit_findings, track_figures
+from camwright._cams.rail import RailPlate, bolt_findings, bolt_row, rail
+from camwright._cams.steps import LIFT, LinearStep, programme_of
+from camwright._cams.timing import Timing
+from camwright._cams.track import Track
 from camwright._checks import Remedy, unused_keys
 from camwright._errors import bad_key
 from camwright._flanks import corner_check, undercut_check
-from camwright._forces import FollowerLoad, Forces, LoadedLimits, require_load
 from camwright._profile import stations_between
-from camwright._rail import RailPlate, bolt_findings, bolt_row, rail
 from camwright._schema import Section, Spec, Tables, number, option, size, table
 from camwright._shapes import rectangle
-from camwright._steps import LIFT, LinearStep, programme_of
 from camwright._study import Study
-from camwright._timing import Timing
-from camwright._track import Track, limit_findings, track_figures
 from profiles.curve import Curve, Piece
 from profiles.followers import SLIDING, Cam, Slide
 from profiles.motion import Motion, Segment

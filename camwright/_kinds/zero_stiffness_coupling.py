@@ -7,16 +7,17 @@ from functools import partial
 import numpy as np
 
 from cad.parts import Flank, Part, Placement
-from camwright import _scene as scene
 from camwright._blocks import Block, Chart, Clock, Drawing, Mark, Mover, Note, Series, Table
+from camwright._cams import scene
+from camwright._cams.hub import Hub, HubPlate
+from camwright._cams.limits import Limits, limit_findings, track_figures
+from camwright._cams.track import Track
 from camwright._checks import Finding, ImpossibleError, Remedy, failed, judged
 from camwright._flanks import undercut_check
-from camwright._hub import Hub, HubPlate
 from camwright._profile import Drive, stations_between
 from camwright._schema import Section, Spec, number, size, table
 from camwright._shapes import centre_lines, roller, spring
 from camwright._study import Study
-from camwright._track import Limits, Track, limit_findings, track_figures
 from profiles.curve import Reals
 from profiles.followers import CLOCKWISE, Cam, Slide
 from profiles.zero_stiffness import ZeroStiffness

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import tomlkit
+from tomlkit.items import AoT
 
 from camwright._design import kind_of, parsed, read_design, validated
 from camwright._errors import reading
@@ -61,11 +62,26 @@ def _update(table: Any, old: dict[str, Any], new: dict[str, Any]) -> None:
         before = old.get(key)
         if isinstance(value, dict) and isinstance(before, dict):
             _update(table[key], before, value)
-        elif _tables(value) and _tables(before) and len(value) == len(old[key]):
-            for triple in zip(table[key], old[key], value, strict=True):
-                _update(*triple)
+        elif value != before and _tables(value) and isinstance(table.get(key), AoT):
+            table[key] = _rearranged(list(table[key]), old[key], value)
         elif value != before:
             table[key] = value
+
+
+def _rearranged(tables: list[Any], old: list[dict[str, Any]], new: list[dict[str, Any]]) -> AoT:
+    """Each step takes its comments along. One that was edited is known by its place."""
+    free: dict[int, dict[str, Any]] = dict(enumerate(old))
+    origins = []
+    for step in new:
+        origins.append(next((index for index, before in free.items() if before == step), None))
+        free = {index: before for index, before in free.items() if index != origins[-1]}
+    steps = tomlkit.aot()
+    for place, (origin, step) in enumerate(zip(origins, new, strict=True)):
+        origin = place if origin is None and place in free else origin
+        own = tomlkit.table() if origin is None else tables[origin]
+        _update(own, {} if origin is None else old[origin], step)
+        steps.append(own)
+    return steps
 
 
 def _tables(value: Any) -> bool:

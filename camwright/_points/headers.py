@@ -12,12 +12,17 @@ _WORDS = {
     "y": "y у ordinate ордината",
     "z": "z",
     "radius": "r radius radii rho ρ радиус радіус halbmesser",
+    "diameter": "diameter dia ø durchmesser диаметр діаметр",
     "angle": "angle theta θ ϑ phi φ ϕ alpha α fi угол кут "
     "winkel polarwinkel drehwinkel nockenwinkel",
     "lift": "lift rise stroke position displacement s h hub erhebung "
     "подъем подъём ход перемещение підйом хід переміщення",
     "length": "length travel distance länge weg длина путь довжина шлях",
 }
+MEASURED = ("actual", "act", "measured", "meas", "ist", "факт", "изм", "виміряно")
+NOMINAL = ("nominal", "nom", "target", "soll", "номинал", "номінал")
+MINUTES = ("min", "minutes", "minuten", "мин", "минуты", "хв", "хвилини", "′", "'")
+SECONDS = ("sec", "seconds", "sek", "sekunden", "сек", "секунды", "секунди", "″")
 ROLES = {word: role for role, words in _WORDS.items() for word in words.split()}
 _FILLERS = re.compile(
     r"coord\w*|koord\w*|коорд\w*|pol(ar\w*)?|поляр\w*|pos|axis|achse|wert|value|vector|вектор|of|the|in|в"
@@ -39,7 +44,10 @@ def heading_of(text: str) -> Heading:
     unit = ""
     if words and (words[-1] in LENGTHS or words[-1] in ANGLES) and plain != "rad":
         unit = words.pop()
-    named = [word for word in words if word in ROLES]
+    # In "time_s" the s is seconds, and in "speed_mm_deg" the degrees make no angle.
+    named = [word for word in words if word in ROLES and (word != "s" or len(words) == 1)]
+    if not named and unit and words and words[-1] in LENGTHS | ANGLES:
+        return Heading(text)
     # In "X position" and "Hub angle" the more telling word decides.
     named.sort(key=lambda word: list(_WORDS).index(ROLES[word]))
     role = ROLES[named[0]] if named else "radius" if plain == "rad" else "angle" * (unit in ANGLES)
@@ -67,5 +75,23 @@ def pairs_in(
     for index, heading in enumerate(headings):
         groups.setdefault(heading.group, []).append(index)
     pairs = {name: found for name, indices in groups.items() if (found := pair(indices))}
+    # One column of angles may serve nominal and measured radii alike.
+    angles = [index for index, heading in enumerate(headings) if heading.role == "angle"]
+    alone = not pairs
+    for name in [name for name in groups if name not in pairs]:
+        if (alone or name in MEASURED or name in NOMINAL) and (
+            found := pair([*groups[name], *angles])
+        ):
+            pairs[name] = found
     across = pair(range(len(headings)))
     return pairs or ({"": across} if across else {})
+
+
+def headings_of(cells: Sequence[str]) -> list[Heading]:
+    """A column that is called only "Actual" measures what the one before it states."""
+    headings = [heading_of(cell) for cell in cells]
+    for index, own in enumerate(headings[1:], 1):
+        if not own.role and own.group in MEASURED:
+            before = headings[index - 1]
+            headings[index] = own._replace(role=before.role, unit=own.unit or before.unit)
+    return headings

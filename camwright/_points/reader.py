@@ -20,7 +20,8 @@ from camwright._text import decode, read_bytes
 from profiles.curve import Points, Reals
 
 _MOST_MEGABYTES = 250
-_PLANE = (("x", "y"), ("radius", "angle"))
+_LARGEST_IN_METRES = 2
+_PLANE = (("x", "y"), ("radius", "angle"), ("diameter", "angle"))
 _DXF = re.compile(rb"\A(AutoCAD Binary DXF|(\xef\xbb\xbf)?(\s*999\s*\n.*\n)*\s*0\s*[\r\n]+SECTION)")
 
 
@@ -34,6 +35,7 @@ class PointTable(NamedTuple):
     resolution: float
     closed: bool | None = None
     polar: bool = False
+    joints: Points | None = None
 
 
 def read_points(path: Path, reading: Reading) -> PointTable:
@@ -57,7 +59,7 @@ def read_lifts(path: Path, span_unit: str, lift_unit: str, reading: Reading) -> 
     drives = ("angle",) if span_unit == "°" else ("length", "x")
     wanted = [(drive, lift) for drive in drives for lift in ("lift", "y")]
     drive, lift = read_columns(_rows(data, _text(data, reading), reading), wanted, reading)
-    if lift.role == "radius" or (span_unit == "°" and drive.role in ("x", "radius")):
+    if lift.role in ("radius", "diameter") or (span_unit == "°" and drive.role in ("x", "radius")):
         raise InputError("it holds a profile's points; a motion table has angles and lifts")
     if drive.role == "lift" or (lift.role in drives and drive.role not in drives):
         drive, lift = lift, drive
@@ -106,18 +108,18 @@ def _from_dxf(data: bytes, reading: Reading) -> PointTable:
         raise InputError(f"there is no contour {number}; use --contour 1 to {len(contours)}")
     if len((contour := contours[number - 1]).points) > MOST_POINTS:
         raise too_many()
-    which = (
-        f"contour {number} of {len(contours)}, the longest first and circles last (see --contour)"
-    )
+    which = f"contour {number} of {len(contours)}, the largest first (see --contour)"
     reading.say(
         f'a DXF: {which if len(contours) > 1 else "its one contour"}, on layer "{contour.layer}"'
     )
     unit = next((name for name, size in LENGTHS.items() if size == scale), "")
-    if unit == "m" and np.abs(contour.points).max() > LONGEST / 1000:
+    if unit == "m" and np.abs(contour.points).max() > _LARGEST_IN_METRES:
         reading.say("it says metres, as new drawings often do, but no cam is that large")
         unit = ""
     scale = _length_scale(unit, reading)
-    return PointTable(scale * contour.points, scale * contour.resolution, contour.closed or None)
+    joints = None if contour.joints is None else scale * contour.joints
+    points, resolution = scale * contour.points, scale * contour.resolution
+    return PointTable(points, resolution, contour.closed or None, joints=joints)
 
 
 def _length_scale(own: str, reading: Reading) -> float:
@@ -164,12 +166,14 @@ def _roles(first: Column, second: Column, reading: Reading) -> tuple[Column, Col
         why = f"{first.label} and {second.label} are neither X and Y, nor radius and angle"
         raise reading.unclear(why, "--columns")
     for radius, angle in () if first.unit and second.unit else orders:
-        steps, sizes = np.diff(angle.values), radius.values
+        turned, sizes = np.unwrap(angle.values, period=360), radius.values
+        turned = turned if np.ptp(turned) > 300 else angle.values
+        steps = np.diff(turned)
         steady = len(steps) > 1 and ((steps > 0).all() or (steps < 0).all())
-        if not steady or sizes.min() <= sizes.max() / 6 or np.ptp(angle.values) > 361:
+        if not steady or sizes.min() <= sizes.max() / 6 or np.ptp(turned) > 361:
             continue
         returns = abs(sizes[0] - sizes[-1]) <= 2 * np.abs(np.diff(sizes)).max() + 1e-9
-        if returns and any(_full_turn(angle.values, turn) for turn in (360, 2 * math.pi)):
+        if returns and any(_full_turn(turned, turn) for turn in (360, 2 * math.pi)):
             reading.say(f"no header names the columns, but {angle.label} goes once round")
             return radius, angle, True
         if angle.values.min() >= 0 or np.ptp(steps) < 1e-6:
@@ -179,7 +183,17 @@ def _roles(first: Column, second: Column, reading: Reading) -> tuple[Column, Col
     return first, second, False
 
 
+def _as_radius(column: Column, reading: Reading) -> Column:
+    if column.role != "diameter":
+        return column
+    reading.say(f"{column.label} is halved")
+    return column._replace(
+        role="radius", values=column.values / 2, resolution=column.resolution / 2
+    )
+
+
 def _in_the_plane(first: Column, second: Column, reading: Reading) -> PointTable:
+    first, second = (_as_radius(column, reading) for column in (first, second))
     a, b, polar = _roles(first, second, reading)
     names = ("the radius", "the angle") if polar else ("X", "Y")
     reading.say(f"{names[0]} is {a.label}, and {names[1]} is {b.label}")
@@ -187,13 +201,20 @@ def _in_the_plane(first: Column, second: Column, reading: Reading) -> PointTable
         x, y = _length_scale(a.unit or b.unit, reading), _length_scale(b.unit or a.unit, reading)
         # A column in equal steps was chosen, and not rounded.
         rounded = [s * c.resolution for s, c in ((x, a), (y, b)) if not _evenly(c.values)]
-        return PointTable(x * a.values + 1j * y * b.values, min(rounded, default=0.0))
+        points = x * a.values + 1j * y * b.values
+        # X and Y may have been worked out, to every digit, from radii that were rounded.
+        radii, fine = np.abs(points), min(rounded, default=0.0)
+        steps = (s for s in (0.1, 0.01, 0.001) if s > 30 * fine and np.ptp(radii) > 5 * s)
+        coarse = (s for s in steps if np.abs(radii / s - np.round(radii / s)).max() < 0.04)
+        return PointTable(points, next(coarse, fine) if len(points) >= 12 else fine)
     if a.values.min() < 0:
         raise reading.unclear(f"{a.label} has a negative radius", "--columns")
     length, turn = _length_scale(a.unit, reading), _angle_scale(b, reading)
     radii, angles = length * a.values, turn * b.values
     points, resolution = radii * np.exp(1j * angles), length * a.resolution
-    if len(points) > 1 and not _evenly(b.values):
+    # Whole, half and quarter degrees were chosen too.
+    chosen = _evenly(b.values) or np.abs(np.sin(4 * np.pi * np.degrees(angles))).max() < 1e-6
+    if len(points) > 1 and not chosen:
         # A rounded angle moves a point across the curve only where the radius changes.
         slope = np.abs(np.diff(radii)) / np.maximum(np.abs(np.diff(points)), 1e-12)
         across = turn * b.resolution * radii[1:] * slope

@@ -16,13 +16,19 @@ from camwright._points.options import MOST_POINTS, MOST_TITLES, Reading, too_man
 # A line's number, and its cells. Empty lines are left out.
 Row = tuple[int, list[str]]
 
+
+class Words(list[str]):
+    """Cells that were parted by spaces, so that one heading may have become several."""
+
+
 _MOST_UNPACKED = 10**9
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _LETTER = re.compile(r"[^-+.,\d\s]")
 # In text that is separated by spaces, a unit or minutes of arc belong to the cell before them.
 _ATTACHED = re.compile(
     r"(?<=\d) +(?=(mm|мм|cm|m|in|deg|rad|°)(\s|$))|(?<=[°′']) +(?=[\d.,]+[′'″\"])"
-    r"|(?<=[^\W\d]),? +(?=[(\[])|(?<=[^\W\d],) +|(?<=[^\W\d]) +(?=(mm|мм|deg|град|°)(\s|$))"
+    r"|(?<=[^\W\d]),? +(?=[(\[])|(?<=[^\W\d],) +"
+    r"|(?<=[^\W\d]) +(?=(mm|мм|in|inch|cm|deg|град|°)(\s|$))"
 )
 
 
@@ -37,13 +43,21 @@ def text_rows(text: str, reading: Reading) -> Iterator[Row]:
         if separator == " ":
             cells = line.split()
             if _LETTER.search(line):
-                cells = [cell.replace("\0", " ") for cell in _ATTACHED.sub("\0", line).split()]
+                cells = _words(line.strip())
         elif '"' in line and len(line) < csv.field_size_limit():
             cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
         else:
             cells = line.split(separator)
-        if any(cells := [cell.strip() for cell in cells]):
-            yield number, cells
+        if any(stripped := [cell.strip() for cell in cells]):
+            yield number, cells if separator == " " else stripped
+
+
+def _words(line: str) -> list[str]:
+    """Where wider gaps part a line of headings, a single space doesn't."""
+    wide = re.split(r"\s{2,}", line)
+    if len(wide) > 1 and not any(map(is_number, line.split())):
+        return wide
+    return Words(cell.replace("\0", " ") for cell in _ATTACHED.sub("\0", line).split())
 
 
 def _separator(lines: list[str]) -> str:

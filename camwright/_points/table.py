@@ -3,7 +3,6 @@
 import itertools
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -11,7 +10,8 @@ import numpy as np
 
 from camwright._checks import listed
 from camwright._errors import InputError, suggestion
-from camwright._points.headers import ROLES, Heading, heading_of, pairs_in
+from camwright._points.headers import MEASURED, NOMINAL, ROLES, Heading, pairs_in
+from camwright._points.layout import COMMENT, header_of, numeric_columns, with_minutes
 from camwright._points.numbers import decimal_mark, is_number, numbers_of
 from camwright._points.options import MOST_POINTS, MOST_TITLES, Reading, too_many
 from camwright._points.rows import Row
@@ -19,7 +19,10 @@ from camwright._quantities import ANGLES, LENGTHS
 from profiles.curve import Reals
 
 _COLUMNS = "--columns, as in x,y or angle,radius or -,x,y to skip the first"
-_COMMENT = ("#", "//", "%", "*")
+_UNIT_IN_TITLE = re.compile(
+    r"(?i)\b(inch(es)?|zoll|дюйм\w*|(units?|einheit\w*|единиц\w*|одиниц\w*)\W+(in|cm|m|um|µm|ft|см|м)"
+    r"|(in|в) (cm|см|metres|meters))\b(?! mm)"
+)
 
 
 class Column(NamedTuple):
@@ -37,19 +40,19 @@ def read_columns(
 ) -> tuple[Column, Column]:
     """`wanted` are the pairs of roles that would do, best first."""
     head = list(itertools.islice(rows, 2 * MOST_TITLES))
-    numeric = _numeric_columns(head)
-    start, headings = _header(head, numeric)
+    numeric = numeric_columns(head)
+    start, headings = header_of(head, numeric, reading)
     chosen = _chosen(headings, numeric, head[start:], wanted, reading)
     titles = [" ".join(cells) for _, cells in head[:start]]
     if len(titles) > bool(headings):
         reading.say(f"the points start on line {head[start][0]}, below titles")
     stated = reading.length_unit or any(heading.unit in LENGTHS for heading in chosen.values())
-    if not stated and re.search(
-        r"(?i)\b(inch(es)?|zoll|дюйм\w*)\b|units?\W+in\b", " ".join(titles)
-    ):
-        raise reading.unclear("a title speaks of inches, but no column does", "--length-unit")
-    width = len(headings) if len(headings) > 1 else None
-    lines, cells = _cells(itertools.chain(head[start:], rows), list(chosen), width, reading)
+    if not stated and (found := _UNIT_IN_TITLE.search(" ".join(titles))):
+        raise reading.unclear(f'a title says "{found[0]}", but no column does', "--length-unit")
+    width, body = len(headings) if len(headings) > 1 else None, itertools.chain(head[start:], rows)
+    angle = next((index for index, heading in chosen.items() if heading.role == "angle"), None)
+    data = body if angle is None else with_minutes(body, headings, angle)
+    lines, cells = _cells(data, list(chosen), width, reading)
     mark = decimal_mark(cells, reading)
 
     def column(index: int, texts: list[str]) -> Column:
@@ -62,39 +65,6 @@ def read_columns(
     return first, second
 
 
-def _numeric_columns(head: list[Row]) -> list[int]:
-    """The columns that hold numbers in most rows of the table."""
-    rows = [[i for i, cell in enumerate(cells[:200]) if is_number(cell)] for _, cells in head]
-    rows = [row for row in rows if len(row) >= 2]
-    counts = Counter(index for row in rows for index in row)
-    if len(numeric := sorted(i for i, count in counts.items() if 2 * count >= len(rows))) < 2:
-        raise InputError("no two columns of numbers are found in it")
-    return numeric
-
-
-def _header(head: list[Row], numeric: list[int]) -> tuple[int, list[Heading]]:
-    """The first row of data, and the headings. A row with a slip in it is still a row of data."""
-
-    def count(cells: list[str]) -> int:
-        return sum(is_number(cells[index]) for index in numeric if index < len(cells))
-
-    first = next(i for i, (_, cells) in enumerate(head) if count(cells) > len(numeric) / 2)
-    for index in reversed(range(first)):
-        cells = head[index][1]
-        cells = cells[1:] if cells[0] in _COMMENT and len(cells) > len(head[first][1]) else cells
-        headings = [heading_of(cell) for cell in cells]
-        if sum(bool(heading.role) for heading in headings) >= 2 and not count(cells):
-            below = head[index + 1][1]
-            if not count(below) and any(heading_of(f"x {cell}").unit for cell in below):
-                pairs = itertools.zip_longest(cells, below, fillvalue="")
-                return index + 2, [heading_of(f"{name} {unit}".strip()) for name, unit in pairs]
-            return index + 1, headings
-    above = head[first - 1][1] if first else []
-    if len(above) != len(head[first][1]) or above[0].startswith(_COMMENT):
-        return first, []
-    return (first - 1, []) if count(above) else (first, [heading_of(cell) for cell in above])
-
-
 def _chosen(
     headings: list[Heading],
     numeric: list[int],
@@ -105,10 +75,18 @@ def _chosen(
     if reading.columns:
         return _named(reading.columns, headings)
     pairs = pairs_in(headings, wanted)
+    if set(reading.prefer) & set(MEASURED):
+        pairs = {group: pair for group, pair in pairs.items() if group not in NOMINAL} or pairs
     liked = (group for word in reading.prefer for group in pairs if word == group)
     group = next(liked, next(iter(pairs)) if len(pairs) == 1 else None)
     if group is not None:
-        return {index: headings[index] for index in pairs[group]}
+        chosen = {index: headings[index] for index in pairs[group]}
+        heights = [i for i, h in enumerate(headings) if (h.role, h.group) == ("z", group)]
+        level = [i for i in (*chosen, *heights[:1]) if _is_constant(rows, i)]
+        # A sketch on another plane has X or Y constant, and Z in its place.
+        if heights and len(level) == 1 and level[0] in chosen:
+            chosen[heights[0]] = headings[heights[0]]._replace(role=chosen.pop(level[0]).role)
+        return chosen
     if pairs:
         names = [",".join(headings[index].text for index in pair) for pair in pairs.values()]
         raise reading.unclear(f"it has {len(pairs)} sets of points", f'--columns "{names[0]}"')
@@ -138,18 +116,22 @@ def _named(text: str, headings: list[Heading]) -> dict[int, Heading]:
     return chosen
 
 
+def _texts(rows: list[Row], index: int) -> list[str]:
+    return [cells[index] for _, cells in rows if index < len(cells) and is_number(cells[index])]
+
+
+def _is_constant(rows: list[Row], index: int) -> bool:
+    return len({text.lstrip("+-") for text in _texts(rows, index)}) == 1
+
+
 def _two_of(numeric: list[int], rows: list[Row], reading: Reading) -> list[int]:
     """Without headings, a constant column is a height, and a first one that counts is a number."""
-
-    def texts(index: int) -> list[str]:
-        return [cells[index] for _, cells in rows if index < len(cells) and is_number(cells[index])]
-
     kept = list(numeric)
     for index in reversed(numeric):
-        if len(kept) > 2 and len({text.lstrip("+-") for text in texts(index)}) == 1:
+        if len(kept) > 2 and _is_constant(rows, index):
             kept.remove(index)
             reading.say(f"column {index + 1} is constant, and is left aside")
-    counted = [int(text) if text.isdecimal() else math.nan for text in texts(kept[0])]
+    counted = [int(text) if text.isdecimal() else math.nan for text in _texts(rows, kept[0])]
     # Whole degrees count too.
     if (
         len(kept) > 2
@@ -174,7 +156,7 @@ def _cells(
     notes, (a, b), needed = [], indices, max(indices) + 1
     for line, cells in rows:
         # "#12" numbers a point, and "#N/A" is a spreadsheet's error: neither starts a comment.
-        if cells[0].startswith(_COMMENT) and not re.fullmatch(r"#(\d+|[A-Z/0]+[!?]?)", cells[0]):
+        if cells[0].startswith(COMMENT) and not re.fullmatch(r"#(\d+|[A-Z/0]+[!?]?)", cells[0]):
             notes.append(line)
             continue
         if width and len(cells) > width and is_number(cells[width]):

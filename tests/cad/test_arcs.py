@@ -32,7 +32,8 @@ def kinks(arcs):
 def true_deviation(curve, arcs):
     """From dense points of the arcs to the curve, by brute force."""
     shares = np.linspace(0, len(arcs), 30 * len(arcs))
-    points, places = arcs.as_curve().at(shares).point, np.linspace(0, len(curve.pieces), 4001)
+    bent = Curve(tuple(map(Piece.bent, arcs.starts, arcs.tangents, arcs.lengths, arcs.sweeps)))
+    points, places = bent.at(shares).point, np.linspace(0, len(curve.pieces), 4001)
     near = places[np.abs(curve.at(places).point - points[:, None]).argmin(axis=1)]
     for _ in range(4):
         frames = curve.at(near)

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 import camwright
-from tests.support import EXAMPLE_NAMES, EXAMPLES, built, example, run
+from tests.support import EXAMPLES, built, example, run
 
 
 def contents(folder):
@@ -14,11 +14,7 @@ def contents(folder):
 
 
 def test_another_process_writes_the_same_bytes(output, tmp_path):
-    names = [
-        name
-        for name in ("folder-guide-moving", "spring-coupling", "groove-cam")
-        if name in EXAMPLE_NAMES
-    ]
+    names = ["folder-guide-moving", "spring-coupling", "groove-cam"]
     designs = [EXAMPLES / f"{name}.toml" for name in names]
     result = run("build", *designs, "-o", tmp_path, env=os.environ | {"PYTHONHASHSEED": "7"})
     assert result.returncode == 0

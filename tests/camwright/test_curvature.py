@@ -1,9 +1,11 @@
 import json
 
+import ezdxf
 import numpy as np
 import pytest
 from pytest import approx
 
+from tests.followers import lift_of
 from tests.support import TOLERANCE, advised, dxf_contours, read_csv, step_contours
 
 
@@ -154,3 +156,57 @@ def test_bad_points_and_flags(cli, tmp_path):
     ]:
         code, _, error = cli("curvature", "two.csv", *options)
         assert (code, message in error) == (2, True)
+
+
+def rounded_box(points, radius):
+    """The distance outside a box of 200 x 120 with round corners."""
+    x, y = np.abs(points.real) - 100 + radius, np.abs(points.imag) - 60 + radius
+    return np.hypot(np.maximum(x, 0), np.maximum(y, 0)) + np.minimum(np.maximum(x, y), 0) - radius
+
+
+@pytest.mark.parametrize("source", ["dxf", "fillet points"])
+def test_lines_and_fillets_give_true_flanks(curvature, tmp_path, source):
+    centres = (95 + 55j, -95 + 55j, -95 - 55j, 95 - 55j)
+    turns = np.exp(1j * np.linspace(0, np.pi / 2, 13))
+    fillets = np.array([centre + 5 * 1j**i * turns for i, centre in enumerate(centres)])
+    points, slack = fillets.ravel(), 0.01
+    if source == "dxf":
+        document = ezdxf.new(units=4)
+        rows = [
+            (p.real, p.imag, b) for f in fillets for p, b in ((f[0], np.tan(np.pi / 8)), (f[-1], 0))
+        ]
+        document.modelspace().add_lwpolyline(rows, "xyb", close=True)
+        document.modelspace().add_line((-95, 60), (95, 60))
+        document.saveas(points := tmp_path / "cam.dxf")
+        slack = 1e-6
+    code, figures, _ = curvature(points, "--roller-diameter", 5)
+    assert (code, figures["corners"], figures["min_convex_radius_mm"]) == (
+        0,
+        0,
+        approx(5, rel=1e-4),
+    )
+    (flank,) = dxf_contours(tmp_path / "outputs/cam/inner-flank.dxf")
+    assert rounded_box(flank.points, 5) == approx(-2.5, abs=slack)
+
+
+@pytest.mark.parametrize("law", ["constant-speed", "cycloidal"])
+def test_dwells_may_be_given_by_few_points(curvature, tmp_path, law):
+    steps = [{"law": law, "angle": 90, "lift": 20}, {"law": "dwell", "angle": 90}]
+    steps += [{"law": law, "angle": 60, "lift": -20}, {"law": "dwell", "angle": 120}]
+    angles = np.concatenate([np.arange(0, 91, 3), [120, 150], np.arange(180, 241, 3), [360]])
+    rows = "".join(
+        f"{a},{r:.4f}\n" for a, r in zip(angles, 60 + lift_of(steps, angles), strict=True)
+    )
+    (tmp_path / "cam.csv").write_text(f"angle,radius\n{rows}")
+    _, figures, checks = curvature(tmp_path / "cam.csv", "--roller-diameter", 16)
+    assert figures["corners"] == (4 if law == "constant-speed" else 0)
+    assert checks["between points"]["status"] == "pass"
+    degrees = np.arange(1.5, 360, 3)
+    centres = (60 + lift_of(steps, degrees)) * np.exp(1j * np.radians(degrees))
+    (flank,) = dxf_contours(tmp_path / "outputs/cam/inner-flank.dxf")
+    assert flank.outside(centres) == approx(8, abs=0.03)
+
+
+def test_too_few_points_for_the_shape_are_said_to_be(curvature):
+    checks = curvature(ellipse(10), "--roller-diameter", 5)[2]
+    assert checks["between points"]["status"] == "warn"

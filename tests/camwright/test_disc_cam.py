@@ -313,3 +313,8 @@ def test_motion_csv_is_a_cam_table(name, unit, tmp_path):
         speed, acceleration = table[f"speed_{unit}_{per}"], table[f"acceleration_{unit}_{per}2"]
         assert np.gradient(position, drive) == approx(speed, abs=2e-3 * speed.max())
         assert np.gradient(speed, drive) == approx(acceleration, abs=0.02 * acceleration.max())
+
+
+def test_the_least_wall_holds_between_the_bolts_and_the_bore():
+    bolts = {"plate__bolt_count": 4, "plate__bolt_circle": 30, "plate__min_wall": 8}
+    assert advised(assert_advice_passes("disc-cam", "bolts", **bolts)) >= 20 + 2 * 8 + 6.6

@@ -283,3 +283,12 @@ def test_a_table_s_file_is_taken_in_when_the_server_starts(tmp_path):
     saved = toml_text(document["data"], document["source"])
     assert "points = [[0.0, 0.0], [45.0, 10.0], [90.0, 20.0]]" in saved
     assert "rise.csv" not in saved
+
+
+def test_steps_keep_their_comments_when_they_move():
+    document = opened_file(EXAMPLES / "swing-arm-cam.toml")
+    steps = document["data"]["motion"]
+    steps[:] = [{"law": "dwell", "angle": 10}, *steps[::-1]]
+    saved = toml_text(document["data"], document["source"])
+    assert saved.rstrip().endswith("lift = 18  # degrees, for an arm")
+    assert "# cam axis to pivot" in saved

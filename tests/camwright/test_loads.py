@@ -80,3 +80,11 @@ def test_the_force_that_drives_a_linear_cam():
     figures = evaluated("linear-cam", load={"speed": 100, "outside_force": 200}).figures
     assert figures["peak_drive_force_n"] == approx(200 * 2 * 12 / 45)
     assert figures["separation_speed_mm_s"] is None
+
+
+def test_no_stress_limit_holds_on_a_sharp_edge():
+    result = evaluated(
+        "groove-cam", motion__0__law="constant-speed", limits={"contact_stress": 9000}
+    )
+    assert "sharp edge at 0°" in check(result, "contact stress").message
+    assert (result.passed, result.figures["max_contact_stress_mpa"]) == (False, None)

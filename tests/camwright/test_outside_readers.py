@@ -88,7 +88,13 @@ def test_gmsh_and_admesh_agree_on_every_solid(name, output, gmsh_volumes):
 
 def test_poppler_reads_the_drawing(output):
     text = output_of("pdftotext", "-layout", output("disc-cam") / "cam.pdf", "-")
-    for words in ("disc-cam", "1:1", "Ø20", "0.05", "Keyway at 90°: 6 wide, and 22.8 across"):
+    for words in (
+        "disc-cam",
+        "1:1",
+        "Ø20",
+        "0.05",
+        "Keyway (datum C) at 90°: 6 wide, and 22.8 across",
+    ):
         assert words in text
     rows = np.array(re.findall(r"(-?\d+\.\d{4}) +" * 3 + r"(\d+\.\d{4})", text), float)
     points = rows[:, :2] @ [1, 1j]

@@ -7,9 +7,10 @@ import pytest
 from pytest import approx
 
 import camwright
+from camwright._points.headers import MEASURED
 from camwright._points.options import Reading
 from camwright._points.reader import read_points
-from tests.support import EXAMPLES, check
+from tests.support import EXAMPLES, check, evaluated
 
 ANGLES = np.arange(0, 360, 7.5)
 RADII = (
@@ -72,6 +73,14 @@ FORMS = {
     "solidworks": rows("{x}mm {y}mm 0mm"),
     "solidworks in inches": rows("{xi}in\t{yi}in\t0in"),
     "spaced units": rows("{x} mm {y} mm"),
+    "long headings": "Point No.   X   Y   Z\n" + rows("{n} {x} {y} 0"),
+    "long headings and single spaces": "Point No. X Y\n" + rows("{n} {x} {y}"),
+    "two words each": "Cam angle Pitch radius\n" + rows("{a} {r}"),
+    "spaced inches": "X in Y in\n" + rows("{xi} {yi}"),
+    "minutes in a column": "Deg,Min,Radius\n" + rows("{d},{m},{r}"),
+    "diameters": "Angle,Diameter\n"
+    + "".join(f"{a},{2 * r}\n" for a, r in zip(ANGLES, RADII, strict=True)),
+    "another plane": "X,Y,Z\n" + rows("{x},0,{y}"),
     "a true minus": "x;y\n" + rows("{x};{y}").replace("-", "−"),
     "polar script": "PLINE\n" + rows("{r}<{a}") + "C\n",
     "script": "; cam\nOSMODE 0\n_.PLINE " + rows("{x},{y}") + "\nZOOM E\n",
@@ -159,6 +168,7 @@ def test_a_workbook(tmp_path):
         ("angle,r\n1,5\n2,5\n3,5\n", "--angle-unit", {"angle_unit": "rad"}, 5 * np.exp(1j)),
         ("x;y\n1,250;2.5\n3.5;1\n7;4\n", "--decimal", {"decimal": "point"}, 1250 + 2.5j),
         ("Units: inch\nx,y\n1,2\n2,1\n0,0\n", "--length-unit", {"length_unit": "in"}, 25.4 + 50.8j),
+        ("Units: cm\nx,y\n1,2\n2,1\n0,0\n", "--length-unit", {"length_unit": "cm"}, 10 + 20j),
         ("x (px),y (px)\n1,2\n2,1\n0,0\n", "--length-unit", {"length_unit": "cm"}, 10 + 20j),
     ],
 )
@@ -174,6 +184,7 @@ def test_an_ambiguous_file_names_the_flag_that_settles_it(text, flag, options, f
         ("x,y\n1,2\n3,\n5,1\n7,2\n", "line 3: a cell is empty"),
         ("x,y\n1O,2\n3,4\n5,1\n7,2\n", "line 2: '1O' is not a number"),
         ("1O,2\n3,4\n-5,1\n7,-2\n", "line 1: '1O' is not a number"),
+        ("1.5;2\n3,4\n-5,1\n7,-2\n", "line 1"),
         ("x,y\n1,2\n3,4\nnext part\n5,1\n7,2\n", "line 4"),
         ("x,y\n1,2\n3,4\n#N/A,3\n5,1\n", "line 4: '#N/A'"),
         ("x,y\n1,2\n3,4\n5,1\n7\n", "line 5: a cell is empty"),
@@ -200,7 +211,7 @@ def test_no_row_is_dropped(text, message, tmp_path):
 def test_a_contour_from_a_dxf(kind, tmp_path):
     document = ezdxf.new(units=1)
     space = document.modelspace()
-    space.add_circle((0, 0), 9)
+    space.add_circle((0, 0), 0.3)
     ends = [(p.real / 25.4, p.imag / 25.4) for p in POINTS]
     if kind == "lines":
         for index in np.random.default_rng(1).permutation(len(ends)):
@@ -235,3 +246,43 @@ def test_the_table_law_reads_a_file_beside_its_design(tmp_path):
     assert camwright.evaluate(camwright.load(result.design.to_dict())).figures == result.figures
     with pytest.raises(camwright.InputError, match=r"rise\.csv: can't be read"):
         camwright.load(tmp_path / "cam.toml")
+
+
+def test_a_polar_table_without_a_header_may_wrap_round(tmp_path):
+    lines = FORMS["a turn of degrees"].splitlines(keepends=True)
+    assert read(tmp_path, "".join([*lines[9:], *lines[:10]]))[0][:-1] == approx(np.roll(POINTS, -9))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Angle,Nominal radius,Actual",
+        "Angle,Radius,Measured",
+        "Angle,R nom,R act",
+        "Winkel,Soll R,R",
+    ],
+)
+def test_inspection_takes_the_measured_column(header, tmp_path):
+    text = f"{header}\n" + rows("{a},50,{r}")
+    assert read(tmp_path, text, prefer=MEASURED)[0] == approx(POINTS)
+
+
+@pytest.mark.parametrize(
+    ("name", "key"), [("groove-cam", "stroke_mm"), ("conjugate-cam", "stroke_deg")]
+)
+def test_the_table_law_reads_our_own_motion_csv(name, key, output):
+    steps = [{"law": "table", "file": str(output(name) / "motion.csv")}]
+    assert evaluated(name, motion=steps).figures[key] == approx(
+        evaluated(name).figures[key], abs=1e-3
+    )
+
+
+def test_the_profile_is_told_from_a_bore_and_a_centre_line(tmp_path):
+    document = ezdxf.new()
+    space = document.modelspace()
+    space.add_circle((2, 0), 8)
+    space.add_lwpolyline([(-2, -2), (2, -2), (2, 2), (-2, 2)], close=True)
+    space.add_line((-99, 0), (99, 0))
+    document.saveas(tmp_path / "cam.dxf")
+    points, account = read(tmp_path, (tmp_path / "cam.dxf").read_bytes())
+    assert (np.abs(points - 2), "says metres" in account) == (approx(8), True)

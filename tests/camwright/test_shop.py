@@ -247,3 +247,28 @@ def test_plunges_leave_no_more_than_the_scallop(name, part, machining, tmp_path)
     cusp = scale * np.nanmax(table[f"cusp_height_{unit}"])
     assert 0.9 * scallop < cusp <= scallop + 2e-6
     assert standing.max() == approx(cusp, rel=0.05)
+
+
+@pytest.mark.parametrize("cutter", [6.1, 12, 19])
+def test_a_keyway_narrower_than_the_cutter_warns(cutter):
+    found = check(evaluated("disc-cam", machining__cutter_diameter=cutter), "cutter")
+    assert (found.status, "such as a keyway" in found.message) == ("warn", True)
+
+
+@pytest.mark.parametrize("cutter", [None, 12])
+def test_metal_left_in_a_flank_s_corner_is_measured(cutter, tmp_path):
+    steps = [{"law": "constant-speed", "length": 20, "lift": lift} for lift in (-10, 10)]
+    follower, machining = {"type": "translating-point"}, {"cutter_diameter": cutter}
+    design = example("linear-cam", motion=steps, follower=follower, machining=machining)
+    result, folder = built(design, tmp_path, "gcode,csv")
+    left = (cutter or 2) / 2 * (np.hypot(1, 0.5) - 1)
+    assert check(result, "cutter").status == "warn"
+    assert f"{left:.2f} mm of the working flank" in check(result, "cutter").message
+    assert "working flank" in (folder / "cam.nc").read_text().replace(")\n(", " ")
+    assert np.nanmax(read_csv(folder / "cam-boring.csv")["cusp_height_mm"]) == approx(
+        left, abs=1e-4
+    )
+
+
+def test_files_coarser_than_the_drawing_warn():
+    assert check(evaluated("disc-cam", machining__tolerance=0.1), "drawing").status == "warn"

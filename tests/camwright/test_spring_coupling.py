@@ -205,3 +205,12 @@ def test_every_dimension_of_ours_can_be_set():
         design = example(NAME, **{f"dimensions__{name}": 1.1 * value})
         assert Sizes(design._spec).values[name] == 1.1 * value
         assert camwright.evaluate(design).passed
+
+
+def test_an_overstressed_pin_gets_its_size_though_few_fit():
+    message = assert_advice_passes(NAME, "pin bending", load__torque=60, key__length=24)
+    assert "pin.diameter to 10.5 mm" in message
+
+
+def test_a_hub_without_a_standard_key_warns():
+    assert "the hub is plain" in check(evaluated(NAME, dimensions__hub_bore=5), "keyway").message

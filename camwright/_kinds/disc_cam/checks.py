@@ -7,20 +7,20 @@ from functools import partial
 import numpy as np
 
 from cad.soundness import reach
-from camwright import _scene as scene
 from camwright._blocks import Block
+from camwright._cams import scene
+from camwright._cams.hub import Hub
+from camwright._cams.limits import convexity_check, limit_findings, track_figures
+from camwright._cams.steps import Programme, programme_of
+from camwright._cams.timing import Timing
 from camwright._checks import Finding, ImpossibleError, Remedy, judged, passed, unused_keys, warned
 from camwright._errors import bad_key
 from camwright._flanks import corner_check, undercut_check
-from camwright._hub import Hub
 from camwright._kinds.disc_cam.parts import Disc, base_range
 from camwright._kinds.disc_cam.sizing import Size, smallest_base
 from camwright._kinds.disc_cam.spec import KindSpec
 from camwright._profile import stations_between
-from camwright._steps import Programme, programme_of
 from camwright._study import Study
-from camwright._timing import Timing
-from camwright._track import convexity_check, limit_findings, track_figures
 from profiles.followers import Arm
 
 _BASE = "cam.base_radius"

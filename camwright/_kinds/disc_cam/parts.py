@@ -6,12 +6,12 @@ from functools import cached_property
 
 from cad.parts import Flank, Groove, Part, Placement, Pose
 from cad.soundness import reach
-from camwright._forces import Forces
-from camwright._hub import Hub
+from camwright._cams.forces import Forces
+from camwright._cams.hub import Hub
+from camwright._cams.scene import roller_placement
+from camwright._cams.track import Track
 from camwright._kinds.disc_cam.spec import FollowerTable, KindSpec
-from camwright._scene import roller_placement
 from camwright._schema import LONGEST
-from camwright._track import Track
 from profiles.curve import Curve
 from profiles.followers import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Cam, Follower, Slide
 from profiles.motion import Motion

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camwright._hub import Hub
+from camwright._cams.hub import Hub
 from camwright._kinds.disc_cam.parts import Disc
 from camwright._kinds.disc_cam.spec import KindSpec
 from profiles.curve import Reals

@@ -4,9 +4,10 @@ from typing import Any, Literal, Self
 
 from pydantic import ValidationInfo, model_validator
 
+from camwright._cams.forces import FollowerLoad, LoadedLimits, require_load
+from camwright._cams.hub import HubPlate
+from camwright._cams.steps import LIFT, DiscStep
 from camwright._errors import bad_key
-from camwright._forces import FollowerLoad, LoadedLimits, require_load
-from camwright._hub import HubPlate
 from camwright._schema import (
     LONGEST,
     Section,
@@ -19,7 +20,6 @@ from camwright._schema import (
     size,
     table,
 )
-from camwright._steps import LIFT, DiscStep
 
 
 class CamTable(Section):

@@ -25,8 +25,9 @@ class Line(NamedTuple):
         assert self.allowable is not None
         label, unit = label_and_unit(self.figure)
         share = self.value / self.allowable
+        subject = "" if label.lower().startswith(self.check) else f"{label.lower()} "
         message = (
-            f"{label.lower()} {self.value:.4g} {unit} is {100 * share:.0f} % of "
+            f"{subject}{self.value:.4g} {unit} is {100 * share:.0f} % of "
             f"{self.allowable:.4g} {unit}"
         )
         return judged(self.check, share <= 1 + 1e-9, message, *self.remedies)
@@ -69,7 +70,7 @@ def joint_lines(spec: KindSpec) -> list[Line]:
     joint = Pin(pin.diameter, pin.protrusion, spec.shaft.diameter)
     t, dp, out, d = (f"{v:g}" for v in (torque, pin.diameter, pin.protrusion, spec.shaft.diameter))
     thicker, stouter = _more("pin.diameter", pin.diameter), _more("shaft.diameter", joint.shaft)
-    lighter = Remedy("load.torque", spec.load.torque / 1000)
+    lighter = Remedy("load.torque", spec.load.torque / 1000, last_resort=True)
     return [
         Line(
             "min_key_length_mm",

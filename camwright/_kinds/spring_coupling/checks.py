@@ -164,6 +164,15 @@ def _notes(sizes: Sizes) -> Iterator[Finding]:
             f"on Ø{key.seat_diameter:g} DIN 6885 would take a key {standard.width:g}x"
             f"{standard.height:g}, not {key.width:g}x{key.height:g}",
         )
+    ends = {"the hub": sizes.hub_bore, "the shaft's tail": sizes.spec.shaft.diameter}
+    for end, diameter in ends.items():
+        if not standard_key(diameter):
+            fault = f"our DIN 6885 table has no key for Ø{diameter:g}, so {end} is plain"
+            yield warned("keyway", f"{fault}; it needs a clamp or a pin to carry the torque")
+    spring = sizes.compression
+    if (pitch := sizes.free_length / (spring.active_coils + 1)) > 0.7 * spring.diameter:
+        fault = f"its free pitch of {pitch:.3g} mm is too steep for the formulas"
+        yield warned("compression pitch", f"{fault}; raise detent.active_coils")
     if (moment := sizes.torsion.moment * sizes.stop / sizes.torsion.twist / 1000) > torque:
         fault = f"the spring reaches the stop at {moment:.4g} N·m, after the detent has released"
         yield warned("soft start", f"{fault}; the drive never turns rigid")

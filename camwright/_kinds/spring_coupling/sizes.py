@@ -81,7 +81,9 @@ class Sizes:
         self.ring = size("ring_thickness", self.collar / 32, 0.5, "is too thin", 0.1)
         keyway = math.hypot(seat / 2 + key.height - key.seat_depth + KEY_PLAY, key.width / 2)
         inside = 2 * max(keyway, self.collar / 2 + self.ring)
-        usual = max(1.5 * seat, 1.2 * inside)
+        # With the usual proportions the disc key bears on about a two-hundredth of its square.
+        strong = math.cbrt(2000 * spec.load.torque * 200 / key.allowable_crushing)
+        usual = max(1.5 * seat, 1.2 * inside, strong)
         self.trunnion = size("trunnion_diameter", usual, inside + 2, "leaves the trunnion no wall")
 
     def _detent(self) -> None:

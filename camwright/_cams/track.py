@@ -1,7 +1,6 @@
-"""A cam with its follower's shape: the flanks, and the checks that every such cam gets."""
+"""A cam with its follower's shape: its flanks, and what can be measured on them."""
 
 import math
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,10 +8,8 @@ import numpy as np
 
 from cad.errors import GeometryError
 from cad.untangle import untangle
-from camwright._checks import Finding, Remedy, failed, judged, passed, warned
 from camwright._flanks import Side
 from camwright._profile import Drive, Profile, Response
-from camwright._schema import Section, number, size
 from profiles.curve import Curve, Piece, Reals
 from profiles.followers import SLIDING, Arm, Cam
 from profiles.jet import Jet
@@ -23,13 +20,6 @@ from profiles.peaks import Peak
 CUSTOMARY_FOR_SLIDE, CUSTOMARY_FOR_ARM = 30.0, 45.0
 CAM_ANGLE = Drive("cam_angle_deg")
 TRAVEL = Drive("travel_mm", 1.0)
-
-
-class Limits(Section):
-    """Exceeding one of these is a failure."""
-
-    pressure_angle: float | None = number("°", "Greatest pressure angle", 1, 89, None)
-    curvature_radius: float | None = size("Least convex radius of a flank", None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,6 +109,13 @@ class Track:
 
         return -cam.motion.peak(lambda s: -along(s)).value, cam.motion.peak(along).value
 
+    @property
+    def edges(self) -> list[str]:
+        """Where a jump in speed leaves a sharp edge on a flank."""
+        pitch = self.cam.pitch
+        sharp = (c for c in pitch.corners if self.outer or c.angle * self.cam.inward > 0)
+        return [self.where(pitch.pieces[corner.piece].start) for corner in sharp]
+
     def where(self, drive: float) -> str:
         shown = float(self.drive.shown(np.array(drive)))
         return f"{shown:z.5g} mm" if self.drive is TRAVEL else f"{round(shown, 2) % 360:g}°"
@@ -136,78 +133,3 @@ class Track:
         return Profile(
             cam.pitch, stations, self.drive, cam.inward, response, self.sides, {}, columns, prefix
         )
-
-
-def track_figures(tracks: Sequence[Track]) -> dict[str, float | None]:
-    return {
-        "max_pressure_angle_deg": max(track.steepest.value for track in tracks),
-        "min_flank_radius_mm": min(track.tightest.value for track in tracks),
-    }
-
-
-def eased_limit(key: str, bound: float, reached: float) -> Remedy:
-    """The last resort, where no one size can meet a limit."""
-    wording = f"no one size mends this: change the motion, or set {key} to {{}}"
-    return Remedy(key, bound, reached, wording=wording)
-
-
-def limit_findings(
-    tracks: Sequence[Track], limits: Limits, *remedies: Remedy, customary: float | None = None
-) -> Iterator[Finding]:
-    """The pressure angle always, and the radius if it has a limit."""
-
-    def where(track: Track, peak: Peak) -> str:
-        on = f" of the {track.name.replace('-', ' ')}" if len(tracks) > 1 else ""
-        return f"at {track.where(peak.place)}{on}"
-
-    track = max(tracks, key=lambda track: track.steepest.value)
-    angle, customary = track.steepest.value, customary or track.customary_angle
-    message = f"it reaches {angle:.2f}° {where(track, track.steepest)}"
-    if angle < 1e-6:
-        yield passed("pressure angle", "it is zero: the cam pushes the follower along its way")
-    elif limit := limits.pressure_angle:
-        message += f", and the limit is {limit:g}°"
-        eased = eased_limit("limits.pressure_angle", 89, angle)
-        yield judged("pressure angle", angle <= limit + 1e-9, message, *remedies, eased)
-    elif angle >= 89:
-        yield failed("pressure angle", f"{message}, where the follower jams", *remedies)
-    elif angle > customary + 1e-9:
-        advice = "Set limits.pressure_angle to what your follower can take"
-        yield warned("pressure angle", f"{message}, above the customary {customary:g}°. {advice}")
-    else:
-        yield passed("pressure angle", f"{message}, within the customary {customary:g}°")
-    if least := limits.curvature_radius:
-        track = min(tracks, key=lambda track: track.tightest.value)
-        radius = track.tightest.value
-        message = (
-            f"the flank's least convex radius is {radius:.3f} mm {where(track, track.tightest)}"
-        )
-        if edges := [c for t in tracks for c in _edges(t)]:
-            yield failed("curvature", f"the speed jumps, which leaves a sharp edge at {edges[0]}")
-        else:
-            message += f", and the limit is {least:g} mm"
-            lowered = [eased_limit("limits.curvature_radius", 0, radius)] * (radius > 0)
-            yield judged("curvature", radius >= least - 1e-9, message, *remedies, *lowered)
-
-
-def _edges(track: Track) -> list[str]:
-    corners, pieces = track.cam.pitch.corners, track.cam.pitch.pieces
-    sharp = (c for c in corners if track.outer or c.angle * track.cam.inward > 0)
-    return [track.where(pieces[corner.piece].start) for corner in sharp]
-
-
-def convexity_check(tracks: Sequence[Track], *remedies: Remedy) -> Finding:
-    """A flat face bridges a hollow, so its cam must be convex all round."""
-    for track in tracks:
-        for jump in track.cam.motion.jumps(1):
-            if jump.size < 0:
-                fault = f"a flat face can't follow the drop in speed at {track.where(jump.drive)}"
-                return failed("convexity", f"{fault}; join the steps with a smooth law")
-    track = min(tracks, key=lambda track: track.tightest.value)
-    radius, where = track.tightest.value, track.where(track.tightest.place)
-    if radius > 0:
-        return passed(
-            "convexity", f"convex all round; the least radius is {radius:.3f} mm at {where}"
-        )
-    fault = f"the {track.name.replace('-', ' ')} would have a cusp at {where}"
-    return failed("convexity", f"{fault}, and a flat face would miss its motion", *remedies)

@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 
 from camwright._blocks import Block, Chart, Series, limit_line
+from camwright._cams.limits import Limits, eased_limit
+from camwright._cams.track import Track
 from camwright._checks import Finding, Remedy, judged, passed, warned
 from camwright._errors import bad_key
 from camwright._schema import Section, number, size
-from camwright._track import Limits, Track, eased_limit
 from profiles.curve import Reals
 from profiles.followers import SLIDING, Arm
 from profiles.loads import Loading, contact_modulus, hertz_stress
@@ -71,6 +72,10 @@ class Forces:
     @property
     def _stressed(self) -> bool:
         return bool(self.tracks[0].sides) or self.tracks[0].cam.flat
+
+    @property
+    def _edges(self) -> list[str]:
+        return [edge for track in self.tracks for edge in track.edges]
 
     @cached_property
     def _loading(self) -> Loading:
@@ -136,7 +141,7 @@ class Forces:
             figures["min_contact_force_n"] = -peak(lambda state: -self.force(state)).value
             figures[f"separation_speed_{unit.replace('/', '_')}"] = factor * self._separation
         if self._stressed:
-            figures["max_contact_stress_mpa"] = self._greatest_stress.value
+            figures["max_contact_stress_mpa"] = None if self._edges else self._greatest_stress.value
         return figures
 
     def findings(self, limit: float | None, *larger: Remedy) -> Iterator[Finding]:
@@ -144,7 +149,10 @@ class Forces:
             yield self._separation_check()
         if self._motion.jumps(1):
             yield warned("loads", "the forces leave out the impacts where the speed jumps")
-        if limit:
+        if limit and self._edges:
+            fault = f"the speed jumps, which leaves a sharp edge at {self._edges[0]}"
+            yield judged("contact stress", False, f"{fault}, where the stress has no bound")
+        elif limit:
             stress, place = self._greatest_stress
             where, width = self.tracks[0].where(place), self.load.contact_width or self.height
             message = f"it reaches {stress:.0f} MPa at {where}, and the limit is {limit:g} MPa"

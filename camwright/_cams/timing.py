@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from camwright._blocks import Block, Chart, Column, Series, Table
+from camwright._cams.steps import Programme
+from camwright._cams.track import Track
 from camwright._checks import Finding, listed, passed, warned
 from camwright._errors import bad_key
 from camwright._quantities import label_and_unit
-from camwright._steps import Programme
-from camwright._track import Track
 from profiles.curve import Reals
 from profiles.motion import State
 

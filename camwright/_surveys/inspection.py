@@ -11,27 +11,28 @@ import numpy as np
 
 from cad.deviation import Alignment, Deviations, best_alignment, contours_of, deviations
 from cad.parts import Part, Plate
-from cad.sampling import sample
 from cad.units import MILLIMETRE
-from camwright._blocks import Block, Chart, Column, Drawing, Mark, Series, Shape, Table, limit_line
+from camwright._blocks import Block
 from camwright._build import part_named
 from camwright._checks import Check
 from camwright._design import folder_name
 from camwright._errors import InputError, reading
 from camwright._evaluation import Evaluation
 from camwright._files import table_file
-from camwright._motion_error import MotionError, motion_errors
 from camwright._plates import plates_in
+from camwright._points.headers import MEASURED
 from camwright._points.options import Reading
 from camwright._points.reader import read_points
-from camwright._quantities import label_and_unit
-from camwright._report.chart import round_step
-from camwright._shapes import part_shapes
-from camwright._survey import Survey
-from profiles.curve import Curve, Points, Reals
-
-# The names that a measuring machine gives to what it found, beside the nominal values.
-_MEASURED = ("actual", "act", "measured", "meas", "ist", "факт", "изм")
+from camwright._surveys.inspection_report import (
+    deviation_chart,
+    deviation_table,
+    magnified_drawing,
+    motion_charts,
+    motion_table,
+)
+from camwright._surveys.motion_error import motion_errors
+from camwright._surveys.survey import Survey
+from profiles.curve import Points
 
 
 class Inspection(NamedTuple):
@@ -48,7 +49,7 @@ def inspection_survey(
 ) -> Survey:
     plates = _candidates(evaluation, asked.part)
     flanks = [flank.name.replace("-", " ") for flank in plates[0][0].flanks]
-    how = replace(how, prefer=(*_MEASURED, "flank", *flanks))
+    how = replace(how, prefer=(*MEASURED, "flank", *flanks))
     with reading(path):
         points = read_points(path, how).points
         name = folder_name(f"{path.stem}-inspection")
@@ -73,14 +74,16 @@ def inspection_survey(
     ]
     if not evaluation.passed:
         checks.append(Check("design", "warn", "the design itself fails; see camwright check"))
-    table = _table(points, found)
-    blocks: list[Block] = [_chart(contours, found, tolerance), *_motion_charts(motions), table]
+    table = deviation_table(points, found)
+    blocks: list[Block] = [
+        deviation_chart(contours, found, tolerance),
+        *motion_charts(motions),
+        table,
+    ]
     files = [table_file("deviation", lambda: table, MILLIMETRE)]
-    files += [table_file("motion-error", lambda: _motion_table(motions), MILLIMETRE)] * bool(
-        motions
-    )
+    files += [table_file("motion-error", lambda: motion_table(motions), MILLIMETRE)] * bool(motions)
     subject = f"Inspection of the part {part.name} of {evaluation.design.name}"
-    lead = [_drawing(part, contours, found, tolerance)]
+    lead = [magnified_drawing(part, contours, found, tolerance)]
     return Survey("inspection", name, subject, figures, checks, lead, blocks, files, [part.name])
 
 
@@ -151,93 +154,3 @@ def _checks(found: Deviations, tolerance: float, fitted: bool, fit: Alignment) -
         yield Check(
             "fit", "pass", f"{moved}. This hides any error of the flank's place on the part"
         )
-
-
-def _table(points: Points, found: Deviations) -> Table:
-    columns: dict[str, Column] = {
-        "point": range(1, len(points) + 1),
-        "x_mm": points.real,
-        "y_mm": points.imag,
-        "nominal_x_mm": found.feet.real,
-        "nominal_y_mm": found.feet.imag,
-        "angle_deg": np.degrees(np.angle(found.feet)) % 360,
-        "deviation_mm": found.errors,
-    }
-    return Table("Deviation of each point", columns, "Positive is too much metal.", folded=True)
-
-
-def _runs(found: Deviations) -> Iterator[tuple[int, np.ndarray]]:
-    """For each contour that was measured, its points in order along it."""
-    for index in np.unique(found.contours).tolist():
-        own = np.flatnonzero(found.contours == index)
-        yield index, own[np.argsort(found.places[own], kind="stable")]
-
-
-def _distances(contour: Curve, places: Reals) -> Reals:
-    line = sample(contour)
-    return np.interp(places, line.places, np.append(0, np.cumsum(np.abs(np.diff(line.points)))))
-
-
-def _broken(values: np.ndarray, along: Reals) -> np.ndarray:
-    """No line is drawn across a stretch that wasn't measured."""
-    steps = np.diff(along)
-    usual = max(8 * np.median(steps), np.ptp(along) / 15) if len(steps) else 0
-    return np.insert(values, np.flatnonzero(steps > usual) + 1, np.nan)
-
-
-def _drawing(part: Part, contours: list[Curve], found: Deviations, tolerance: float) -> Drawing:
-    size = np.abs(found.feet - found.feet.mean()).max() + 1
-    factor = max(round_step(0.06 * size / max(np.abs(found.errors).max(), tolerance)), 1)
-    shapes = part_shapes([part])
-    for index, run in _runs(found):
-        along = _distances(contours[index], found.places[run])
-        feet, outward = found.feet[run], factor * found.outward[run]
-        band = [_broken(feet + side * tolerance * outward, along) for side in (1, -1)]
-        shapes.append(Shape("path", band, "tolerance"))
-        shapes.append(
-            Shape("measured", [_broken(feet + found.errors[run] * outward, along)], "measured")
-        )
-    worst = int(np.abs(found.errors).argmax())
-    at = found.feet[worst] + factor * found.errors[worst] * found.outward[worst]
-    marks = [Mark(at, f"{found.errors[worst]:+.4f} mm", "least", 45 * found.outward[worst])]
-    caption = f"Deviations are magnified {factor:g} times. The dotted lines are ±{tolerance:g} mm."
-    return Drawing("Measured against exact", shapes, marks, caption=caption)
-
-
-def _chart(contours: list[Curve], found: Deviations, tolerance: float) -> Chart:
-    series = []
-    for index, run in sorted(_runs(found), key=lambda entry: -len(entry[1]))[:5]:
-        along = _distances(contours[index], found.places[run])
-        label = f"Contour {index + 1}" if index else "Outline"
-        series.append(Series(label, along, found.errors[run], "dots" if len(run) < 200 else "line"))
-    x = np.concatenate([line.x for line in series])
-    series += limit_line(x, tolerance, "Upper limit") + limit_line(x, -tolerance, "Lower limit")
-    caption = "Along the normal. Positive is too much metal."
-    return Chart("Deviation", "distance_along_mm", "deviation_mm", series, caption=caption)
-
-
-def _motion_charts(motions: list[MotionError]) -> list[Block]:
-    if not motions:
-        return []
-    series = [
-        Series(f"On {label_and_unit(m.flank)[0].lower()}", m.drives, m.errors) for m in motions
-    ]
-    caption = "Positive is more lift. A roller or a flat face bridges a narrow dent."
-    return [
-        Chart(
-            "Error of the follower's motion",
-            motions[0].drive,
-            motions[0].name,
-            series,
-            caption=caption,
-        )
-    ]
-
-
-def _motion_table(motions: list[MotionError]) -> Table:
-    columns: dict[str, Column] = {
-        motions[0].drive: np.concatenate([motion.drives for motion in motions]),
-        motions[0].name: np.concatenate([motion.errors for motion in motions]),
-        "flank": [motion.flank for motion in motions for _ in motion.errors],
-    }
-    return Table("Motion error", columns)

@@ -7,8 +7,8 @@ import numpy as np
 from cad.parts import Part, Placement, Plate, Pose
 from cad.sampling import sample
 from camwright._blocks import Chart, Clock, Drawing, Mover, Series, Shape, Tint, limit_line
+from camwright._cams.track import Track
 from camwright._shapes import centre_lines, curvature_tint, part_shapes, rectangle, roller
-from camwright._track import Track
 from profiles.curve import Curve, Reals
 from profiles.followers import SLIDING, Arm
 

@@ -103,8 +103,10 @@ class Hub:
         bore = self.openings or tuple(hole.contour for hole in self._round_bore)
         centres = np.array([hole.centre for hole in self.bolts])
         walls = [project(c, centres).distances.min() - first.diameter / 2 for c in bore]
-        walls += [abs(hole.centre - first.centre) - first.diameter for hole in self.bolts[1:2]]
-        if min(walls, default=math.inf) >= 1:
+        apart = all(
+            abs(hole.centre - first.centre) >= first.diameter + 1 for hole in self.bolts[1:2]
+        )
+        if apart and min(walls, default=math.inf) >= self.min_wall:
             return None
         message = (
             f"the bolt holes on a circle of {spec.bolt_circle:g} mm crowd the bore or each other"

@@ -1,0 +1,1 @@
+"""What the kinds with a cam and a follower share."""

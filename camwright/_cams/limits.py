@@ -1,0 +1,84 @@
+"""The figures and checks that every cam with a follower gets."""
+
+from collections.abc import Iterator, Sequence
+
+from camwright._cams.track import Track
+from camwright._checks import Finding, Remedy, failed, judged, passed, warned
+from camwright._schema import Section, number, size
+from profiles.peaks import Peak
+
+
+class Limits(Section):
+    """Exceeding one of these is a failure."""
+
+    pressure_angle: float | None = number("°", "Greatest pressure angle", 1, 89, None)
+    curvature_radius: float | None = size("Least convex radius of a flank", None)
+
+
+def track_figures(tracks: Sequence[Track]) -> dict[str, float | None]:
+    return {
+        "max_pressure_angle_deg": max(track.steepest.value for track in tracks),
+        "min_flank_radius_mm": min(track.tightest.value for track in tracks),
+    }
+
+
+def eased_limit(key: str, bound: float, reached: float) -> Remedy:
+    """The last resort, where no one size can meet a limit."""
+    wording = f"no one size mends this: change the motion, or set {key} to {{}}"
+    return Remedy(key, bound, reached, wording=wording, last_resort=True)
+
+
+def limit_findings(
+    tracks: Sequence[Track], limits: Limits, *remedies: Remedy, customary: float | None = None
+) -> Iterator[Finding]:
+    """The pressure angle always, and the radius if it has a limit."""
+
+    def where(track: Track, peak: Peak) -> str:
+        on = f" of the {track.name.replace('-', ' ')}" if len(tracks) > 1 else ""
+        return f"at {track.where(peak.place)}{on}"
+
+    track = max(tracks, key=lambda track: track.steepest.value)
+    angle, customary = track.steepest.value, customary or track.customary_angle
+    message = f"it reaches {angle:.2f}° {where(track, track.steepest)}"
+    if angle < 1e-6:
+        yield passed("pressure angle", "it is zero: the cam pushes the follower along its way")
+    elif limit := limits.pressure_angle:
+        message += f", and the limit is {limit:g}°"
+        eased = eased_limit("limits.pressure_angle", 89, angle)
+        yield judged("pressure angle", angle <= limit + 1e-9, message, *remedies, eased)
+    elif angle >= 89:
+        yield failed("pressure angle", f"{message}, where the follower jams", *remedies)
+    elif angle > customary + 1e-9:
+        advice = "Set limits.pressure_angle to what your follower can take"
+        yield warned("pressure angle", f"{message}, above the customary {customary:g}°. {advice}")
+    else:
+        yield passed("pressure angle", f"{message}, within the customary {customary:g}°")
+    if least := limits.curvature_radius:
+        track = min(tracks, key=lambda track: track.tightest.value)
+        radius = track.tightest.value
+        message = (
+            f"the flank's least convex radius is {radius:.3f} mm {where(track, track.tightest)}"
+        )
+        if edges := [c for t in tracks for c in t.edges]:
+            yield failed("curvature", f"the speed jumps, which leaves a sharp edge at {edges[0]}")
+        else:
+            message += f", and the limit is {least:g} mm"
+            lowered = [eased_limit("limits.curvature_radius", 0, radius)] * (radius > 0)
+            yield judged("curvature", radius >= least - 1e-9, message, *remedies, *lowered)
+
+
+def convexity_check(tracks: Sequence[Track], *remedies: Remedy) -> Finding:
+    """A flat face bridges a hollow, so its cam must be convex all round."""
+    for track in tracks:
+        for jump in track.cam.motion.jumps(1):
+            if jump.size < 0:
+                fault = f"a flat face can't follow the drop in speed at {track.where(jump.drive)}"
+                return failed("convexity", f"{fault}; join the steps with a smooth law")
+    track = min(tracks, key=lambda track: track.tightest.value)
+    radius, where = track.tightest.value, track.where(track.tightest.place)
+    if radius > 0:
+        return passed(
+            "convexity", f"convex all round; the least radius is {radius:.3f} mm at {where}"
+        )
+    fault = f"the {track.name.replace('-', ' ')} would have a cusp at {where}"
+    return failed("convexity", f"{fault}, and a flat face would miss its motion", *remedies)

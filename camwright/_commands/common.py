@@ -1,0 +1,32 @@
+"""Exit codes, and the options that several commands take."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from camwright._errors import InputError
+
+FAILED, BAD_INPUT = 1, 2
+
+
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, as in plate.thickness=16."),
+]
+Output = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="Where to write.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print what report.json holds.")]
+
+
+def overrides_of(settings: list[str] | None) -> dict[str, Any]:
+    overrides = {}
+    for setting in settings or ():
+        key, equals, text = (part.strip() for part in setting.partition("="))
+        if not (key and equals):
+            raise InputError(f"--set {setting}: write KEY=VALUE, as in plate.thickness=16")
+        try:
+            overrides[key] = tomllib.loads(f"value = {text}")["value"]
+        except (ValueError, RecursionError):
+            overrides[key] = text
+    return overrides

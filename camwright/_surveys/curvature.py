@@ -1,0 +1,103 @@
+"""`camwright curvature`: the three-point method for any table of points."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from cad.cutter import place_text
+from cad.outline import turns_of
+from cad.sampling import signed_area
+from cad.tabulated import Tabulated
+from cad.units import MILLIMETRE
+from camwright._blocks import (
+    Block,
+    Shape,
+)
+from camwright._checks import Check
+from camwright._design import folder_name
+from camwright._errors import InputError, reading
+from camwright._files import table_file
+from camwright._points.options import Reading
+from camwright._points.reader import PointTable, read_points
+from camwright._surveys.flanks import PointFlanks, Roller
+from camwright._surveys.radii import Radii
+from camwright._surveys.survey import Survey
+
+# In mm: about what a milled cam is held to.
+_DOUBTFUL = 0.03
+
+
+def curvature_survey(path: Path, how: Reading, roller: Roller | None) -> Survey:
+    with reading(path):
+        table = read_points(path, how)
+        shape = _shape(table, how)
+        profile = Radii(shape, _inward(shape, table.polar, how))
+        name = folder_name(path.stem)
+    checks = [Check("reading", "pass", "; ".join(how.account)), *profile.checks()]
+    figures, drawing = profile.figures(), profile.drawing()
+    files = [table_file("curvature", profile.table, MILLIMETRE)]
+    parts: list[str] = []
+    if roller:
+        flanks = PointFlanks(shape.curve, profile.inward, roller)
+        checks += [*flanks.checks, _doubt_check(shape)]
+        figures["undercut_margin_mm"] = flanks.margin
+        files += flanks.files()
+        parts = [side.name for side in flanks.standing]
+        lines = [Shape("flank", [side.curve], side.name) for side in flanks.standing if side.curve]
+        drawing = replace(drawing, shapes=[*lines, *drawing.shapes])
+    blocks: list[Block] = [profile.chart(roller), profile.table()]
+    subject = "Curvature of a table of points"
+    return Survey("curvature", name, subject, figures, checks, [drawing], blocks, files, parts)
+
+
+def _doubt_check(shape: Tabulated) -> Check:
+    doubt, point = shape.doubt
+    if doubt <= _DOUBTFUL:
+        return Check("between points", "pass", f"the flanks are sure to about {doubt:.3f} mm")
+    message = f"the flanks are uncertain by about {doubt:.2f} mm near {place_text(point)}"
+    return Check("between points", "warn", f"{message}; give more points there before cutting")
+
+
+def _shape(table: PointTable, how: Reading) -> Tabulated:
+    points = table.points[np.append(True, np.diff(table.points) != 0)]
+    if repeats := len(table.points) - len(points):
+        how.say(f"{repeats} point{'s' * (repeats > 1)} the same as the one before, taken once")
+    steps, closed = np.abs(np.diff(points)), table.closed
+    if len(points) > 3 and abs(points[-1] - points[0]) <= min(
+        1.5 * table.resolution + 1e-6, steps.min(initial=np.inf, where=steps > 1e-9) / 4 + 1e-6
+    ):
+        points, closed = points[:-1], True
+        how.say("the last point repeats the first")
+    if len(points) < 3:
+        raise InputError(f"a circle needs three different points, and it has {len(points)}")
+    gap = abs(points[-1] - points[0])
+    if how.closed is not None:
+        closed = how.closed
+    elif closed is None:
+        usual = max(steps.max(), min(1.6 * steps[[0, -1]].max(), steps.sum() / 5))
+        closed = bool(
+            len(points) > 3 and gap <= 1.05 * usual and abs(signed_area(points)) > gap**2 / 2
+        )
+        how.say(f"the ends are {gap:.4g} mm apart (see {'--open' if closed else '--closed'})")
+    how.say(f"{len(points)} points of {'a closed' if closed else 'an open'} profile")
+    return Tabulated(points, closed, table.resolution, table.polar, table.joints)
+
+
+def _inward(shape: Tabulated, polar: bool, how: Reading) -> int:
+    """The side toward which a convex bend turns."""
+    points = shape.points
+    if shape.closed:
+        left = signed_area(points) > 0
+        how.say(f"it runs {'counter-' * left}clockwise")
+        return 1 if left else -1
+    few = points[np.unique(np.linspace(0, len(points) - 1, 200).astype(int))]
+    turning = turns_of(few, False).sum()
+    if polar:
+        side, words = np.angle(few[1:] * few[:-1].conj()).sum(), "away from the origin"
+    elif abs(turning) > 0.3 or abs(turning) > 0.9 * np.abs(turns_of(few, False)).sum():
+        side, words = turning, "the way that it mostly bends"
+    else:
+        side, words = (points[0] - points[-1]).real, "upward"
+    how.say(f"convex is {words}")
+    return 1 if side > 0 else -1

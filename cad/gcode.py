@@ -1,18 +1,19 @@
 """G-code that both LinuxCNC and Grbl run."""
 
-import cmath
 import math
 import re
 import textwrap
 import unicodedata
 from collections.abc import Sequence
+from itertools import pairwise, starmap
 from typing import NamedTuple
 
 import numpy as np
 
+from cad.compensation import Move, control_follows
 from cad.errors import GeometryError
 from cad.polyarc import Polyarc
-from cad.toolpath import Operation
+from cad.toolpath import Finish, Operation
 from cad.units import INCH, Unit
 
 # Rounding a coordinate and an arc's centre moves a path by up to this, in mm.
@@ -78,7 +79,7 @@ class _Writer:
     def __init__(self, setup: Setup) -> None:
         self.lines: list[str] = []
         self._setup, self._text = setup, setup.unit.text
-        self._at, self._feed = 0j, 0.0
+        self._feed = 0.0
 
     def comment(self, text: str) -> None:
         self.lines += [f"({line})" for line in textwrap.wrap(_plain(text), _WIDTH)]
@@ -100,33 +101,42 @@ class _Writer:
         count = math.ceil(cut.depth / setup.depth_per_pass - 1e-9)
         self.comment(f"{cut.name.capitalize()}: roughing")
         for loop in cut.roughing:
-            path = loop.reversed() if isinstance(loop, Polyarc) and setup.climb else loop
-            self._rapid(path.vertices[0] if isinstance(path, Polyarc) else path)
+            moves = self._moves(loop) if isinstance(loop, Polyarc) else []
+            start = loop.vertices[0] if isinstance(loop, Polyarc) else loop
+            self._rapid(moves[0].start if moves else start)
             for depth in np.linspace(0, cut.depth, count + 1)[1:]:
                 self._plunge(depth)
-                if isinstance(path, Polyarc):
-                    self._follow(path)
+                self._follow(moves)
             self._retract()
-        for path in cut.finish:
+        for finish in cut.finish:
             self.comment(f"{cut.name.capitalize()}: finishing")
-            self._finish(path.reversed() if setup.climb else path, cut.depth)
+            self._finish(finish, cut.depth)
 
-    def _finish(self, path: Polyarc, depth: float) -> None:
-        """Compensation comes on and goes off above the part, on moves longer than the cutter."""
-        setup, start = self._setup, complex(path.vertices[0])
-        if setup.compensated:
-            self._rapid(start - setup.diameter * complex(path.tangents[0]))
-            self.lines.append(f"{'G41' if setup.climb else 'G42'} D1")
-            self._move("G1", start, setup.feed)
-        else:
-            self._rapid(start)
+    def _finish(self, finish: Finish, depth: float) -> None:
+        setup = self._setup
+        if finish.on_contour is not None:
+            moves = self._moves(finish.on_contour)
+            if moves and control_follows(moves, setup.diameter / (2 if setup.climb else -2)):
+                self._compensated(moves, depth)
+                return
+            self.comment("Not compensated: a control would stray at this contour's corners")
+        moves = self._moves(finish.centre)
+        self._rapid(moves[0].start if moves else finish.centre.vertices[0])
         self._plunge(depth)
-        self._follow(path)
+        self._follow(moves)
         self._retract()
-        if setup.compensated:
-            heading = complex(path.tangents[-1]) * cmath.exp(1j * path.sweeps[-1])
-            self.lines.append("G40")
-            self._move("G1", self._at + setup.diameter * heading, setup.feed)
+
+    def _compensated(self, moves: Sequence[Move], depth: float) -> None:
+        """Compensation comes on and goes off above the part, on moves longer than the cutter."""
+        setup, first, last = self._setup, moves[0], moves[-1]
+        self._rapid(first.start - setup.diameter * first.heading(first.start))
+        self.lines.append(f"{'G41' if setup.climb else 'G42'} D1")
+        self._move("G1", first.start, setup.feed)
+        self._plunge(depth)
+        self._follow(moves)
+        self._retract()
+        self.lines.append("G40")
+        self._move("G1", last.end + setup.diameter * last.heading(last.end), setup.feed)
 
     def _rounded(self, point: complex) -> complex:
         return self._setup.unit.mm * complex(
@@ -138,7 +148,6 @@ class _Writer:
         return f" F{feed / self._setup.unit.mm:.3f}" if changed else ""
 
     def _move(self, code: str, end: complex, feed: float, words: str = "") -> None:
-        self._at = self._rounded(end)
         xy = f"X{self._text(end.real)} Y{self._text(end.imag)}"
         self.lines.append(f"{code} {xy}{words}{self._fed(feed)}")
 
@@ -151,23 +160,36 @@ class _Writer:
     def _plunge(self, depth: float) -> None:
         self.lines.append(f"G1 Z{self._text(-depth)}{self._fed(self._setup.plunge_feed)}")
 
-    def _follow(self, path: Polyarc) -> None:
+    def _follow(self, moves: Sequence[Move]) -> None:
+        for start, end, sense, centre in moves:
+            if sense:
+                spoke = centre - start
+                words = f" I{self._text(spoke.real)} J{self._text(spoke.imag)}"
+                self._move("G3" if sense > 0 else "G2", end, self._setup.feed, words)
+            else:
+                self._move("G1", end, self._setup.feed)
+
+    def _moves(self, path: Polyarc) -> list[Move]:
+        """The path in the direction of milling, with its numbers as they are written."""
+        path = path.reversed() if self._setup.climb else path
+        moves, at = [], self._rounded(complex(path.vertices[0]))
         for start, end, bulge in zip(
             path.starts.tolist(), path.ends.tolist(), path.bulges.tolist(), strict=True
         ):
-            chord = self._rounded(end) - self._at
+            stop = self._rounded(end)
+            chord = stop - at
             sag = abs(bulge * chord) / 2
             if chord == 0:
                 continue
             if abs(chord) < _LEAST_CHORD or sag < _LINE_SAG:
-                self._move("G1", end, self._setup.feed)
+                moves.append(Move(at, stop))
             elif abs(chord) > 4 * abs(bulge) * _GREATEST_RADIUS:
-                count = math.ceil(math.sqrt(sag / _LINE_SAG))
-                for share in (np.arange(1, count + 1) / count).tolist():
-                    bow = share - 2j * bulge * share * (1 - share)
-                    self._move("G1", start + (end - start) * bow, self._setup.feed)
+                shares = np.linspace(0, 1, math.ceil(math.sqrt(sag / _LINE_SAG)) + 1)[1:-1]
+                bow = start + (end - start) * (shares - 2j * bulge * shares * (1 - shares))
+                moves += starmap(Move, pairwise([at, *map(self._rounded, bow.tolist()), stop]))
             else:
                 # The centre suits the rounded ends, so both radii agree as they are written.
-                spoke = chord * complex(0.5, (1 / bulge - bulge) / 4)
-                words = f" I{self._text(spoke.real)} J{self._text(spoke.imag)}"
-                self._move("G3" if bulge > 0 else "G2", end, self._setup.feed, words)
+                spoke = self._rounded(chord * complex(0.5, (1 / bulge - bulge) / 4))
+                moves.append(Move(at, stop, 1 if bulge > 0 else -1, at + spoke))
+            at = stop
+        return moves

@@ -26,16 +26,23 @@ _LARGEST_CLEARED = 6
 _LEAST_CIRCLE = 1e-4
 
 
+class Finish(NamedTuple):
+    """A pass with its leads: by the cutter's centre and, if asked for, along the part."""
+
+    centre: Polyarc
+    on_contour: Polyarc | None
+
+
 class Operation(NamedTuple):
     """Each loop of `roughing` is cut at each depth; a point is a plunge.
 
-    `finish` starts and ends with its leads. `slug` says that a piece of waste comes free.
+    `slug` says that a piece of waste comes free.
     """
 
     name: str
     depth: float
     roughing: list[Polyarc | complex]
-    finish: list[Polyarc]
+    finish: list[Finish]
     slug: bool = False
 
 
@@ -125,12 +132,14 @@ class Planner(NamedTuple):
         points = sample(path, self.tolerance).points
         return all(project(w, points).distances.max() <= -self.reach.radius - spare for w in walls)
 
-    def _finish(self, path: Curve, allowance: float, walls: tuple[Curve, ...]) -> list[Polyarc]:
+    def _finish(self, path: Curve, allowance: float, walls: tuple[Curve, ...]) -> list[Finish]:
         """The leads start about as far out as the roughing pass ran, so they plunge into air."""
         whole = next(self._with_leads(path, allowance, walls), Curve(path.pieces))
-        if self.on_contour:
-            whole = untrimmed(whole, self.reach.radius)
-        return [fit_arcs(whole, self.tolerance).arcs]
+        if not self.on_contour:
+            return [Finish(fit_arcs(whole, self.tolerance).arcs, None)]
+        # `whole` keeps the margin that the control needs, and neither pass may leave that metal.
+        paths = (untrimmed(whole, shift) for shift in (self.reach.margin, self.reach.radius))
+        return [Finish(*(fit_arcs(path, self.tolerance).arcs for path in paths))]
 
     def _with_leads(
         self, path: Curve, stand_off: float, walls: tuple[Curve, ...]

@@ -129,6 +129,31 @@ def test_the_options(name, machining, tmp_path):
         assert (("G41" if climb else "G42") in path.read_text()) == compensated
 
 
+@pytest.mark.parametrize("milling", ["climb", "conventional"])
+@pytest.mark.parametrize("cutter", [18, 19.9])
+def test_compensation_never_gouges_a_bore_barely_wider_than_the_cutter(cutter, milling, tmp_path):
+    machining = {"compensation": "control", "cutter_diameter": cutter, "milling": milling}
+    design = example("disc-cam", machining=machining)
+    path = built(design, tmp_path, "gcode")[1] / "cam.nc"
+    shape = Shape(fine_folder(design, tmp_path) / "cam.dxf")
+    points = np.concatenate([m.points for m in rs274(path, cutter) if m.z < 0])
+    assert shape.air(points[::3]).min() >= cutter / 2 - TOLERANCE - 2e-4
+    assert np.abs(points[np.abs(points) < 10].real).max() == approx(10 - cutter / 2, abs=TOLERANCE)
+    assert "Not compensated" in path.read_text()
+
+
+@pytest.mark.parametrize("lift", [0.02, 0.4, -0.4, 3])
+def test_compensation_keeps_to_a_flank_with_slight_corners(lift, tmp_path):
+    steps = [{"law": "constant-speed", "length": 20, "lift": rise} for rise in (lift, -lift)]
+    follower = {"type": "translating-point"}
+    machining = {"compensation": "control", "cutter_diameter": 12}
+    design = example("linear-cam", motion=steps, follower=follower, machining=machining)
+    path = built(design, tmp_path, "gcode")[1] / "cam.nc"
+    shape = Shape(fine_folder(design, tmp_path) / "cam.dxf")
+    points = np.concatenate([m.points for m in rs274(path, 12) if m.z < 0])
+    assert shape.air(points).min() == approx(6, abs=TOLERANCE + 2e-4)
+
+
 @pytest.mark.parametrize("cutter", [2, 6, 8.1, 16])
 @pytest.mark.parametrize("name", ["groove-cam", "linear-cam"])
 def test_a_groove_s_floor_is_cleared(name, cutter, tmp_path):

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import ThreadpoolController
 
 from cad.polyarc import Polyarc, beside_arc
 from profiles.curve import Frames, Piece, Points, Reals
@@ -29,6 +30,8 @@ _PATIENCE = 3.0
 _END_SHARE = 0.75
 # The chain must meet the piece's end within this share of its last arc, or it would kink there.
 _CLOSURE = 1e-9
+
+_THREADS = ThreadpoolController()
 
 
 class Survey(NamedTuple):
@@ -82,6 +85,12 @@ class _Chain(NamedTuple):
 
 def refine(piece: Piece, survey: Survey, count: int, goal: float) -> tuple[Polyarc | None, float]:
     """A chain of `count` arcs whose sampled error is within `goal`, or None; and the error."""
+    # Threads only slow such small matrices, and would make the arcs depend on the count of cores.
+    with _THREADS.limit(limits=1, user_api="blas"):
+        return _refined(piece, survey, count, goal)
+
+
+def _refined(piece: Piece, survey: Survey, count: int, goal: float) -> tuple[Polyarc | None, float]:
     shares = np.ones(count)
     shares[[0, -1]] = _END_SHARE
     knots = np.append(0, np.cumsum(shares)) / shares.sum()

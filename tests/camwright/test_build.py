@@ -24,6 +24,16 @@ def test_another_process_writes_the_same_bytes(output, tmp_path):
         assert [file for file in first | second if first.get(file) != second.get(file)] == []
 
 
+def test_the_count_of_cores_changes_no_byte(tmp_path):
+    options = ["--formats", "dxf", "--set", "machining.tolerance=0.00005"]
+    for count in "12":
+        environment = os.environ | {"OPENBLAS_NUM_THREADS": count}
+        run("build", EXAMPLES / "cart-cam.toml", *options, "-o", tmp_path / count, env=environment)
+    first, second = (contents(tmp_path / count / "cart-cam") for count in "12")
+    assert "cam.dxf" in first
+    assert first == second
+
+
 @pytest.fixture
 def earlier(tmp_path):
     folder = built(example("folder-guide"), tmp_path, "dxf,csv")[1]

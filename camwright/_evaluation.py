@@ -92,12 +92,17 @@ def _evaluated(design: Design, worded: Callable[[Finding, frozenset[str]], str])
     return Evaluation(design, tidied(figures), checks, (), study)
 
 
+def studied(spec: Spec) -> Study:
+    """The kind's study. Sizes that give no part make one with only that failure."""
+    try:
+        return study_of(spec)
+    except GeometryError as error:
+        return Study({}, [failed("contours", f"these sizes give no part: {error}")])
+
+
 def _examined(spec: Spec, trial: bool = False) -> tuple[Study, list[Finding]]:
     """The study, with all findings but the fit of the arcs, which no advice depends on."""
-    try:
-        study = study_of(spec)
-    except GeometryError as error:
-        study = Study({}, [failed("contours", f"these sizes give no part: {error}")])
+    study = studied(spec)
     findings = list(study.findings)
     # A kind's own failure says more than the broken contour that follows from it.
     if _sound_plates(study, findings):

@@ -19,7 +19,7 @@ CELL, COLUMNS = (300, 230), 4
 def drawing(name):
     """The view box and the contents of a report's first drawing, without its animation."""
     design = camwright.load(ROOT / "camwright" / "examples" / f"{name}.toml")
-    html = design_page(camwright.evaluate(design), appendix=False).rendered("results.html")
+    html = design_page(camwright.evaluate(design)).rendered("results.html")
     box, body = re.search(r'<svg viewBox="([^"]+)"[^>]*>(.*?)</svg>', html, re.S).groups()
     return box, re.sub(r" data-poses='[^']*'", "", body)
 

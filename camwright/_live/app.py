@@ -23,8 +23,8 @@ from camwright._live.documents import opened, toml_text
 from camwright._live.guard import OwnPageOnly
 from camwright._live.worker import Job, Message, Worker, problem
 
-# The seconds that an edit, its advice and a download may take, and how many of each may wait.
-_SECONDS = {"edit": 20.0, "advice": 60.0, "download": 180.0}
+# The seconds that each sort of work may take, and how many requests for each may wait.
+_SECONDS = {"checks": 20.0, "pictures": 20.0, "advice": 60.0, "download": 180.0}
 _MOST_WAITING = 16
 _FILES = {
     "/": ("_live/static/index.html", "text/html"),
@@ -34,6 +34,8 @@ _FILES = {
     "/report.css": ("_report/templates/report.css", "text/css"),
     "/motion.js": ("_report/templates/motion.js", "text/javascript"),
 }
+
+_GivenUp = Callable[[], Awaitable[bool]]
 
 
 def _json(value: Any) -> Response:
@@ -77,7 +79,7 @@ class _Queue:
         job: Job,
         asked: Message,
         send: Callable[[Message], Any] | None = None,
-        given_up: Callable[[], Awaitable[bool]] | None = None,
+        given_up: _GivenUp | None = None,
     ) -> Message:
         if self._waiting >= _MOST_WAITING:
             return problem("too many requests are waiting; try again in a moment")
@@ -112,9 +114,18 @@ def application(port: int, first: dict[str, Any]) -> Starlette:
             return _json(problem(f"{name}: {error}"))
 
     async def results(request: Request) -> Response:
-        asked = await _asked(request)
-        queue = queues["advice" if asked.get("advice") else "edit"]
-        return _json(await queue.answer(jobs.results, asked, given_up=request.is_disconnected))
+        asked, given_up = await _asked(request), request.is_disconnected
+        if asked.get("advice"):
+            return _json(await queues["advice"].answer(jobs.checks, asked, given_up=given_up))
+        return _json(await redrawn(asked, given_up))
+
+    async def redrawn(asked: Message, given_up: _GivenUp | None = None) -> Message:
+        """The checks and the pictures take about as long as each other, so each gets a core."""
+        checks, pictures = await asyncio.gather(
+            queues["checks"].answer(jobs.checks, asked, given_up=given_up),
+            queues["pictures"].answer(jobs.pictures, asked, given_up=given_up),
+        )
+        return pictures | checks
 
     async def toml(request: Request) -> Response:
         asked = await _asked(request)
@@ -128,14 +139,11 @@ def application(port: int, first: dict[str, Any]) -> Starlette:
 
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
-        warming = [
-            asyncio.create_task(queues[name].answer(jobs.results, first))
-            for name in ("edit", "advice")
-        ]
+        warming = asyncio.gather(redrawn(first), queues["advice"].answer(jobs.checks, first))
         yield
         for queue in queues.values():
             queue.worker.stop()
-        await asyncio.gather(*warming)
+        await warming
 
     routes = [
         *(Route(path, static) for path in _FILES),

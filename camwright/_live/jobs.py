@@ -7,12 +7,14 @@ import zipfile
 from collections.abc import Callable
 from typing import Any
 
+from camwright._checks import ImpossibleError
 from camwright._design import Design, folder_name, validated
 from camwright._errors import CamwrightError, InputError, problems_of
-from camwright._evaluation import evaluate, evaluate_quickly
+from camwright._evaluation import evaluate, evaluate_quickly, studied
 from camwright._files import chosen_formats, made, planned
 from camwright._live.worker import Job, Message, problem
-from camwright._report.design import design_page
+from camwright._report.design import checks_page, design_blocks
+from camwright._report.page import blocks_html
 
 
 def _explained(job: Job) -> Job:
@@ -33,14 +35,24 @@ def _design(request: Message) -> Design:
 
 
 @_explained
-def results(request: Message, _: Any) -> Message:
+def checks(request: Message, _: Any) -> Message:
     """Advice takes many trials, so the page first asks without it."""
     evaluation = (evaluate if request.get("advice") else evaluate_quickly)(_design(request))
     return {
-        "html": design_page(evaluation, appendix=False).rendered("results.html"),
+        "html": checks_page(evaluation).rendered("results.html"),
         "passed": evaluation.passed,
         "files": [file.name for file in planned(evaluation, chosen_formats(None))],
     }
+
+
+@_explained
+def pictures(request: Message, _: Any) -> Message:
+    """The drawings and charts. Why a design has none is for `checks` to say."""
+    try:
+        study = studied(_design(request)._spec)
+    except ImpossibleError:
+        return {}
+    return {"lead": blocks_html(study.scene()), "blocks": blocks_html(design_blocks(study))}
 
 
 @_explained

@@ -1,25 +1,34 @@
 """The report of a design."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from camwright._blocks import Block, Table
 from camwright._evaluation import Evaluation
 from camwright._report.curvature import curvature_blocks
 from camwright._report.page import Page
+from camwright._study import Study
 
 
-def design_page(evaluation: Evaluation, appendix: bool = True) -> Page:
-    """The appendix is the long tables, and the design itself."""
-    study, design = evaluation._study, evaluation.design
-    blocks: list[Block] = [b for profile in study.profiles for b in curvature_blocks(profile)]
-    blocks += study.blocks()
-    if appendix:
-        blocks += [t for p in study.profiles[:1] for t in (p.curvatures(), p.coordinates())]
-        keys, values = zip(*_settings("", design.to_dict()), strict=True)
-        blocks.append(Table("The design", {"key": keys, "value": values}, folded=True))
-    title = design._spec.title
-    return Page(design.name, title, evaluation.checks, evaluation.figures, study.scene(), blocks)
+def design_page(evaluation: Evaluation) -> Page:
+    """The whole report, which ends with the long tables and the design itself."""
+    study = evaluation._study
+    blocks = design_blocks(study)
+    blocks += [t for p in study.profiles[:1] for t in (p.curvatures(), p.coordinates())]
+    keys, values = zip(*_settings("", evaluation.design.to_dict()), strict=True)
+    blocks.append(Table("The design", {"key": keys, "value": values}, folded=True))
+    return replace(checks_page(evaluation), lead=study.scene(), blocks=blocks)
+
+
+def checks_page(evaluation: Evaluation) -> Page:
+    """The verdict, the checks and the figures alone."""
+    design = evaluation.design
+    return Page(design.name, design._spec.title, evaluation.checks, evaluation.figures, (), ())
+
+
+def design_blocks(study: Study) -> list[Block]:
+    return [*(b for profile in study.profiles for b in curvature_blocks(profile)), *study.blocks()]
 
 
 def _settings(key: str, value: Any) -> Iterator[tuple[str, str]]:

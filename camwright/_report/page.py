@@ -61,10 +61,17 @@ class Page:
                 verdict=verdict(self.checks),
                 checks=sorted(self.checks, key=lambda check: order.index(check.status)),
                 figures=[(*label_and_unit(k), figure_text(v)) for k, v in self.figures.items()],
-                lead=_runs(self.lead),
-                blocks=_runs(self.blocks),
+                lead=blocks_html(self.lead),
+                blocks=blocks_html(self.blocks),
             )
         )
+
+
+def blocks_html(blocks: Sequence[Block]) -> str:
+    """The text is marked as HTML, so a template takes it as it is."""
+    macros = vars(templates().get_template("blocks.html").module)
+    html: str = macros["runs"](_runs(blocks))
+    return html
 
 
 def _runs(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:

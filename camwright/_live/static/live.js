@@ -30,13 +30,15 @@ function offer() {
   for (const id of ["one", "all", "file"]) byId(id).disabled = !working || (busy && id !== "file");
 }
 
-function show({ problems = [], html, passed, files }) {
+function show({ problems = [], html, lead, blocks, passed, files }) {
   working = !problems.length;
   form.show(problems);
   showProblems(problems, true);
   byId("results").classList.toggle("stale", !working);
   if (working) {
     byId("results").innerHTML = html;
+    byId("results").querySelector(".lead").innerHTML = lead;
+    byId("results").querySelector(".blocks").innerHTML = blocks;
     animate(byId("results"), memory);
     const chosen = byId("file").value;
     byId("file").replaceChildren(...files.map((name) => new Option(name, name, false, name === chosen)));
@@ -59,7 +61,7 @@ async function redraw() {
   if (result.passed || result === UNREACHABLE) return;
   const { signal } = (advising = new AbortController());
   const advised = await answer("results", { method: "POST", body: asked({ advice: true }), signal });
-  if (own === edition && Boolean(advised.html) === Boolean(result.html)) show(advised);
+  if (own === edition && Boolean(advised.html) === Boolean(result.html)) show({ ...result, ...advised });
 }
 
 function edited() {

@@ -1,5 +1,6 @@
 """`make bench`: every figure of docs/accuracy-and-speed.md, in one run."""
 
+import compileall
 import json
 import re
 import statistics
@@ -11,7 +12,8 @@ from pathlib import Path
 
 from benchmarks.measure import CAMWRIGHT, print_table, side_by_side
 
-EXAMPLES = Path(__file__).parent.parent / "camwright" / "examples"
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "camwright" / "examples"
 DISC = EXAMPLES / "disc-cam.toml"
 
 
@@ -31,7 +33,7 @@ def processes(folder):
         "build spring-coupling, everything": [*build, EXAMPLES / "spring-coupling.toml"],
     }
     rows, base = [], None
-    for name, cost in side_by_side(commands, 5).items():
+    for name, cost in side_by_side(commands, 9).items():
         base = cost.seconds if name.startswith("import") else base
         rows.append(
             [name, f"{cost.seconds:.2f}", f"{cost.seconds / base:.2f}", round(cost.megabytes)]
@@ -147,6 +149,9 @@ def live_edits():
     print_table("An edit in the live designer", ["Example", "Median, ms", "Slowest, ms"], rows)
 
 
+# pip compiles what it installs, but not an editable checkout.
+for package in ("camwright", "cad", "profiles"):
+    compileall.compile_dir(ROOT / package, quiet=1)
 with tempfile.TemporaryDirectory() as temporary:
     processes(Path(temporary))
     points(Path(temporary))

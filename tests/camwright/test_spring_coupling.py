@@ -58,8 +58,13 @@ def assembled(tmp_path_factory):
     return read
 
 
+@cache
+def box(solid):
+    return solid.BoundingBox()
+
+
 def overlap(first, second):
-    a, b = first.BoundingBox(), second.BoundingBox()
+    a, b = box(first), box(second)
     spans = [(f"{axis}min", f"{axis}max") for axis in "xyz"]
     if any(getattr(p, lo) > getattr(q, hi) - 1e-4 for lo, hi in spans for p, q in ((a, b), (b, a))):
         return 0

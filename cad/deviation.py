@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cad.distance import project
-from cad.parts import Plate
-from cad.sampling import coordinates, sample
+from cad.sampling import coordinates, distances_along, sample
 from profiles.curve import Curve, Points, Reals
 
 _FITTED, _SEARCHED = 3000, 300
@@ -39,18 +38,13 @@ class Alignment(NamedTuple):
         return points * cmath.exp(1j * self.turn) + self.shift
 
 
-def contours_of(plate: Plate) -> list[Curve]:
-    return [*plate.contours, *(hole.contour for hole in plate.holes)]
-
-
 def deviations(contours: list[Curve], points: Points, probe_radius: float) -> Deviations:
     from scipy.spatial import KDTree
 
     # Only a contour that a coarse search finds nearly as close as the closest is solved for.
-    rough = [
-        KDTree(coordinates(_dots(contour))).query(coordinates(points))[0] for contour in contours
-    ]
-    reach = np.min(rough, axis=0) + max(np.abs(np.diff(_dots(c))).max() for c in contours)
+    dotted = [_dots(contour) for contour in contours]
+    rough = [KDTree(coordinates(dots)).query(coordinates(points))[0] for dots in dotted]
+    reach = np.min(rough, axis=0) + max(np.abs(np.diff(dots)).max() for dots in dotted)
     count = len(points)
     found = Deviations(
         np.full(count, np.inf),
@@ -78,7 +72,7 @@ def deviations(contours: list[Curve], points: Points, probe_radius: float) -> De
 
 def _dots(contour: Curve, count: int = 2000) -> Points:
     points = sample(contour).points
-    along = np.append(0, np.cumsum(np.abs(np.diff(points))))
+    along = distances_along(points)
     return np.interp(np.linspace(0, along[-1], count), along, points)
 
 

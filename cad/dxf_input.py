@@ -14,7 +14,7 @@ from scipy.interpolate import CubicSpline
 from scipy.spatial import KDTree
 
 from cad.errors import GeometryError
-from cad.sampling import coordinates
+from cad.sampling import coordinates, distances_along
 from profiles.curve import Points
 
 # By the header's $INSUNITS.
@@ -104,7 +104,7 @@ def _strokes(entity: Any) -> Iterator[_Stroke]:
         # ezdxf would leave it open.
         points = _flat([*entity.fit_points, entity.fit_points[0]])
         points = points[np.append(True, np.diff(points) != 0)]
-        along = np.append(0, np.cumsum(np.abs(np.diff(points))))
+        along = distances_along(points)
         spline = CubicSpline(along, points, bc_type="periodic")
         yield _Stroke(spline(np.linspace(0, along[-1], _POINTS)), layer, False)
     elif kind == "SPLINE":

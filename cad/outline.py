@@ -94,12 +94,11 @@ def filled(outline: Outline, count: int, closed: bool, polar: bool, noise: float
         ):
             length = abs(sweep) * radii[i] if dwell else lengths[i]
             shares = np.linspace(0, 1, min(math.ceil(length / usual), 2000) + 1)[1:-1]
-            turned = (
-                points[i] * (1 + shares * (radii[j] / radii[i] - 1)) * np.exp(1j * sweep * shares)
-                if dwell
-                else None
-            )
-            own = points[i] + chords[i] * shares if turned is None else turned
+            if dwell:
+                growth = 1 + shares * (radii[j] / radii[i] - 1)
+                own = points[i] * growth * np.exp(1j * sweep * shares)
+            else:
+                own = points[i] + chords[i] * shares
             more.append(
                 (np.full(len(own), i + 1), own, indices[i] + shares * (indices[i + 1] - indices[i]))
             )

@@ -56,6 +56,15 @@ class Plate:
         """Every contour but the round holes, the outline first."""
         return (self.outline, *self.openings, *self.walls)
 
+    @property
+    def all_contours(self) -> list[Curve]:
+        return [*self.contours, *(hole.contour for hole in self.holes)]
+
+    @property
+    def cutouts(self) -> list[Curve]:
+        """The contours of the openings and of the round holes."""
+        return [*self.openings, *(hole.contour for hole in self.holes)]
+
 
 class Pose(NamedTuple):
     """Tilt about Y, then shift, then turn about Z."""

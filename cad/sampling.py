@@ -76,6 +76,11 @@ def coordinates(points: Points) -> Reals:
     return np.stack([points.real, points.imag], axis=-1)
 
 
+def distances_along(points: Points) -> Reals:
+    """The length of a polyline from its start to each of its points."""
+    return np.append(0, np.cumsum(np.abs(np.diff(points))))
+
+
 def chords(points: Points) -> shapely.STRtree:
     """A spatial index of a polyline's chords."""
     xy = coordinates(points)

@@ -96,7 +96,7 @@ class _Drawing:
             self._at(self._low),
             self._at(self._high),
         )
-        for contour in (*plate.contours, *(hole.contour for hole in plate.holes)):
+        for contour in plate.all_contours:
             sheet.line(
                 self._origin + self._scale * sample(contour, 0.01 / self._scale).points, THICK
             )
@@ -124,7 +124,7 @@ class _Drawing:
 
     def _bore(self) -> float | None:
         """The diameter of a hole, with or without a keyway, that is about the origin."""
-        for opening in (*self._plate.openings, *(hole.contour for hole in self._plate.holes)):
+        for opening in self._plate.cutouts:
             round_part = opening.pieces[-1]
             radii = np.abs(
                 round_part.frames(np.linspace(round_part.start, round_part.end, 9)).point
@@ -156,12 +156,9 @@ class _Drawing:
     def _keyed(self) -> list[Curve]:
         return [c for c in self._plate.openings if len(c.corners) == 4 == len(c.pieces)]
 
-    def _flanks(self) -> list[tuple[str, Curve]]:
-        return [(flank.name, flank.curve) for flank in self._part.flanks]
-
     def _tolerance_frame(self) -> None:
         """The profile of a surface, from the face and the origin."""
-        sheet, curves = self._sheet, [curve for _, curve in self._flanks()] or [self._plate.outline]
+        sheet, curves = self._sheet, [f.curve for f in self._part.flanks] or [self._plate.outline]
         corner = complex(self._at(self._high).real - 22, self._at(self._high).imag + 16)
         for curve in curves:
             sheet.arrow(corner, self._at(_extreme(curve, cmath.exp(1.15j))))
@@ -187,7 +184,8 @@ class _Drawing:
 
     def _point_table(self) -> float:
         """Points along each flank, or the joints of a plate that has none."""
-        places = [(c, _spread(c, _POINTS // len(self._flanks()))) for _, c in self._flanks()]
+        flanks = self._part.flanks
+        places = [(f.curve, _spread(f.curve, _POINTS // len(flanks))) for f in flanks]
         places = places or [
             (c, np.arange(len(c.pieces), dtype=float)) for c in self._plate.contours
         ]

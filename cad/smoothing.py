@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 
 from cad.polyarc import beside_arc
+from cad.sampling import distances_along
 from profiles.curve import Frames, Piece, Points, Reals
 
 # A spline that is held to exactly the noise starts to follow it.
@@ -14,7 +15,7 @@ _SLACK = 1.25
 
 def smooth_piece(points: Points, noise: float, periodic: bool) -> tuple[Piece, Reals]:
     """The piece, and the share of it at each point. It meets the run's ends, so that runs join."""
-    along = np.append(0, np.cumsum(np.abs(np.diff(points))))
+    along = distances_along(points)
     return _arc(points, noise) or _spline(points, along, noise, periodic), along / along[-1]
 
 

@@ -48,7 +48,7 @@ def _plate(plate: Plate, tolerance: float) -> Triangles:
         return coordinates(sample(contour, 0.9 * tolerance).points)
 
     top = plate.thickness
-    through = [plate.outline, *plate.openings, *(hole.contour for hole in plate.holes)]
+    through = [plate.outline, *plate.cutouts]
     rings = [ring(contour) for contour in through]
     faces = [_wall(points, 0, top) for points in rings]
     faces.append(_cap(rings, 0)[:, ::-1])

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from cad.curvature import three_point_curvature
 from cad.distance import project
 from cad.outline import LEAST_CORNER, Flags, Outline, cornered, filled, headings_of, steps_of
+from cad.sampling import distances_along
 from cad.smoothing import smooth_piece
 from profiles.curve import Corner, Curve, Frames, Piece, Points, Reals
 
@@ -65,7 +66,7 @@ class Tabulated:
 
     @cached_property
     def _kept(self) -> NDArray[np.intp]:
-        along = np.append(0, np.cumsum(np.abs(np.diff(self.points))))
+        along = distances_along(self.points)
         cell = max(along[-1] / _MOST_FITTED, min(40 * self.noise, along[-1] / 200))
         kept = np.unique((along / cell).astype(np.int64), return_index=True)[1]
         kept[-1] = kept[-1] if self.closed else len(along) - 1

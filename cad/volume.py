@@ -16,7 +16,7 @@ _FILLING = (np.arange(20_000)[:, None] + 0.5) * 1.2207440846057596 ** -np.arange
 
 def plan(plate: Plate) -> shapely.Polygon:
     """A plate seen from below."""
-    inner = [*plate.openings, *(hole.contour for hole in plate.holes)]
+    inner = plate.cutouts
     return shapely.Polygon(polygon(plate.outline).exterior, [polygon(c).exterior for c in inner])
 
 

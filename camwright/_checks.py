@@ -83,6 +83,10 @@ class ImpossibleError(Exception):
         self.finding = failed(key, message, *remedies)
 
 
-def listed(words: Iterable[str]) -> str:
-    *first, last = words
+def listed(words: Iterable[str], most: int | None = None) -> str:
+    """Words past the first `most` are only counted."""
+    shown = list(words)
+    if most is not None and len(shown) > most:
+        shown[most:] = [f"{len(shown) - most} more"]
+    *first, last = shown
     return f"{', '.join(first)} and {last}" if first else last

@@ -15,7 +15,7 @@ from profiles.curve import Curve, Points
 def part_shapes(parts: Sequence[Part]) -> list[Shape]:
     shapes = []
     for shade, (part, plate) in enumerate(plates_in(parts)):
-        through = (plate.outline, *plate.openings, *(hole.contour for hole in plate.holes))
+        through = (plate.outline, *plate.cutouts)
         shapes.append(Shape("part", through, part.name, shade))
         if plate.groove:
             shapes.append(Shape("groove", plate.walls, "groove"))

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from camwright._blocks import Block, Chart, Series, limit_line
-from camwright._cams.limits import Limits, eased_limit
+from camwright._cams.limits import Limits, eased_limit, sharp_edge
 from camwright._cams.track import Track
 from camwright._checks import Finding, Remedy, judged, passed, warned
 from camwright._errors import bad_key
@@ -72,10 +72,6 @@ class Forces:
     @property
     def _stressed(self) -> bool:
         return bool(self.tracks[0].sides) or self.tracks[0].cam.flat
-
-    @property
-    def _edges(self) -> list[str]:
-        return [edge for track in self.tracks for edge in track.edges]
 
     @cached_property
     def _loading(self) -> Loading:
@@ -141,7 +137,8 @@ class Forces:
             figures["min_contact_force_n"] = -peak(lambda state: -self.force(state)).value
             figures[f"separation_speed_{unit.replace('/', '_')}"] = factor * self._separation
         if self._stressed:
-            figures["max_contact_stress_mpa"] = None if self._edges else self._greatest_stress.value
+            unbounded = sharp_edge(self.tracks)
+            figures["max_contact_stress_mpa"] = None if unbounded else self._greatest_stress.value
         return figures
 
     def findings(self, limit: float | None, *larger: Remedy) -> Iterator[Finding]:
@@ -149,8 +146,7 @@ class Forces:
             yield self._separation_check()
         if self._motion.jumps(1):
             yield warned("loads", "the forces leave out the impacts where the speed jumps")
-        if limit and self._edges:
-            fault = f"the speed jumps, which leaves a sharp edge at {self._edges[0]}"
+        if limit and (fault := sharp_edge(self.tracks)):
             yield judged("contact stress", False, f"{fault}, where the stress has no bound")
         elif limit:
             stress, place = self._greatest_stress

@@ -22,6 +22,12 @@ def track_figures(tracks: Sequence[Track]) -> dict[str, float | None]:
     }
 
 
+def sharp_edge(tracks: Sequence[Track]) -> str | None:
+    """The fault, if a jump in speed leaves an edge on a flank."""
+    edges = [edge for track in tracks for edge in track.edges]
+    return f"the speed jumps, which leaves a sharp edge at {edges[0]}" if edges else None
+
+
 def eased_limit(key: str, bound: float, reached: float) -> Remedy:
     """The last resort, where no one size can meet a limit."""
     wording = f"no one size mends this: change the motion, or set {key} to {{}}"
@@ -59,8 +65,8 @@ def limit_findings(
         message = (
             f"the flank's least convex radius is {radius:.3f} mm {where(track, track.tightest)}"
         )
-        if edges := [c for t in tracks for c in t.edges]:
-            yield failed("curvature", f"the speed jumps, which leaves a sharp edge at {edges[0]}")
+        if fault := sharp_edge(tracks):
+            yield failed("curvature", fault)
         else:
             message += f", and the limit is {least:g} mm"
             lowered = [eased_limit("limits.curvature_radius", 0, radius)] * (radius > 0)

@@ -34,10 +34,15 @@ def _plain(cell: str) -> str:
     return cell[:60].lower().replace("−", "-").replace("–", "-")
 
 
+def _quantity(plain: str) -> re.Match[str] | None:
+    """A number that is bare, or has a unit that we know."""
+    found = _NUMBER.fullmatch(plain)
+    return found if found and (not found[2] or found[2] in LENGTHS or found[2] in ANGLES) else None
+
+
 def is_number(cell: str) -> bool:
-    found = _NUMBER.fullmatch(_plain(cell))
-    known = found and (not found[2] or found[2] in LENGTHS or found[2] in ANGLES)
-    return bool(known or _MINUTES.fullmatch(_plain(cell)))
+    plain = _plain(cell)
+    return bool(_quantity(plain) or _MINUTES.fullmatch(plain))
 
 
 def decimal_mark(columns: Sequence[Sequence[str]], reading: Reading) -> str:
@@ -93,8 +98,7 @@ def _with_units(
     values, finest = np.empty(len(plain)), None
     units: dict[tuple[bool, float], str] = {}
     for index, cell in enumerate(map(_plain, plain)):
-        found = _NUMBER.fullmatch(cell)
-        if found and (not found[2] or found[2] in LENGTHS or found[2] in ANGLES):
+        if found := _quantity(cell):
             values[index], unit = float(re.sub("[ '’]", "", found[1])), found[2]
         elif (found := _MINUTES.fullmatch(cell)) and max(
             float(found[3] or 0), float(found[4] or 0)

@@ -178,6 +178,6 @@ def _cells(
     if not lines:
         raise InputError("the columns that were chosen hold no numbers")
     if notes:
-        shown = [*map(str, sorted(notes)[:5]), *[f"{len(notes) - 5} more"] * (len(notes) > 5)]
-        reading.say(f"left out as text: line{'s' * (len(notes) > 1)} {listed(shown)}")
+        shown = listed(map(str, sorted(notes)), most=5)
+        reading.say(f"left out as text: line{'s' * (len(notes) > 1)} {shown}")
     return lines, (first, second)

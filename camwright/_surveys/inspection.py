@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cad.deviation import Alignment, Deviations, best_alignment, contours_of, deviations
+from cad.deviation import Alignment, Deviations, best_alignment, deviations
 from cad.parts import Part, Plate
 from cad.units import MILLIMETRE
 from camwright._blocks import Block
@@ -60,7 +60,7 @@ def inspection_survey(
     how.say(
         f"{len(points)} " + (f"centres of a probe of {2 * radius:g} mm" if radius else "points")
     )
-    contours, points = contours_of(plate), fit.applied(points)
+    contours, points = plate.all_contours, fit.applied(points)
     found = deviations(contours, points, radius)
     tolerance = asked.tolerance or evaluation.design._spec.machining.profile_tolerance / 2
     motions = list(motion_errors(evaluation._study.profiles, part, found))
@@ -100,7 +100,7 @@ def _nearest(
 ) -> tuple[Part, Plate, Alignment]:
     few, found = points[:: math.ceil(len(points) / 300)], []
     for part, plate in plates:
-        contours = contours_of(plate)
+        contours = plate.all_contours
         alignment = best_alignment(contours, points, radius) if fit else Alignment()
         misfit = np.abs(deviations(contours, alignment.applied(few), radius).errors).mean()
         found.append((misfit, (part, plate, alignment)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from cad.deviation import Deviations
 from cad.parts import Part
-from cad.sampling import sample
+from cad.sampling import distances_along, sample
 from camwright._blocks import Block, Chart, Column, Drawing, Mark, Series, Shape, Table, limit_line
 from camwright._quantities import label_and_unit
 from camwright._report.chart import round_step
@@ -37,7 +37,7 @@ def _runs(found: Deviations) -> Iterator[tuple[int, np.ndarray]]:
 
 def _distances(contour: Curve, places: Reals) -> Reals:
     line = sample(contour)
-    return np.interp(places, line.places, np.append(0, np.cumsum(np.abs(np.diff(line.points)))))
+    return np.interp(places, line.places, distances_along(line.points))
 
 
 def _broken(values: np.ndarray, along: Reals) -> np.ndarray:

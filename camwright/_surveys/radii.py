@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from cad.curvature import radius_of
+from cad.sampling import distances_along
 from cad.tabulated import Tabulated
 from camwright._blocks import (
     Chart,
@@ -44,7 +45,7 @@ class Radii:
 
     @cached_property
     def along(self) -> Reals:
-        return np.append(0, np.cumsum(np.abs(np.diff(self.shape.points))))
+        return distances_along(self.shape.points)
 
     @cached_property
     def scatter(self) -> float:
@@ -52,14 +53,22 @@ class Radii:
         tightest = max(float(np.abs(self.smooth).max()), 1 / self.along[-1])
         return 2 * float(np.quantile(self.shape.curvature_noise, 0.9)) / tightest
 
+    @property
+    def _noisy(self) -> bool:
+        return self.scatter > _NOISY
+
+    @property
+    def _trusted(self) -> Reals:
+        """The curvatures that the least radii and the drawing take."""
+        return self.smooth if self._noisy else self.raw
+
     @cached_property
     def _least(self) -> dict[str, int]:
         """The points of the tightest bends. What is no more than noise counts as straight."""
-        noisy, found = self.scatter > _NOISY, {}
-        curvature = self.smooth if noisy else np.nan_to_num(self.raw)
+        curvature, found = np.nan_to_num(self._trusted), {}
         floor = (
             5000 * self.shape.noise / self.along[-1] ** 2
-            if noisy
+            if self._noisy
             else 3 * self.shape.curvature_noise
         )
         for word, sign in (("convex", 1), ("concave", -1)):
@@ -69,7 +78,7 @@ class Radii:
         return found
 
     def _radius(self, index: int) -> float:
-        return 1 / abs(float((self.smooth if self.scatter > _NOISY else self.raw)[index]))
+        return 1 / abs(float(self._trusted[index]))
 
     def figures(self) -> dict[str, float | None]:
         least = {word: self._radius(index) for word, index in self._least.items()}
@@ -90,7 +99,7 @@ class Radii:
     def checks(self) -> Iterator[Check]:
         cause = f"coordinates good to about {math.sqrt(12) * self.shape.noise:.2g} mm"
         effect = f"the three-point radii by {100 * self.scatter:.2g} %"
-        if self.scatter > _NOISY:
+        if self._noisy:
             effect = effect if self.scatter < 1 else "the three-point radii beyond use"
             advice = "The least radii are the smoothed ones. Give more decimals, or fewer points"
             yield Check(
@@ -101,11 +110,13 @@ class Radii:
         corners = self.shape.corners
         places = [
             f"{abs(math.degrees(c.angle)):.1f}° at X {c.point.real:z.2f} Y {c.point.imag:z.2f}"
-            for c in corners[:8]
-        ] + [f"{len(corners) - 8} more"] * (len(corners) > 8)
+            for c in corners
+        ]
         if corners:
             yield Check(
-                "corners", "warn", f"{listed(places)}. Circles that straddle one are left out"
+                "corners",
+                "warn",
+                f"{listed(places, most=8)}. Circles that straddle one are left out",
             )
         else:
             yield Check("corners", "pass", "the profile has no corner")
@@ -129,13 +140,13 @@ class Radii:
 
     def drawing(self) -> Drawing:
         shape, inward = self.shape, self.inward * self.shape.frames.normal
-        radii = radius_of(self.smooth if self.scatter > _NOISY else self.raw)
+        radii = radius_of(self._trusted)
         marks = [Mark(shape.points[i], text, "least", 60 * inward[i]) for text, i in self._marks()]
         marks += [Mark(corner.point, "corner", "corner") for corner in shape.corners[:20]]
         marks += station_marks(shape.points, radii, -inward)
         around = np.arange(len(radii) + shape.closed) % len(radii)
         tint = Tint(shape.points[around], np.abs(radii[around]))
-        which = "smoothed" if self.scatter > _NOISY else "three-point"
+        which = "smoothed" if self._noisy else "three-point"
         caption = f"Each point carries its {which} radius, in mm. Convex is positive."
         return Drawing("Profile and points", [tint], marks, tint_name="radius_mm", caption=caption)
 

@@ -80,10 +80,20 @@ def neighbour(index: int, side: int, count: int, periodic: bool) -> int | None:
     return beside % count if periodic or 0 <= beside < count else None
 
 
-def best_ways(ways: Sequence[Sequence[tuple[End, End]]], span: float, periodic: bool) -> list[int]:
-    """For each step, which of its ways round gives the least jumps. Ties go to the first.
+class Directions(NamedTuple):
+    """Which direction each step takes, and the weighted sum of the jumps at the joints."""
 
-    A way is the step's first and last end. `span` is a usual one, to weigh the jumps by.
+    jumps: float
+    choices: list[int]
+
+
+def best_directions(
+    ends: Sequence[Sequence[tuple[End, End]]], span: float, periodic: bool
+) -> Directions:
+    """The direction of each step that gives the least jumps. Ties go to the first.
+
+    `ends` has each step's first and last end, for each direction that it may take.
+    `span` is a typical step's, which weighs a jump in acceleration against one in speed.
     """
 
     def jump(before: End, after: End) -> float:
@@ -93,23 +103,25 @@ def best_ways(ways: Sequence[Sequence[tuple[End, End]]], span: float, periodic: 
         )
         return speed + _SOFTER * span * acceleration
 
-    def chain(entry: End, leaving: End, firsts: Sequence[int]) -> tuple[float, list[int]]:
-        best = [(jump(entry, ways[0][way][0]), [way]) for way in firsts]
-        for before, own in pairwise(ways):
+    def onward(path: Directions, before: End, after: End, *choice: int) -> Directions:
+        return Directions(path.jumps + jump(before, after), [*path.choices, *choice])
+
+    def chain(entry: End, leaving: End, firsts: Sequence[int]) -> Directions:
+        best = [Directions(jump(entry, ends[0][choice][0]), [choice]) for choice in firsts]
+        for before, own in pairwise(ends):
             best = [
-                _least(
-                    [(cost + jump(before[path[-1]][1], first), [*path, way]) for cost, path in best]
-                )
-                for way, (first, _) in enumerate(own)
+                least_jumps([onward(p, before[p.choices[-1]][1], first, choice) for p in best])
+                for choice, (first, _) in enumerate(own)
             ]
-        return _least([(cost + jump(ways[-1][path[-1]][1], leaving), path) for cost, path in best])
+        return least_jumps([onward(p, ends[-1][p.choices[-1]][1], leaving) for p in best])
 
     if not periodic:
-        return chain((0.0, 0.0), (0.0, 0.0), range(len(ways[0])))[1]
-    return _least([chain(FREE, first, [way]) for way, (first, _) in enumerate(ways[0])])[1]
+        return chain((0.0, 0.0), (0.0, 0.0), range(len(ends[0])))
+    return least_jumps([chain(FREE, first, [choice]) for choice, (first, _) in enumerate(ends[0])])
 
 
-def _least(paths: Sequence[tuple[float, list[int]]]) -> tuple[float, list[int]]:
-    """The cheapest path, and among those that differ by rounding alone the first in order."""
-    lowest = min(cost for cost, _ in paths)
-    return min((p for p in paths if p[0] <= lowest * (1 + 1e-9) + 1e-12), key=lambda p: p[1])
+def least_jumps(options: Sequence[Directions]) -> Directions:
+    """The smoothest option, and among those that differ by rounding alone the first in order."""
+    lowest = min(option.jumps for option in options)
+    tied = (option for option in options if option.jumps <= lowest * (1 + 1e-9) + 1e-12)
+    return min(tied, key=lambda option: option.choices)

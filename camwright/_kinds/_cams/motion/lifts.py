@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,9 +12,10 @@ from camwright._kinds._cams.motion.step_keys import CLOSURE, MotionStep
 from camwright._kinds._cams.motion.table.law import LiftTable
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import LONGEST, amount
+from profiles.curve import Reals
 from profiles.motions.laws import LAWS, TWO_ENDED_LAWS, shaped, turned
 from profiles.motions.motion import Motion
-from profiles.motions.programme import End, best_ways, neighbour
+from profiles.motions.programme import Directions, End, best_directions, least_jumps, neighbour
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,13 +31,13 @@ class Lifting:
 
     def settled(self) -> tuple[list[float], list[Motion | None]]:
         """Each step's lift, and its fixed law from 0 to 1, turned to fit, if it has one."""
-        lifts = self._lifts({})
-        laws = self._laws(lifts)
-        if any(step.lift == "auto" for step in self.steps):
-            lifts = self._lifts(self._blends(laws))
+        directions = self._directions(self._lifts({}))
+        if self._blends and any(step.to is not None for step in self.steps):
+            directions = self._consistent_directions(directions.choices)
+        lifts = self._blended_lifts(directions.choices)
         for index, lift in enumerate(lifts):
             self._check(index, lift)
-        return lifts, laws
+        return lifts, [own[way] for own, way in zip(self._laws, directions.choices, strict=True)]
 
     def stated_end(self, index: int, side: int) -> End:
         """What a step's own keys say of its start (side 0) or its end (side 1)."""
@@ -76,13 +78,48 @@ class Lifting:
         if not abs(lift) <= LONGEST:
             raise bad_key(key, f"{said}; the limit is {amount(LONGEST, self.unit)}")
 
-    def _laws(self, lifts: Sequence[float]) -> list[Motion | None]:
-        ways = [_ways(step) for step in self.steps]
-        if all(len(own) == 1 for own in ways):
-            return [own[0] for own in ways]
-        ends = [[self._ends(i, law, lifts[i]) for law in own] for i, own in enumerate(ways)]
-        best = best_ways(ends, float(np.median(self.spans)), self.periodic)
-        return [own[way] for own, way in zip(ways, best, strict=True)]
+    @cached_property
+    def _laws(self) -> list[list[Motion | None]]:
+        return [_law_in_each_direction(step) for step in self.steps]
+
+    @cached_property
+    def _blends(self) -> list[int]:
+        """The steps whose lift is "auto"."""
+        return [index for index, step in enumerate(self.steps) if step.lift == "auto"]
+
+    def _directions(self, lifts: Sequence[float]) -> Directions:
+        if all(len(own) == 1 for own in self._laws):
+            return Directions(0.0, [0] * len(lifts))
+        ends = [[self._ends(i, law, lifts[i]) for law in own] for i, own in enumerate(self._laws)]
+        return best_directions(ends, float(np.median(self.spans)), self.periodic)
+
+    def _consistent_directions(self, guess: list[int]) -> Directions:
+        """Directions that are the best ones for the very lifts that they lead to.
+
+        A blend's lift depends on its neighbours' directions, and a later `to` on that lift. There
+        may be several solutions, so each neighbour is also tried the other way round.
+        """
+        count = len(self.steps)
+        beside = {neighbour(i, side, count, self.periodic) for i in self._blends for side in (0, 1)}
+        two_way = [index for index, own in enumerate(self._laws) if index in beside and own[1:]]
+        found = self._fixed_point(guess)
+        for index in two_way:
+            start = list(least_jumps(found).choices if found else guess)
+            start[index] = 1 - start[index]
+            found += self._fixed_point(start)
+        if not found:
+            fault = "this law's direction and the automatic lift beside it depend on each other"
+            raise bad_key(f"motion.{two_way[0]}.reversed", f"missing; {fault}: add true or false")
+        return least_jumps(found)
+
+    def _fixed_point(self, choices: list[int]) -> list[Directions]:
+        """The directions on which repeated choosing settles, or nothing if it goes in a circle."""
+        seen = []
+        while choices not in seen:
+            seen.append(choices)
+            directions = self._directions(self._blended_lifts(choices))
+            choices = directions.choices
+        return [directions] if choices == seen[-1] else []
 
     def _ends(self, index: int, law: Motion | None, lift: float) -> tuple[End, End]:
         if self.steps[index].law == "dwell":
@@ -93,44 +130,46 @@ class Lifting:
         speeds, accelerations = lift / span * state.speed, lift / span**2 * state.acceleration
         return (speeds[0], accelerations[0]), (speeds[1], accelerations[1])
 
-    def _blends(self, laws: Sequence[Motion | None]) -> dict[int, float]:
-        """The "auto" lifts. A neighbour's speed may hang on them by way of `to`, but linearly."""
-        indices = [index for index, step in enumerate(self.steps) if step.lift == "auto"]
+    @cached_property
+    def _lift_terms(self) -> Reals:
+        """Each step's lift as a constant and a factor for each blend, which `to` passes on."""
+        constants = np.array(self._lifts({}))
+        factors = (np.round(self._lifts({index: 1.0}) - constants) for index in self._blends)
+        return np.column_stack([constants, *factors])
 
-        def wanted(trial: Sequence[float]) -> list[float]:
-            lifts = self._lifts(dict(zip(indices, trial, strict=True)))
-            speeds = ([self._speed(i, side, laws, lifts) for side in (0, 1)] for i in indices)
-            return [sum(own) / 2 * self.spans[i] for i, own in zip(indices, speeds, strict=True)]
-
-        found = np.array(wanted([0.0] * len(indices)))
-        if any(step.to is not None and step.law != "dwell" for step in self.steps):
-            effects = np.array([wanted(one.tolist()) - found for one in np.eye(len(indices))]).T
-            system = np.eye(len(indices)) - effects
-            if np.linalg.cond(system) > 1e9:
-                fault = "no lift suits both this blend and the `to` of its neighbour"
-                raise bad_key(f"motion.{indices[0]}.lift", f"{fault}; give one of them a lift")
-            found = np.linalg.solve(system, found)
-        return dict(zip(indices, found.tolist(), strict=True))
-
-    def _speed(
-        self, index: int, side: int, laws: Sequence[Motion | None], lifts: Sequence[float]
-    ) -> float:
-        """The speed at one end of a blend, as the polynomial will take it."""
-        own, other = (
-            self.stated_end(index, side)[0],
-            neighbour(index, side, len(lifts), self.periodic),
+    def _blended_lifts(self, choices: Sequence[int]) -> list[float]:
+        """The lifts, with each "auto" one at its span times the mean of its two end speeds."""
+        if not self._blends:
+            return self._lifts({})
+        terms = np.array(
+            [
+                (self._speed(i, 0, choices) + self._speed(i, 1, choices)) / 2 * self.spans[i]
+                for i in self._blends
+            ]
         )
-        if own is not None or other is None:
-            return own or 0.0
-        speed = self._ends(other, laws[other], lifts[other])[1 - side][0]
-        if speed is None and other in self.tables:
-            name = ("start_speed", "end_speed")[side]
-            fault = f'"auto" needs the speed where the step meets the table of motion.{other}'
-            raise bad_key(f"motion.{index}.lift", f"{fault}; add {name}, or give the lift")
-        return speed or 0.0
+        system = np.eye(len(terms)) - terms[:, 1:]
+        if np.linalg.cond(system) > 1e9:
+            fault = "no lift suits both this blend and the `to` of its neighbour"
+            raise bad_key(f"motion.{self._blends[0]}.lift", f"{fault}; give one of them a lift")
+        found = np.linalg.solve(system, terms[:, 0]).tolist()
+        return self._lifts(dict(zip(self._blends, found, strict=True)))
+
+    def _speed(self, index: int, side: int, choices: Sequence[int]) -> Reals:
+        """The speed at one end of a blend, in the terms of `_lift_terms`."""
+        speed = self.stated_end(index, side)[0]
+        other = neighbour(index, side, len(self.steps), self.periodic)
+        if speed is None and other is not None:
+            if law := self._laws[other][choices[other]]:
+                return self._lift_terms[other] / self.spans[other] * law.ends.speed[1 - side]
+            speed = self._ends(other, None, 0.0)[1 - side][0]
+            if speed is None and other in self.tables:
+                name = ("start_speed", "end_speed")[side]
+                fault = f'"auto" needs the speed where the step meets the table of motion.{other}'
+                raise bad_key(f"motion.{index}.lift", f"{fault}; add {name}, or give the lift")
+        return np.append(speed or 0.0, np.zeros(len(self._blends)))
 
 
-def _ways(step: MotionStep) -> list[Motion | None]:
+def _law_in_each_direction(step: MotionStep) -> list[Motion | None]:
     """A step's fixed law, in each direction that it may take; or None for any other law."""
     if step.law not in LAWS:
         return [None]

@@ -7,9 +7,12 @@ import pytest
 from pytest import approx
 
 import camwright
+from camwright._kinds.disc_cam.steps import motion_of
 from tests.followers import LAWS, lift_of
 from tests.lift_tables import EVERY_DEGREE, disc_cam, positions, warnings
+from tests.random_motions import random_blended_steps, restated, with_less_said
 from tests.support import built, check, evaluated, example, read_csv
+from tests.tiers import tiered
 
 RISE, DWELL = {"law": "cycloidal", "angle": 100, "lift": 10}, {"law": "dwell", "angle": 80}
 STEPS = [RISE, DWELL, RISE | {"lift": -10}, DWELL]
@@ -59,6 +62,31 @@ def test_a_blend_beside_a_stroke_that_ends_at_a_position(tmp_path):
     result, found = positions(design([*steps, {"law": "cycloidal", "until": 0, "to": 0}]), tmp_path)
     # At 0.2 mm/°, the blends make 6 and 3 mm.
     assert (found[[60, 80, 110]], warnings(result)) == (approx([6, 10, 13]), [])
+
+
+@pytest.mark.parametrize("last", [{"to": 0}, {"lift": -5}])
+def test_a_half_law_takes_its_direction_from_the_lifts_that_blends_make(last, tmp_path):
+    blend = {"law": "polynomial", "angle": 60, "lift": "auto"}
+    half = {"law": "half-cycloidal", "angle": 60}
+    steps = [blend, {"law": "constant-speed", "angle": 20, "speed": 0.125}, blend]
+    steps += [DWELL | {"angle": 30}, half | {"lift": -5}, half | last, DWELL | {"angle": 70}]
+    result, found = positions(design(steps), tmp_path)
+    assert (found[260], warnings(result)) == (approx(5 * (0.5 - 1 / np.pi)), [])
+
+
+def motion_at_each_degree(steps, start):
+    spec = design(steps, cam={"start_angle": start}, load={"speed_rpm": 40})._spec
+    return motion_of(spec, spec.rate)[0].motion.at(np.radians(EVERY_DEGREE)).position
+
+
+@pytest.mark.parametrize("seed", tiered(range(200), range(25)))
+def test_one_motion_stated_in_different_ways_is_one_cam(seed):
+    random = np.random.default_rng(seed)
+    steps, start = random_blended_steps(random), random.uniform(0, 360)
+    stated_in_full = motion_at_each_degree(steps, start)
+    for _ in range(4):
+        other = with_less_said(restated(steps, start, 40, random), random)
+        assert motion_at_each_degree(other, start) == approx(stated_in_full, abs=1e-7)
 
 
 @pytest.mark.parametrize("load", [{}, {"load": {"speed_rpm": 83.33}}])

@@ -6,6 +6,7 @@ that peak, one that has little stroke to spare, and whose acceleration changes l
 straight stretches of acceleration become exact cubic segments.
 """
 
+import contextlib
 import itertools
 import math
 from collections.abc import Sequence
@@ -29,6 +30,10 @@ _TIDINESS = 0.002
 _SWING = 50
 _CHECKS_PER_STEP = 16
 _ROUNDS = 12
+# Where the simplex method meets numerical trouble, the interior-point method often doesn't.
+_METHODS = ("highs", "highs-ipm")
+# linprog's status when it has proved that nothing meets the conditions.
+_INFEASIBLE = 2
 
 # Position, speed and acceleration.
 Triple = tuple[float, float, float]
@@ -55,6 +60,10 @@ class ConflictError(Exception):
     def __init__(self, names: Sequence[str]) -> None:
         super().__init__(names)
         self.names = names
+
+
+class SolverError(Exception):
+    """The solver neither found a motion nor proved that there is none."""
 
 
 @lru_cache(maxsize=64)
@@ -107,13 +116,15 @@ class _Task:
             least = self._programme(places, None)
             if least is None:
                 return None
-            tidy = self._programme(places, least[3 * self.steps + 3] * (1 + _SPARE))
+            tidy = None
+            with contextlib.suppress(SolverError):
+                tidy = self._programme(places, least[3 * self.steps + 3] * (1 + _SPARE))
             motion = self._motion(least if tidy is None else tidy)
             broken = [self._broken(motion, bound) for bound in self.bounds]
             if not any(map(len, broken)):
                 return motion
             places = [np.append(old, new) for old, new in zip(places, broken, strict=True)]
-        return None
+        raise SolverError
 
     def conflict(self) -> list[str]:
         """Bounds that can't hold together, of which none can be spared."""
@@ -121,8 +132,9 @@ class _Task:
         for name in list(names):
             rest = [b for b in self.bounds if b.name != name and b.name in names]
             places = [self._places(bound, 2) for bound in rest]
-            if replace(self, bounds=rest)._programme(places, None) is None:
-                names.remove(name)
+            with contextlib.suppress(SolverError):
+                if replace(self, bounds=rest)._programme(places, None) is None:
+                    names.remove(name)
         return names
 
     def _places(self, bound: Bound, per_step: int) -> Reals:
@@ -159,7 +171,10 @@ class _Task:
         return 5 * self.steps + 5
 
     def _programme(self, places: Sequence[Reals], peak: float | None) -> Reals | None:
-        """The unknowns for the least peak; or, given the peak, for the tidiest motion."""
+        """The unknowns for the least peak; or, given the peak, for the tidiest motion.
+
+        None says that no motion meets the conditions.
+        """
         from scipy import sparse
         from scipy.optimize import linprog
 
@@ -189,15 +204,13 @@ class _Task:
             right.append(np.full(len(at), bound.limit + bound.slack / 100))
         each, h = np.arange(steps), np.full(steps, 1 / steps)
         joined = [self._onward(each, h, k) - unit[k * nodes + 1 : (k + 1) * nodes] for k in (0, 1)]
-        found = linprog(
-            costs,
-            sparse.vstack(upper),
-            np.concatenate(right),
-            steps * sparse.vstack(joined),
-            np.zeros(2 * steps),
-            limits,
-        )
-        return found.x if found.success else None
+        inequalities = sparse.vstack(upper), np.concatenate(right)
+        equalities = steps * sparse.vstack(joined), np.zeros(2 * steps)
+        for method in _METHODS:
+            found = linprog(costs, *inequalities, *equalities, limits, method=method)
+            if found.success or found.status == _INFEASIBLE:
+                return found.x if found.success else None
+        raise SolverError
 
     def _motion(self, unknowns: Reals) -> Motion:
         """Exact cubics between the nodes at which the jerk changes."""

@@ -13,7 +13,7 @@ from camwright._reading.errors import bad_key
 from camwright._reading.quantities import LONGEST, amount, rounded
 from camwright._reading.wording import listed
 from profiles.motions.motion import Motion, Segment
-from profiles.motions.optimal import Bound, ConflictError, Triple, optimal
+from profiles.motions.optimal import Bound, ConflictError, SolverError, Triple, optimal
 from profiles.motions.polynomials import Condition, polynomial_through
 from profiles.motions.programme import End
 
@@ -100,6 +100,10 @@ class PlacedStep:
             motion = optimal(self.span, *self._triples(first, last), ramp, tuple(self._bounds()))
         except ConflictError as error:
             raise bad_key(self.key, self._conflict(list(error.names))) from None
+        except SolverError:
+            fault = "the solver met numerical trouble, and can't tell whether such a motion exists"
+            advice = "change ramp a little, or ease a window or max_speed that is barely met"
+            raise bad_key(self.key, f"{fault}; {advice}") from None
         # Where the jerk alone is the limit, the acceleration never reaches the peak that sets it.
         peak, jerk = motion.greatest(2), motion.greatest(3)
         if self.step.ramp and jerk * ramp > 1.01 * peak > 1e-12:

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+import scipy.optimize
 from pytest import approx
 
 import camwright
@@ -159,3 +160,22 @@ def test_a_swing_that_no_window_asks_for_is_named(tmp_path):
     result, table = motion([step, before], tmp_path)
     swing = -table["position_mm"][:5000].min()
     assert f"by {swing:.3g} mm in the step from 0°" in check(result, "overshoot").message
+
+
+@pytest.mark.parametrize("troubled", [{"highs"}, {"highs", "highs-ipm"}])
+def test_the_solver_s_numerical_trouble_is_no_contradiction(troubled, monkeypatch, tmp_path):
+    solve = scipy.optimize.linprog
+
+    def linprog(*arguments, method):
+        if method in troubled:
+            return scipy.optimize.OptimizeResult(success=False, status=4)
+        return solve(*arguments, method=method)
+
+    monkeypatch.setattr(scipy.optimize, "linprog", linprog)
+    steps = [{"law": "optimal", "angle": 100, "lift": 17 + len(troubled)}, REST]
+    if "highs-ipm" in troubled:
+        with pytest.raises(camwright.InputError, match=r"motion\.0: .*numerical trouble"):
+            motion(steps, tmp_path)
+    else:
+        peak = motion(steps, tmp_path)[0].figures["peak_acceleration_mm_deg2"]
+        assert peak == approx(4.8 * 18 / 100**2, rel=1e-3)

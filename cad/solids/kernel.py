@@ -16,11 +16,19 @@ def load_kernel() -> None:
     try:
         with signals_held() if raises else contextlib.nullcontext():
             importlib.import_module("cadquery")
-    except (ImportError, OSError) as error:
+    except (ImportError, OSError, MemoryError) as error:
         if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):
             raise KeyboardInterrupt from None
         raise KernelUnavailableError(
-            f"cadquery, which makes the solids, can't be loaded ({error}). On Debian or Ubuntu run "
-            "`apt-get install libgl1 libx11-6 libexpat1`. "
-            "Formats without solids still work: --formats dxf,csv,gcode,pdf,html"
+            f"cadquery, which makes the solids, can't be loaded ({str(error) or 'out of memory'}). "
+            f"{_cure(error)}. Formats without solids still work: --formats dxf,csv,gcode,pdf,html"
         ) from error
+
+
+def _cure(error: Exception) -> str:
+    """A shortage of memory shows as one of several errors, and some of them don't name it."""
+    if "cannot open shared object file" in str(error):
+        return "On Debian or Ubuntu run `apt-get install libgl1 libx11-6 libexpat1`"
+    if isinstance(error, ModuleNotFoundError):
+        return "Install camwright again"
+    return "It needs about 1.2 GB of memory; if this process may use that much, install it again"

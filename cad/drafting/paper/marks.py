@@ -3,10 +3,12 @@
 import cmath
 import math
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+import matplotlib
 import numpy as np
 import shapely
 from matplotlib.font_manager import FontProperties
@@ -15,6 +17,12 @@ from matplotlib.textpath import text_to_path
 from cad.curves.sampling import coordinates
 from profiles.curve import Points
 
+# All of matplotlib's settings that bear on text and lines in a PDF.
+_DEFAULT_SETTINGS: dict[Any, Any] = {
+    key: value
+    for key, value in matplotlib.rcParamsDefault.items()
+    if key.startswith(("pdf.", "ps.fonttype", "text.", "font.enable", "path."))
+}
 # Widths of line. A sign, such as a datum's box, keeps its inside clear as a text does.
 THICK, SIGN, THIN = 0.5, 0.3, 0.18
 # Heights of type: the font's size, of which capitals take 0.73.
@@ -75,7 +83,14 @@ Mark = Stroke | Text
 
 
 def font(size: float) -> FontProperties:
-    return FontProperties(family=["DejaVu Sans"], style="normal", weight="normal", size=size)
+    return FontProperties(["DejaVu Sans"], "normal", "normal", "normal", "normal", size)
+
+
+@contextmanager
+def default_matplotlib() -> Iterator[None]:
+    """Without the user's matplotlibrc, and without a warning for each letter the font lacks."""
+    with matplotlib.rc_context(_DEFAULT_SETTINGS), warnings.catch_warnings(action="ignore"):
+        yield
 
 
 def printable(words: str) -> str:
@@ -86,7 +101,7 @@ def printable(words: str) -> str:
 @lru_cache(maxsize=4096)
 def _extent(words: str) -> tuple[float, float, float]:
     """The width, and the reach above and below the base line, at a height of 1."""
-    with warnings.catch_warnings(action="ignore"):
+    with default_matplotlib():
         width, height, below = text_to_path.get_text_width_height_descent(
             printable(words), font(1), False
         )

@@ -1,8 +1,7 @@
-"""Sheets as a PDF. It uses matplotlib's PDF renderer alone, so no user's setting restyles it."""
+"""Sheets as a PDF, by matplotlib's PDF renderer."""
 
 import io
 import math
-import warnings
 from collections.abc import Sequence
 
 from matplotlib.backends.backend_pdf import PdfFile, RendererPdf
@@ -10,7 +9,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from cad.curves.sampling import coordinates
-from cad.drafting.paper.marks import Stroke, Text, font, printable
+from cad.drafting.paper.marks import Stroke, Text, default_matplotlib, font, printable
 from cad.drafting.paper.sheet import SIZE, Sheet
 
 _POINTS_PER_MM = 72 / 25.4
@@ -21,6 +20,7 @@ _DASHES = {
 }
 
 
+@default_matplotlib()
 def pdf_of(title: str, sheets: Sequence[Sheet]) -> bytes:
     written, inches = io.BytesIO(), SIZE / 25.4
     metadata = {"Creator": "camwright", "Producer": None, "CreationDate": None}
@@ -28,10 +28,8 @@ def pdf_of(title: str, sheets: Sequence[Sheet]) -> bytes:
     for sheet in sheets:
         file.newPage(inches.real, inches.imag)
         renderer = RendererPdf(file, 72, inches.imag, inches.real)
-        # matplotlib warns of each letter that the font lacks.
-        with warnings.catch_warnings(action="ignore"):
-            for mark in sheet.finished():
-                _write(renderer, mark) if isinstance(mark, Text) else _stroke(renderer, mark)
+        for mark in sheet.finished():
+            _write(renderer, mark) if isinstance(mark, Text) else _stroke(renderer, mark)
         renderer.finalize()
     file.finalize()
     file.close()

@@ -2,6 +2,7 @@
 
 import re
 
+import matplotlib
 import numpy as np
 import pytest
 import shapely
@@ -209,3 +210,14 @@ def test_a_finish_is_read_as_people_write_it():
         assert design.to_dict()["machining"]["roughness"] == 0.8
     with pytest.raises(camwright.InputError, match="name the scale"):
         example("disc-cam", machining__hardness=60)
+
+
+def test_a_user_s_matplotlib_settings_change_no_drawing(tmp_path):
+    design = example("disc-cam", machining__material="Сталь 45")
+    plain = (built(design, tmp_path / "plain", "pdf")[1] / "cam.pdf").read_bytes()
+    settings = {"pdf.use14corefonts": True, "pdf.fonttype": 42, "font.stretch": "condensed"}
+    with matplotlib.rc_context(settings | {"path.sketch": (2, 50, 2), "pdf.inheritcolor": True}):
+        path = built(design, tmp_path / "styled", "pdf")[1] / "cam.pdf"
+        assert matplotlib.rcParams["pdf.use14corefonts"]
+    assert "Сталь 45" in text_of(path)
+    assert path.read_bytes() == plain

@@ -58,6 +58,13 @@ class SeatedCam:
         boss = Hub(self.spec.plate).boss
         return min(faces) - (boss.length if boss else 0), max(faces)
 
+    @property
+    def lower_faces(self) -> list[tuple[float, float]]:
+        """The z and the swept radius of each plate's lower face, and of its hub's end."""
+        faces = [(low, self.radius) for _, low, _ in self.plates]
+        boss = Hub(self.spec.plate).boss
+        return [*faces, (self.span[0], boss.diameter / 2)] if boss else faces
+
 
 def scopes_of(spec: KindSpec) -> Iterator[tuple[ShaftCam, Scope]]:
     """Each cam as a design of its own, and how the shaft's design names it."""

@@ -24,6 +24,8 @@ _SAME = 1e-6
 _SHORTEST_SEAT = 1.25
 # A thinner wall than this between two keyseats, in mm, would break out.
 _SLIVER = 1.0
+# The arm that carries a groove's roller is taken to be this many roller diameters thick.
+_ARM_ROOM = 0.5
 # The drawing has room for the cross sections and the sizes of so many keyseats.
 _MOST_SECTIONS = 3
 
@@ -150,6 +152,7 @@ class Shaft:
         if len(self.cams) > 1:
             yield self._rotation_check()
             yield self._overlap_check()
+            yield from self._covered_grooves()
         if long := [f'"{c.name}"' for seat in self.keyseats for c in seat.cams if _thin(c, seat)]:
             fault = f"the keyseat is longer than the plate of {listed(long)}"
             yield warned("keyseats", f"{fault}, which is too thin for a round-ended key")
@@ -197,6 +200,26 @@ class Shaft:
         depth = min(lower.span[1], upper.span[1]) - upper.span[0]
         fault = f"{pair} overlap by {depth:g} mm along the shaft"
         return failed("overlap", fault, self._spread(cams), otherwise="move the cams apart")
+
+    def _covered_grooves(self) -> Iterator[Finding]:
+        """A groove opens toward +Z, and its roller's arm has to come in from that side."""
+        for cam in (cam for cam in self.cams if cam.spec.cam.closure == "groove"):
+            face, needed = cam.span[1], _ARM_ROOM * (cam.spec.follower.roller_diameter or 0.0)
+            inner_wall = cam.study.figures.get("base_radius_mm") or 0.0
+            gaps = [
+                (low - face, other.name)
+                for other in self.cams
+                for low, radius in other.lower_faces
+                if other is not cam and low > face - _SAME and radius > inner_wall
+            ]
+            if gaps and min(gaps)[0] < needed - _SAME:
+                gap, name = min(gaps)
+                yield warned(
+                    "groove",
+                    f'"{name}" is {max(gap, 0):g} mm from the open face of the groove in '
+                    f'"{cam.name}", which leaves the roller\'s arm no room; '
+                    f"move it to {needed:g} mm or more from that face",
+                )
 
     def _spread(self, cams: Sequence[SeatedCam]) -> Change:
         """Each cam moved up as far as those below it ask, to a hundredth of the unit."""

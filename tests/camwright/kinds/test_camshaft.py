@@ -230,3 +230,21 @@ def test_a_starter_brings_its_cams_and_overwrites_none(cli, tmp_path):
     assert cli("new", "camshaft", "main.toml")[0] == 0
     assert camwright.load(tmp_path / "main.toml").kind == "camshaft"
     assert (tmp_path / "lever-slider.toml").read_text() == "my work"
+
+
+@pytest.mark.parametrize(
+    ("keys", "warns"),
+    [
+        ({"cams.1.z": 10}, True),
+        ({"cams.1.z": 17.9}, True),
+        ({"cams.1.z": 18}, False),
+        ({"cams.1.z": -10}, False),
+        ({"cams.1.z": 10, "cams.0.cam.base_radius": 70}, False),
+        ({"cams.1.z": 20, "cams.1.plate.hub_diameter": 40, "cams.1.plate.hub_length": 10}, False),
+    ],
+    ids=["on it", "close", "room for an arm", "behind it", "within it", "a hub within it"],
+)
+def test_a_plate_over_a_groove_s_open_face_warns(keys, warns):
+    result = result_of({"cams.0.cam.closure": "groove", "cams.0.cam.base_radius": 45} | keys)
+    assert result.passed
+    assert ("groove" in [c.name for c in result.checks if c.status == "warn"]) == warns

@@ -68,18 +68,22 @@ class Move(NamedTuple):
         return np.abs(np.diff(self.points)).sum()
 
 
-def interpreted(path, tool_diameter=None):
+def interpreted(path, tool_diameter=None, wrapped=False):
     """Each call that LinuxCNC's interpreter prints for a program, and the text of its arguments."""
     table = path.with_suffix(".tbl") if tool_diameter else os.devnull
     if tool_diameter:
-        table.write_text(f"T1 P1 D{tool_diameter / 25.4}\n")
+        table.write_text(f"T1 P1 D{tool_diameter / 25.4}\nT21 P21 D{tool_diameter / 25.4}\n")
+    options = ["-t", table, "-g"]
+    if wrapped:
+        path.with_suffix(".ini").write_text("[AXIS_A]\nWRAPPED_ROTARY = 1\n")
+        options += ["-i", path.with_suffix(".ini")]
     libraries = os.pathsep.join(map(str, [UNPACKED / "lib", *UNPACKED.glob("lib/*-linux-gnu")]))
     # The interpreter keeps its tool table in one file in the home folder.
     with tempfile.TemporaryDirectory() as home:
         environment = os.environ | {"LD_LIBRARY_PATH": libraries, "HOME": home}
-        text = output_of("rs274", "-t", table, "-g", path, env=environment, cwd=home)
+        text = output_of("rs274", *options, path, env=environment, cwd=home)
     assert "PROGRAM_END" in text
-    return re.findall(r"N\.+ (\w+)\((.*)\)", text)
+    return [call for call in re.findall(r"N\.+ (\w+)\((.*)\)", text) if call[0] != "ON_RESET"]
 
 
 def rs274(path, tool_diameter=None):

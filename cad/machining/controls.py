@@ -51,6 +51,11 @@ class Setup(NamedTuple):
         return min(APPROACH, self.safe_height)
 
     @property
+    def radius_offset(self) -> str:
+        """The D word. In a Fanuc's offset memory A, D1 and the tool's length H1 are one number."""
+        return "D21" if self.control == "fanuc" else "D1"
+
+    @property
     def loads_tool(self) -> bool:
         return self.compensated or self.control == "fanuc"
 

@@ -103,6 +103,12 @@ class Reach:
     def small_holes(self) -> list[Hole]:
         return [hole for hole in self.plate.holes if hole.diameter / 2 < self.radius]
 
+    @property
+    def can_be_bolted(self) -> bool:
+        """Whether the program cuts a hole or an opening by which the part can be held down."""
+        openings = set(self.plate.openings) - set(self.spared)
+        return bool(openings) or len(self.plate.holes) > len(self.small_holes)
+
     @cached_property
     def leftovers(self) -> dict[Curve, Leftover]:
         return {c: _leftover(c, path, self.radius) for c, path in self.passes if path}

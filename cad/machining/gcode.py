@@ -16,8 +16,8 @@ from cad.machining.toolpath import Finish, Operation
 ROUNDING = 1.2e-4
 # A control could take a shorter arc for a full circle.
 _LEAST_CHORD = 0.005
-# Arcs flatter than this become lines: single precision would lose their centres.
-_GREATEST_RADIUS = 20_000.0
+# Flatter arcs become lines: I and J would need nine digits, and older controls take eight.
+_GREATEST_RADIUS = 9_999.0
 _LINE_SAG = 2e-5
 # An arc that is as flat as a line is kept for its curvature, unless it is this short or straight.
 _SHORT_CHORD, _LEAST_BULGE = 0.02, 1e-5
@@ -132,7 +132,9 @@ class _Writer:
         setup, first, last = self._setup, moves[0], moves[-1]
         self.rapid(first.start - setup.diameter * first.heading(first.start))
         side = "G41" if setup.climb else "G42"
-        self._follow([Move(self._at, first.start, height=self._height)], f"{side} D1 ")
+        self._follow(
+            [Move(self._at, first.start, height=self._height)], f"{side} {setup.radius_offset} "
+        )
         self._descend(-depth)
         self._follow(moves)
         self._retract()
@@ -197,7 +199,7 @@ class _Writer:
             slight = abs(chord) < _SHORT_CHORD or abs(bulge) < _LEAST_BULGE
             if abs(chord) < _LEAST_CHORD or (sag < _LINE_SAG and slight):
                 moves.append(Move(at, stop, height=height))
-            elif abs(chord) > 4 * abs(bulge) * _GREATEST_RADIUS:
+            elif abs(chord) * (1 + bulge**2) > 4 * abs(bulge) * _GREATEST_RADIUS:
                 for share in np.linspace(0, 1, int(math.sqrt(sag / _LINE_SAG)) + 2)[1:]:
                     bow = start + (end - start) * (share - 2j * bulge * share * (1 - share))
                     point = stop if share == 1 else self._rounded(bow)

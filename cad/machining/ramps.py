@@ -25,6 +25,8 @@ _LEAST_PITCH = 0.01
 _SLIVER = 0.02
 # Each tab keeps within this share of its own stretch of the outline, so that no two bunch.
 _TAB_ROOM = 0.8
+# Shares of a tab's full size, of which the largest is taken that leaves room for two.
+_TAB_SIZES = (1.0, 0.5, 0.25)
 
 
 class Run(NamedTuple):
@@ -108,13 +110,19 @@ class TabSize(NamedTuple):
 
 
 def tab_size(reach: Reach, count: int) -> TabSize:
-    """As many of `count` tabs as the outline has room for."""
+    """As many of `count` tabs as the outline has room for. A small part gets smaller ones."""
     path = beside(reach.plate.outline, reach.radius)
     length = distances_along(sample(path).points)[-1] if path else 0.0
-    width, height = min(max(reach.diameter, 3.0), 6.0), min(reach.plate.thickness / 3, 2.0)
-    span = reach.diameter + width + 2 * (height + reach.breakthrough) / _TAB_SIDE
-    room = math.floor(_TAB_ROOM * length / span)
-    return TabSize(min(count, room) if room > 1 else 0, width, height, span)
+    full_width, full_height = (
+        min(max(reach.diameter, 3.0), 6.0),
+        min(reach.plate.thickness / 3, 2.0),
+    )
+    for share in _TAB_SIZES:
+        width, height = share * full_width, share * full_height
+        span = reach.diameter + width + 2 * (height + reach.breakthrough) / _TAB_SIDE
+        if (room := math.floor(_TAB_ROOM * length / span)) > 1:
+            return TabSize(min(count, room), width, height, span)
+    return TabSize(0, width, height, span)
 
 
 def tabs_along(path: Polyarc, reach: Reach, size: TabSize) -> tuple[Tab, ...]:

@@ -1,4 +1,9 @@
-"""Four-axis G-code for a drum, in inverse-time feed (G93)."""
+"""Four-axis G-code for a drum, in inverse-time feed (G93).
+
+On a wrapped A axis the sign of an absolute angle is the direction, and 360° is an error. So only
+the first position is absolute. A then moves by increments (G91), which every axis takes alike.
+Each is the difference of two rounded positions, so no rounding adds up.
+"""
 
 import math
 from collections.abc import Sequence
@@ -67,6 +72,10 @@ class _Writer:
         self.lines: list[str] = []
         self.start, self.minutes = "", 0.0
         self._setup, self._radius, self._angle = setup, radius, 0.0
+        # A Fanuc counts in thousandths of a degree, and takes eight digits in all.
+        self._decimals = [*[setup.unit.decimals] * 3, 3 if setup.control == "fanuc" else 5]
+        # Each axis's position as it is written, in units of its last digit.
+        self._counts = [0, 0, 0, 0]
 
     def mill(self, lane: Lane, levels: Reals) -> None:
         """A loop's passes follow on from each other. Those of any other lane go to and fro."""
@@ -88,26 +97,45 @@ class _Writer:
                 self._feed(pose, (X, Y, Z, A), time)
             self._angle = path[-1, A]
             poses = poses if lane.loop else poses[::-1]
-        self.lines.append(f"G0 Z{setup.unit.text(radius + setup.safe_height)}")
+        self.lines.append(f"G90 G0 Z{setup.unit.text(radius + setup.safe_height)}")
 
     def _come_down(self, pose: Reals) -> None:
-        setup, over = self._setup, self._words(pose, (X, Y, A))
-        self.start = self.start or over
-        self.lines += [f"G0 {over}", f"G0 Z{setup.unit.text(self._radius + setup.approach)}"]
+        setup, over = self._setup, self._position(pose, (X, Y))
+        if self.start:
+            self.lines += [f"G0 {over}", f"G91 G0 {self._increments(pose, (A,))}"]
+        else:
+            self._counts[A] = self._count(pose, A)
+            self.start = (
+                f"{over} {self._word(A, self._counts[A] % (360 * 10 ** self._decimals[A]))}"
+            )
+            self.lines.append(f"G0 {self.start}")
+        above = np.eye(4)[Z] * (self._radius + setup.approach)
+        self.lines += [f"G90 G0 {self._position(above, (Z,))}", "G91"]
         self._feed(pose, (Z,), setup.approach / setup.plunge_feed)
 
     def _feed(self, pose: Reals, axes: Sequence[int], minutes: float) -> None:
+        if all(self._count(pose, axis) == self._counts[axis] for axis in axes):
+            return
         rate = min(max(1 / minutes, _SLOWEST), _FASTEST)
         self.minutes += 1 / rate
-        self.lines.append(f"G1 {self._words(pose, axes)} F{rate:.3f}")
+        self.lines.append(f"G1 {self._increments(pose, axes)} F{rate:.3f}")
 
-    def _words(self, pose: Reals, axes: Sequence[int]) -> str:
-        # A Fanuc counts in thousandths of a degree, and takes eight digits in all.
-        decimals = 3 if self._setup.control == "fanuc" else 5
+    def _count(self, pose: Reals, axis: int) -> int:
+        value = math.degrees(pose[A]) if axis == A else pose[axis] / self._setup.unit.mm
+        return round(float(value) * 10 ** self._decimals[axis])
 
-        def word(axis: int) -> str:
-            if axis == A:
-                return f"A{math.degrees(pose[A]):z.{decimals}f}"
-            return "XYZ"[axis] + self._setup.unit.text(pose[axis])
+    def _word(self, axis: int, count: int) -> str:
+        decimals = self._decimals[axis]
+        return f"{'XYZA'[axis]}{count / 10**decimals:.{decimals}f}"
 
-        return " ".join(map(word, axes))
+    def _position(self, pose: Reals, axes: Sequence[int]) -> str:
+        """The absolute words of a move to `pose`, which is noted as the new position."""
+        for axis in axes:
+            self._counts[axis] = self._count(pose, axis)
+        return " ".join(self._word(axis, self._counts[axis]) for axis in axes)
+
+    def _increments(self, pose: Reals, axes: Sequence[int]) -> str:
+        """The incremental words of the same move."""
+        before = list(self._counts)
+        self._position(pose, axes)
+        return " ".join(self._word(axis, self._counts[axis] - before[axis]) for axis in axes)

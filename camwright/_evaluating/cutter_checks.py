@@ -21,6 +21,7 @@ from camwright._vocabulary.schema import Machining
 
 # A control that offsets the path itself needs every inside radius to be larger than the cutter's.
 _COMPENSATION_MARGIN = 0.005
+_DEFAULT_TABS = 4
 
 
 @lru_cache(maxsize=32)
@@ -30,6 +31,13 @@ def reach_of(part: Part, plate: Plate, machining: Machining) -> Reach:
         return Reach(part, plate, machining.cutter_diameter, margin, machining.breakthrough)
     sizes = INCH_CUTTERS if machining.units == "inch" else METRIC_CUTTERS
     return standard_reach(part, plate, sizes, margin, machining.breakthrough)
+
+
+def tabs_wanted(reach: Reach, machining: Machining) -> int:
+    """By default only a part that can't be bolted down gets tabs."""
+    if machining.tabs is not None:
+        return machining.tabs
+    return 0 if reach.can_be_bolted else _DEFAULT_TABS
 
 
 def cutter_findings(parts: Sequence[Part], machining: Machining) -> Iterator[Finding]:
@@ -47,8 +55,8 @@ def cutter_findings(parts: Sequence[Part], machining: Machining) -> Iterator[Fin
         )
         return
     yield _cutter_check(reaches, given=machining.cutter_diameter is not None)
-    if machining.tabs:
-        yield _tab_check(reaches, machining.tabs)
+    if tabbed := [reach for reach in reaches if tabs_wanted(reach, machining)]:
+        yield _tab_check(tabbed, machining.tabs)
 
 
 def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
@@ -80,15 +88,23 @@ def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
     return warned("cutter", message) if slender or missed else passed("cutter", message)
 
 
-def _tab_check(reaches: Sequence[Reach], count: int) -> Finding:
-    sizes = {reach.part.name: tab_size(reach, count) for reach in reaches}
-    if few := [f"{size.number} on {name}" for name, size in sizes.items() if size.number < count]:
-        return warned("tabs", f"of the {count} tabs, there is room for only {listed(few)}")
-    held = listed(f"{size.width:.3g} x {size.height:.3g} mm on {n}" for n, size in sizes.items())
-    message = f"{count} of {held}, to be cut through and dressed by hand"
-    if count == 1:
+def _tab_check(reaches: Sequence[Reach], asked: int | None) -> Finding:
+    sizes = {reach.part.name: tab_size(reach, asked or _DEFAULT_TABS) for reach in reaches}
+    if asked and (
+        few := [f"{s.number} on {name}" for name, s in sizes.items() if s.number < asked]
+    ):
+        return warned("tabs", f"of the {asked} tabs, there is room for only {listed(few)}")
+    if loose := [name for name, size in sizes.items() if not size.number]:
+        fault = f"{listed(loose)} has no hole to bolt it down by, and no room for tabs"
+        return warned("tabs", f"{fault}; glue it down, or it comes loose before it is finished")
+    held = listed(
+        f"{size.number} of {size.width:.3g} x {size.height:.3g} mm on {name}"
+        for name, size in sizes.items()
+    )
+    message = f"{held}, to be cut through and dressed by hand"
+    if asked == 1:
         return warned("tabs", f"{message}; a part can swing on one tab")
-    return passed("tabs", message)
+    return passed("tabs", message if asked else f"{message}, since no hole is cut to bolt it by")
 
 
 def drawing_findings(machining: Machining) -> Iterator[Finding]:

@@ -193,7 +193,11 @@ class Machining(Section):
         "mm", "Through cuts go this far below the plate", least=0, most=20, default=0.3
     )
     safe_height: float = number(
-        "mm", "Height of rapid moves above the plate", least=0.5, most=1000, default=15.0
+        "mm",
+        "Height of rapid moves above a plate, or above a drum's surface",
+        least=0.5,
+        most=1000,
+        default=15.0,
     )
     spindle_speed: float | None = number(
         "rpm", "By default for carbide in steel", least=1, most=1e5, default=None
@@ -212,8 +216,13 @@ class Machining(Section):
         "Dialect of the G-code: portable is for LinuxCNC and Grbl, and fanuc for Haas too",
         default="portable",
     )
-    tabs: int = number(
-        "", "Bridges that hold a milled part to the waste round it", least=0, most=24, default=0
+    tabs: int | None = number(
+        "",
+        "Bridges that hold a milled part to the waste round it. By default 4 on a part that has "
+        "no hole to bolt it down by, and none on any other",
+        least=0,
+        most=24,
+        default=None,
     )
     profile_tolerance: float = number(
         "mm",

@@ -26,13 +26,16 @@ def drum_gcode(design: str, part: Part, drum: Drum, machining: Machining) -> byt
         return f"{round(length / m.unit.mm, m.unit.decimals):z.6g} {m.unit.name}"
 
     notes = [
-        "Machine: a mill with a rotary A axis along its X. Feeds are in inverse time.",
+        "Machine: a mill with a rotary A axis along its X, wrapped or not. Feeds are in inverse "
+        "time. Cuts are incremental, so never start in the middle of the program.",
         "Direction: seen from +X, a rising A turns the drum clockwise, so its top moves toward +Y. "
         "If yours turns the other way, reverse the axis, or you will cut a mirrored cam.",
         "Origin: Y0 and Z0 on the drum's axis, with the part's +Z along +X. "
         f"Its ends are at X {size(bottom)} and X {size(top)}. At A0 the part's +X points up.",
         f"Blank: turned to {size(2 * drum.radius)} across.",
         _workholding(drum, size(diameter / 2)),
+        f"Rapid moves, the first one too, are at Z {size(drum.radius + m.safe_height)}. If the "
+        "chuck or the tailstock stands higher, raise machining.safe_height.",
         f"Tool: centre-cutting flat end mill, diameter {size(diameter)}, {m.milling} milling. "
         f"Paths are those of its tip. It leaves up to {size(left)} on a "
         "wall, where the roller runs.",

@@ -13,7 +13,7 @@ from cad.machining.ramps import tab_size
 from cad.machining.toolpath import Operation, Planner
 from cad.parts.shapes import Flank, Part, Plate
 from cad.units import Unit
-from camwright._evaluating.cutter_checks import reach_of, uncut
+from camwright._evaluating.cutter_checks import reach_of, tabs_wanted, uncut
 from camwright._reading.wording import listed
 from camwright._vocabulary.blocks import Column, Table
 from camwright._vocabulary.cut import path_tolerance
@@ -51,13 +51,14 @@ def gcode_bytes(design: str, study: Study, part: Part, plate: Plate) -> bytes:
     cut = study.cuts[plate]
     m, reach = cut.machining, reach_of(part, plate, cut.machining)
     setup = setup_of(m, reach.diameter)
+    tabs = tabs_wanted(reach, m)
     planner = Planner(
-        reach, path_tolerance(m), m.finish_allowance, cut.held, setup.compensated, m.tabs
+        reach, path_tolerance(m), m.finish_allowance, cut.held, setup.compensated, tabs
     )
     operations = planner.operations()
     notes = [
         "Origin: X0 Y0 as in the DXF, and Z0 on the top face.",
-        *_tool_notes(reach, m),
+        *_tool_notes(reach, setup, m),
         _workholding(reach, operations, m),
         *_hub_notes(plate, m.unit),
         *_bore_notes(study, part, m.unit),
@@ -71,10 +72,15 @@ def _size(length: float, unit: Unit) -> str:
     return f"{length / unit.mm:.6g} {unit.name}"
 
 
-def _tool_notes(reach: Reach, m: Machining) -> Iterator[str]:
+def _tool_notes(reach: Reach, setup: Setup, m: Machining) -> Iterator[str]:
     paths = "Paths are those of its centre."
     if m.compensation == "control":
-        size = "its size in offset D1" if m.control == "fanuc" else "the diameter in tool 1"
+        size = "the diameter in tool 1"
+        if m.control == "fanuc":
+            size = (
+                f"the radius, {_size(reach.diameter / 2, m.unit)}, in offset "
+                f"{setup.radius_offset}. A control that is set to diameters takes twice that"
+            )
         paths = f"Finishing passes follow the part: put {size}."
     diameter = _size(reach.diameter, m.unit)
     yield f"Tool: centre-cutting flat end mill, diameter {diameter}, {m.milling} milling. {paths}"

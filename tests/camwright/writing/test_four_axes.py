@@ -8,6 +8,7 @@ from pytest import approx
 
 from tests.barrels import Rig
 from tests.camwright.kinds.test_barrel_cam import ARM, HELIX
+from tests.programs import header_of
 from tests.readers import interpreted
 from tests.support import TOLERANCE, built, check, evaluated, example
 from tests.tiers import by_kind
@@ -95,6 +96,22 @@ def test_a_full_size_cutter_cuts_the_examples(name, output):
     assert assert_mills(output(name) / "cam.nc", evaluated(name)) < 1.1 * TOLERANCE
 
 
+@pytest.mark.parametrize("name", ["barrel-cam", "focus-ring"])
+def test_a_wrapped_axis_makes_the_same_moves(name, output, tmp_path):
+    path = tmp_path / "cam.nc"
+    path.write_bytes((output(name) / "cam.nc").read_bytes())
+    assert interpreted(path, wrapped=True) == interpreted(path)
+    # The setting does reach the interpreter: an absolute move backward now goes the long way.
+    path.write_text("G0 A20\nG0 A10\nM2\n")
+    assert interpreted(path, wrapped=True) != interpreted(path)
+
+
+def test_the_header_states_the_height_of_rapid_moves(tmp_path):
+    path = built(example("barrel-cam", machining__safe_height=40), tmp_path, "gcode")[1] / "cam.nc"
+    assert "the first one too, are at Z 90 mm" in header_of(path)
+    assert Milling(path).rapids[0][1][2] == 90
+
+
 def test_a_smaller_cutter_leaves_what_is_reported(tmp_path):
     design = example("barrel-cam", drum__running_clearance=0, machining__cutter_diameter=10)
     evaluation, folder = built(design, tmp_path, "gcode")
@@ -167,6 +184,7 @@ def test_each_dialect_cuts_the_same_slots(control, tmp_path):
     text = re.sub(r"O1001\n|G91 G28.*\n", "", text).replace("T1 M6\n", "T1 M6\nG0 Z500\n")
     (folder / "cam.nc").write_text(text)
     assert_mills(folder / "cam.nc", evaluation)
+    assert interpreted(folder / "cam.nc", 1, wrapped=True) == interpreted(folder / "cam.nc", 1)
 
 
 def test_keys_for_plates_are_named_as_unused():

@@ -56,8 +56,11 @@ def test_the_cutter_comes_down_fast_and_enters_on_a_ramp(name, output):
         moves = rs274(path)
         falling = [m for m in moves if not m.rapid and m.z < m.start_z]
         assert max(m.start_z for m in falling) == 1
+        level = [m.z for m in moves if m.stage == "outline: finishing" and m.start_z == m.z < 0]
+        tab_top = max(level) if "Tabs hold" in header_of(path) else -np.inf
         for move in (m for m in falling if m.z < 0):
             steepest = 1 / 6 if "finishing" in move.stage else np.tan(np.radians(5))
+            steepest = 1 / 3 if move.start_z <= tab_top else steepest
             assert move.start_z - move.z <= steepest * move.length * 1.001 + 2e-4
         minutes = sum(np.hypot(m.length, m.z - m.start_z) / m.feed for m in moves if not m.rapid)
         stated = float(re.search(r"Run time: about (\S+) min", header_of(path))[1])
@@ -109,6 +112,46 @@ def test_tabs_keep_off_a_rail_s_flank_where_they_can(tmp_path):
     over = [m for m in moves if m.stage == "outline: finishing" and m.start_z == m.z == top]
     assert sum(m.length for m in over) == approx(2 * (6 + 6), abs=0.1)
     assert all(min(np.ptp(m.points.real), np.ptp(m.points.imag)) < 1e-3 for m in over)
+
+
+@pytest.mark.parametrize(
+    ("plate", "machining", "tabs"),
+    [
+        ({"bore": 0}, {}, 4),
+        ({"bore": 3, "keyway": False}, {}, 4),
+        ({"bore": 0}, {"tabs": 0}, 0),
+        ({"bore": 20}, {}, 0),
+    ],
+    ids=["no hole", "a hole that is not milled", "none wanted", "a bore"],
+)
+def test_a_part_that_nothing_else_holds_gets_tabs(plate, machining, tabs, tmp_path):
+    moves = rs274(program_of("disc-cam", tmp_path, plate=plate, machining=machining))
+    over = [m for m in moves if m.stage == "outline: finishing" and m.start_z == m.z == -10]
+    assert sum(m.length for m in over) == approx(tabs * (6 + 12), abs=0.1)
+
+
+@pytest.mark.parametrize("name", ["single-dwell", "window", "spring-coupling"])
+def test_no_example_is_cut_free_before_it_is_held(name, output):
+    for path in output(name).glob("*.nc"):
+        assert "Tabs hold the part" in header_of(path) or rs274(path)[-1].after_stop
+
+
+def test_a_fanuc_gets_the_cutter_s_radius_in_a_register_of_its_own(tmp_path):
+    path = program_of(
+        "disc-cam", tmp_path, machining={"control": "fanuc", "compensation": "control"}
+    )
+    assert "THE RADIUS, 6 MM, IN OFFSET D21" in header_of(path)
+    words = re.sub(r"\(.*\)", "", path.read_text()).split()
+    assert {word for word in words if word[0] in "DH"} == {"D21", "H1"}
+
+
+def test_a_very_flat_arc_needs_no_ninth_digit(tmp_path):
+    steps = [{"law": "harmonic", "length": 200, "lift": lift} for lift in (0.68, -0.68)]
+    design = example("linear-cam", motion=steps, machining={"tolerance": 0.01})
+    path = built(design, tmp_path, "gcode")[1] / "cam.nc"
+    numbers = re.findall(r"[XYZIJF]-?(\d+)\.(\d+)", re.sub(r"\(.*\)", "", path.read_text()))
+    assert max(len(whole + decimals) for whole, decimals in numbers) <= 8
+    assert_cuts(path, Shape(fine_folder(design, tmp_path) / "cam.dxf"), slack=0.0101)
 
 
 def test_more_tabs_than_there_is_room_for_warn(tmp_path):

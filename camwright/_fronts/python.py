@@ -158,11 +158,13 @@ def recover(
     file: str | os.PathLike[str] | None = None,
     *,
     output: str | os.PathLike[str] | None = None,
+    progress: Callable[[str, int, int], None] | None = None,
 ) -> Recovery:
     """Find the dwells, laws, angles and lifts in a design whose motion is a table or a profile.
 
     The new design is written to `file`, which must not exist, and the report into
     `output`/<the design's name>-recovery/. With neither, nothing is written.
+    `progress` is called as the work goes on, with a stage's name, its count done and its count in all.
     """
     from camwright._fronts.recovery.intent import intent_of
 
@@ -171,7 +173,7 @@ def recover(
     if path:
         refuse_existing(path)
     name = folder_name(path.stem) if path else f"{old.name}-recovered"
-    intent = intent_of(old._loaded, name)
+    intent = intent_of(old._loaded, name, progress or (lambda *_: None))
     report = intent.survey.report() if output is None else intent.survey.written(Path(output))
     if path:
         # If the folder can't be made, writing the file says why.

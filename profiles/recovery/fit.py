@@ -21,6 +21,10 @@ _SETTLED = 0.05
 # A fit that only leads on to the next may stop once a step gains this share of its cost.
 _NEAR_ENOUGH = 0.01
 _LEAST_SPAN = 1e-6
+# A predicted χ² is borne out if it is right to within this.
+_PREDICTED = 0.5
+# A free direction of n values keeps 1/n of its squared length at least, and a held one only rounding.
+_HELD = 1e-9
 
 
 class Rows(NamedTuple):
@@ -124,10 +128,45 @@ def covariance_of(moves: Moves, rows: Rows) -> Reals:
     return _step(normal, np.zeros(len(normal)), held, np.zeros(len(held)), _free(moves))[1]
 
 
-def is_settled(moves: Moves, conditions: Sequence[Condition], factors: Reals) -> bool:
-    """Whether a sum of the values follows from some conditions, and from what is not free."""
-    held = np.vstack([_held(moves, conditions)[0], factors])[:, _free(moves)]
-    return bool(np.linalg.matrix_rank(held) < len(held))
+def constrained(fit: Fit, rows: Rows, conditions: Sequence[Condition]) -> Fit:
+    """A least-squares fit that meets all conditions but the last, with that one met too.
+
+    The covariance predicts the result. Only if the rows don't bear that out are all moves refitted.
+    """
+    moves, (factors, total) = fit.moves, conditions[-1]
+    coupling, miss = fit.covariance @ factors, total - factors @ moves.values
+    if (variance := factors @ coupling) > 0:
+        step, added = coupling * miss / variance, miss**2 / variance
+        trial = _bounded(moves, step)
+        cost = float(np.sum(rows.misses(trial) ** 2))
+        in_range = np.array_equal(trial.values, moves.values + step)
+        if in_range and abs(cost - fit.cost - added) < _PREDICTED * (1 + added / 10):
+            return Fit(trial, cost, fit.covariance - np.outer(coupling, coupling / variance))
+    return fitted(moves, rows, conditions=conditions)
+
+
+class Freedom:
+    """The directions in which the values can still move, as conditions are imposed on them."""
+
+    def __init__(self, moves: Moves) -> None:
+        self._projector = np.diag(_free(moves).astype(float))
+        for factors in _held(moves, ())[0]:
+            self.hold(factors)
+
+    def holds(self, factors: Reals) -> bool:
+        """Whether a sum of the values can't change any more."""
+        return quadratic_form(self._projector, factors) < _HELD
+
+    def hold(self, factors: Reals) -> None:
+        if not self.holds(factors):
+            direction = self._projector @ factors
+            self._projector -= np.outer(direction, direction / (factors @ direction))
+
+
+def quadratic_form(matrix: Reals, factors: Reals) -> float:
+    """factors · matrix · factors, where few of the factors differ from 0."""
+    own = factors.nonzero()[0]
+    return float(factors[own] @ matrix[own[:, None], own] @ factors[own])
 
 
 def despite_wear(moves: Moves, rows: Rows, widest: float) -> Fit:

@@ -126,6 +126,11 @@ class Moves:
         near, (start, end) = self.near(move, x), self.own(move)[:2]
         return (near > start) & (near < end)
 
+    def resting(self, x: Reals) -> np.ndarray:
+        """Which drives lie in no move."""
+        inside = (self.within(move, x) for move in range(len(self)))
+        return ~np.any([np.zeros(len(x), bool), *inside], axis=0)
+
     def window(self, move: int, ends: tuple[float, float]) -> tuple[float, float]:
         """From the end of the move before to the start of the next, and no less than the move."""
         count, period, (low, high) = len(self), self.period or 0.0, ends

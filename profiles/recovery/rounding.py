@@ -10,11 +10,13 @@ from profiles.curve import Reals
 from profiles.recovery.fit import (
     Condition,
     Fit,
+    Freedom,
     Rows,
+    constrained,
     covariance_of,
     factors_of,
     fitted,
-    is_settled,
+    quadratic_form,
 )
 from profiles.recovery.moves import END, RANGES, START, TABLE, Moves
 
@@ -26,8 +28,8 @@ _SHARES = (0.1, 0.05, 0.05, 0.01, 0.01, 0.001, 0.0001)
 _ALLOWED = 12.0
 # Once a number has refused a step, this designer's like numbers take it only if it adds less.
 _GRUDGED = 1.5
-# A dwell under this share of the whole motion is short.
-_SHORT = 0.03
+# A dwell under this share of the whole motion, or of so many of its moves, is short.
+_SHORT, _OF_MOVES = 0.03, 4
 
 
 class Base(NamedTuple):
@@ -64,6 +66,7 @@ def rounded(moves: Moves, rows: Rows, ends: tuple[float, float], base: Base | No
     """
     fit, dwells = fitted(moves, rows), list(_dwells(moves, ends))
     conditions: list[Condition] = []
+    freedom = Freedom(moves)
 
     def refused(condition: Condition | None, allowed: float, screened: bool = True) -> bool:
         """Impose the condition if it adds no more than is `allowed` to χ².
@@ -71,24 +74,26 @@ def rounded(moves: Moves, rows: Rows, ends: tuple[float, float], base: Base | No
         One that is `screened` isn't tried if the covariance puts it far out.
         """
         nonlocal fit
-        if condition is None or is_settled(fit.moves, conditions, condition.factors):
+        if condition is None or freedom.holds(condition.factors):
             return False
         miss = condition.factors @ fit.moves.values - condition.total
         if screened and miss**2 / (2 * allowed) > abs(_variance(fit, condition.factors)):
             return True
-        trial = fitted(fit.moves, rows, conditions=[*conditions, condition])
+        trial = constrained(fit, rows, [*conditions, condition])
         if trial.cost > fit.cost + allowed:
             return True
         fit = trial
         conditions.append(condition)
+        freedom.hold(condition.factors)
         return False
 
+    short = _SHORT * ends[1] * _OF_MOVES / max(len(moves), _OF_MOVES)
     # Closing one dwell may squeeze another, which then needs closing too.
     for dwell in dwells * 2:
         length = float(dwell.factors @ fit.moves.values) + dwell.constant
         allowed = math.inf if length < dwell.limits[0] else _ALLOWED
         # Beside a steady speed the covariance knows nothing of the corner.
-        refused(Condition(dwell.factors, -dwell.constant), allowed, length > _SHORT * ends[1])
+        refused(Condition(dwell.factors, -dwell.constant), allowed, length > short)
     numbers = [*dwells, *_numbers(moves, base)]
     for rank in range(len(_DRIVES)):
         finer: set[str] = set()
@@ -129,7 +134,7 @@ def roundness(fit: Fit, move: int) -> float:
 
 
 def _variance(fit: Fit, factors: Reals) -> float:
-    return float(factors @ fit.covariance @ factors)
+    return quadratic_form(fit.covariance, factors)
 
 
 def _dwells(moves: Moves, ends: tuple[float, float]) -> Iterator[_Number]:
@@ -151,15 +156,18 @@ def _dwells(moves: Moves, ends: tuple[float, float]) -> Iterator[_Number]:
 
 
 def _numbers(moves: Moves, base: Base | None) -> Iterator[_Number]:
-    lowest = factors_of(moves, int(moves.levels.argmin()))
-    if base:
-        yield _Number("base", lowest, _LIFTS, base=base)
+    """Only the numbers of named laws. No row may hold a table's, and any rounding would then pass."""
+    lowest = int(moves.levels.argmin())
+    beside = {moves.forms[move % len(moves)] for move in (lowest - 1, lowest) if len(moves)}
+    if base and beside != {TABLE}:
+        yield _Number("base", factors_of(moves, lowest), _LIFTS, base=base)
     for move, form in enumerate(moves.forms):
+        if form == TABLE:
+            continue
+        start, end = moves.slot(move, START), moves.slot(move, END)
         yield _Number("lift", factors_of(moves, move + 1, move), _LIFTS)
-        if form != TABLE:
-            start, end = moves.slot(move, START), moves.slot(move, END)
-            yield _Number("span", factors_of(moves, end, start), _DRIVES, limits=(0.01, np.inf))
-            yield _Number("start", factors_of(moves, start), _DRIVES)
+        yield _Number("span", factors_of(moves, end, start), _DRIVES, limits=(0.01, np.inf))
+        yield _Number("start", factors_of(moves, start), _DRIVES)
         for which in form.shaping:
             yield _Number(
                 "shape", factors_of(moves, moves.slot(move, which)), _SHARES, limits=RANGES[which]

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from profiles.curve import Reals
 from profiles.recovery.fit import Rows
@@ -12,6 +13,24 @@ from profiles.recovery.moves import Moves
 _ENOUGH = 20
 # The median of the size of a normal error, in standard deviations.
 _MEDIAN = 0.6745
+# More than this many times the noise that the rows show alone, and than this many mm, may be shape.
+_CREDIBLE, _CREDIBLE_MM = 3.0, 0.006
+# The lower quartile of the size of a normal error.
+_QUARTILE = 0.3186
+# Scatter is at most this many times what the sixth differences of the smoothest rows show.
+_MOST_OF_SHOWN, _WINDOW = 2.0, 7
+
+
+def with_scatter(rows: Rows, multiples: Reals, gains: Reals) -> Rows:
+    """The rows with their standard deviations raised by multiples, as far as is credible.
+
+    `gains` are their lifts for a mm of metal.
+    """
+    sigma = rows.sigma * np.maximum(multiples, 1)
+    counted = np.isfinite(sigma)
+    credible = np.maximum(_CREDIBLE * rows.sigma, _CREDIBLE_MM * gains)
+    excess = (sigma[counted] / credible[counted]).min()
+    return rows._replace(sigma=np.maximum(sigma / max(excess, 1), rows.sigma))
 
 
 def as_scattered(moves: Moves, rows: Rows) -> Reals:
@@ -19,9 +38,31 @@ def as_scattered(moves: Moves, rows: Rows) -> Reals:
 
     An angle that is read roughly, as from a degree wheel, adds to it where the lift is steep.
     """
-    counted, hair = np.isfinite(rows.sigma), 1e-6 * np.ptp(rows.x)
+    counted = np.isfinite(rows.sigma)
     if counted.sum() < _ENOUGH:
         return np.ones(len(rows.x))
+    multiples = _about_moves(moves, rows)
+    # Between coarse rows a wrong law's misses look like scatter, but the rows themselves are smooth.
+    moving = ~moves.resting(rows.x)
+    own = rows.taken(counted & moving)
+    shown = _shown_share(own._replace(sigma=own.sigma * multiples[counted & moving]))
+    return multiples * min(_MOST_OF_SHOWN * shown, 1)
+
+
+def _shown_share(rows: Rows) -> float:
+    """The share of their standard deviation that the smoothest quarter of the rows shows."""
+    rows = rows.taken(np.diff(rows.x, prepend=-np.inf) > 0)
+    if len(rows.x) < _ENOUGH / 2:
+        return 1.0
+    x, y, sigma = (sliding_window_view(values, _WINDOW) for values in rows)
+    weights = 1 / (x[:, :, None] - x[:, None, :] + np.eye(_WINDOW)).prod(axis=2)
+    differences = np.abs((weights * y).sum(axis=1))
+    spreads = np.linalg.norm(weights * sigma, axis=1).clip(np.finfo(float).tiny ** 0.5)
+    return float(np.quantile(differences / spreads, 0.25)) / _QUARTILE
+
+
+def _about_moves(moves: Moves, rows: Rows) -> Reals:
+    counted, hair = np.isfinite(rows.sigma), 1e-6 * np.ptp(rows.x)
     # Third differences are blind to a smooth misfit, and have 20 times a row's variance.
     sizes = np.abs(np.diff(rows.misses(moves)[counted], 3)) / math.sqrt(20)
     sigma = np.interp(rows.x, rows.x[counted], rows.sigma[counted])

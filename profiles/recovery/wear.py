@@ -39,7 +39,7 @@ def wear_in(misses: Reals, periodic: bool) -> Wear:
     before, after = padded[:-2], padded[2:]
     deep = (misses < -WORN) & (np.minimum(before, after) < -WORN)
     worn = np.zeros(count, bool)
-    for run in _runs(deep | ((before + misses + after) / 3 < -_SKIRT), periodic):
+    for run in runs(deep | ((before + misses + after) / 3 < -_SKIRT), periodic):
         if deep[run].any() or np.maximum(misses[run], -WORN).sum() < -_SHALLOW * len(run) ** 0.5:
             more = round(_UNSEEN * len(run))
             rows = np.arange(run[0] - more, run[0] + len(run) + more)
@@ -47,7 +47,7 @@ def wear_in(misses: Reals, periodic: bool) -> Wear:
     high = (misses > _SLIP) & (np.maximum(before, after) < _SLIP)
     low = (misses < -_SLIP) & (np.maximum(np.abs(before), np.abs(after)) < _SLIP)
     beside = np.any([np.roll(high, shift) for shift in range(-_BENT, _BENT + 1)], axis=0)
-    patches = [run for run in _runs(worn, periodic) if beside[run].mean() <= 0.5]
+    patches = [run for run in runs(worn, periodic) if beside[run].mean() <= 0.5]
     kept = np.isin(np.arange(count), np.concatenate([[], *patches]))
     return Wear(patches, kept, high | ((low | (beside & (misses < -WORN))) & ~kept))
 
@@ -59,9 +59,10 @@ def spikes(misses: Reals) -> Flags:
     return above > 2 * _SLIP * max(np.quantile(np.abs(bends), 0.9), 1)
 
 
-def _runs(marked: Flags, periodic: bool) -> list[NDArray[np.intp]]:
+def runs(marked: Flags, periodic: bool) -> list[NDArray[np.intp]]:
+    """The indices of each run of marked rows."""
     rows = np.flatnonzero(marked)
-    runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else []
-    if periodic and len(runs) > 1 and marked[0] and marked[-1]:
-        runs = [*runs[1:-1], np.append(runs[-1], runs[0])]
-    return runs
+    found = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1) if len(rows) else []
+    if periodic and len(found) > 1 and marked[0] and marked[-1]:
+        found = [*found[1:-1], np.append(found[-1], found[0])]
+    return found

@@ -106,9 +106,9 @@ def recover(
     path = Path(file or design.parent)
     if not file or file.endswith(("/", os.sep)) or path.is_dir():
         path /= f"{design.stem}-recovered.toml"
-    with activity(design.stem, aside=as_json):
+    with activity(design.stem, aside=as_json) as shown:
         old = camwright.load(design, overrides_of(settings))
-        found = camwright.recover(old, path, output=output)
+        found = camwright.recover(old, path, output=output, progress=shown.making)
     if as_json:
         typer.echo(json_bytes(found.to_dict()).decode(), nl=False)
         return

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from camwright._fronts.recovery.measurement import Measurement
-from camwright._fronts.recovery.search import Found, search
+from camwright._fronts.recovery.search import Found, Progress, search
 from profiles.recovery.fit import covariance_of
 from profiles.recovery.moves import TABLE
 
@@ -20,14 +20,14 @@ _SPOILT = 0.15
 _TELLING = 30.0
 
 
-def likely_centre(measured: Measurement, found: Found) -> complex | None:
+def likely_centre(measured: Measurement, found: Found, progress: Progress) -> complex | None:
     """The axis in the user's coordinates, if the rows ask for another."""
     if measured.profile is None or measured.normals is None:
         return None
     sigma = found.rows.sigma
     if TABLE in found.moves.forms or found.left_out.mean() > _SPOILT:
         rough = measured.rows._replace(sigma=np.maximum(sigma, _ROUGH * measured.gains))
-        found = search(replace(measured, rows=rough))
+        found = search(replace(measured, rows=rough), progress)
         if TABLE in found.moves.forms:
             return None
     rows, moves = found.rows._replace(sigma=sigma).without(found.left_out), found.moves

@@ -18,8 +18,16 @@ from camwright._fronts.recovery.measurement import (
     programme_in,
     squared_up,
 )
-from camwright._fronts.recovery.search import Found, search, search_again, tabled
-from camwright._fronts.recovery.steps import phases_of, plain, steps_of
+from camwright._fronts.recovery.search import (
+    Found,
+    Progress,
+    as_measured,
+    as_tables,
+    search,
+    search_again,
+    tabled,
+)
+from camwright._fronts.recovery.steps import Phase, phases_of, plain, steps_of
 from camwright._fronts.recovery.verdict import Verdict
 from camwright._fronts.surveys.survey import Survey
 from camwright._reading.errors import InputError, reading
@@ -28,9 +36,13 @@ from camwright._vocabulary.blocks import Table
 from camwright._vocabulary.checks import Check
 from camwright._writing.formats import table_file
 from profiles.curve import Reals
+from profiles.recovery.acceptance import moves_at
+from profiles.recovery.moves import TABLE
 from profiles.recovery.rounding import rounded
 
 _COMMENT_WIDTH, _AXIS_TRIALS = 98, 2
+# So many times moves that miss the rows are made tables, before all of the motion stays as it is.
+_MOST_RETRIES = 3
 
 
 class Intent(NamedTuple):
@@ -49,19 +61,51 @@ class _Draft(NamedTuple):
     verdict: Verdict
 
 
-def intent_of(old: Loaded, name: str) -> Intent:
+def intent_of(old: Loaded, name: str, progress: Progress) -> Intent:
     """`name` is the new design's."""
     with reading(old.source):
-        new, text, steps, verdict = _draft(old, name)
-    checks = [*verdict.checks(), *_axis_checks(old, verdict), *old.notes]
+        new, text, steps, verdict = _checked_draft(old, name, progress)
+    checks = [*verdict.checks(), *_axis_checks(old, verdict, progress), *old.notes]
     remark = textwrap.wrap(f"Recovered from a measurement: {checks[0].message}.", _COMMENT_WIDTH)
     text = "".join(f"# {line}\n" for line in remark) + text
     table = report.step_table(verdict, steps)
     return Intent(new, text, not verdict.reservations, _survey(old, new, verdict, table, checks))
 
 
-def _draft(old: Loaded, name: str) -> _Draft:
-    measured, found = _searched(measurement_in(old.spec))
+def _checked_draft(old: Loaded, name: str, progress: Progress) -> _Draft:
+    """A design that, read back from its text, leaves the rows only by their noise or by wear."""
+    progress("smoothing the measurement", 0, 1)
+    measured, found = _searched(measurement_in(old.spec), progress)
+    for _ in range(_MOST_RETRIES):
+        named = {move for move, form in enumerate(found.moves.forms) if form != TABLE}
+        if len(found.moves) and not (named or found.wear.patches or measured.profile):
+            break
+        progress("checking the new design", 0, 1)
+        try:
+            draft = _draft(old, name, measured, found)
+        except InputError:
+            break
+        if not (unexplained := draft.verdict.unexplained).any():
+            return draft
+        if not (unfitted := named & set(moves_at(draft.verdict.written, found.rows, unexplained))):
+            break
+        found = as_tables(found, sorted(unfitted), measured, progress)
+    return _unchanged(old, name, measured, as_measured(found, measured))
+
+
+def _unchanged(old: Loaded, name: str, measured: Measurement, found: Found) -> _Draft:
+    """The old design's own steps, with the rows of their files."""
+    steps = old.spec.model_dump(mode="json", exclude_defaults=True)["motion"]
+    text = design_text(old, steps, {})
+    new = Loaded(name, validated(tomllib.loads(text), None))
+    first, last = found.moves.levels
+    phases = [Phase(*measured.ends, first, last, {"law": TABLE.law})]
+    programme, unknown = programme_in(new.spec)[0], list(_unknown(old, new))
+    verdict = Verdict(measured, found, found.moves, phases, programme, 0.0, unknown)
+    return _Draft(new, text, [{"lift": plain(last - first, 4)}], verdict)
+
+
+def _draft(old: Loaded, name: str, measured: Measurement, found: Found) -> _Draft:
     moves = rounded(found.moves, found.sound, measured.ends, measured.base)
     phases = phases_of(moves, measured)
     steps = steps_of(phases, measured)
@@ -77,28 +121,30 @@ def _draft(old: Loaded, name: str) -> _Draft:
     return _Draft(new, text, steps, verdict)
 
 
-def _searched(measured: Measurement) -> tuple[Measurement, Found]:
+def _searched(measured: Measurement, progress: Progress) -> tuple[Measurement, Found]:
     """The moves, found anew if they show that wear has misplaced some rows."""
-    found = search(measured)
+    found = search(measured, progress)
 
     def lifts(x: Reals) -> Reals:
         return np.where(tabled(found.moves, x), measured.smoothed(x), found.moves.at(x))
 
     truer = squared_up(measured, lifts)
-    return (truer, search_again(truer, found)) if truer else (measured, found)
+    return (truer, search_again(truer, found, progress)) if truer else (measured, found)
 
 
-def _axis_checks(old: Loaded, verdict: Verdict) -> Iterator[Check]:
+def _axis_checks(old: Loaded, verdict: Verdict, progress: Progress) -> Iterator[Check]:
     """A warning, if laws that don't fit about the given axis are found to fit about another."""
     if not verdict.reservations or verdict.lawful:
         return
     for _ in range(_AXIS_TRIALS):
-        if (centre := likely_centre(verdict.measured, verdict.found)) is None:
+        if (centre := likely_centre(verdict.measured, verdict.found, progress)) is None:
             return
         data = old.spec.model_dump(mode="json")
         data["motion"][0]["centre"] = [centre.real, centre.imag]
         try:
-            verdict = _draft(Loaded(old.name, validated(data, None)), old.name).verdict
+            verdict = _checked_draft(
+                Loaded(old.name, validated(data, None)), old.name, progress
+            ).verdict
         except InputError:
             return
         if verdict.lawful:

@@ -1,7 +1,6 @@
 """The moves that explain a measurement, the wear that they leave, and how sure they are."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,45 +9,46 @@ from cad.points.spacing import Flags
 from camwright._fronts.recovery.measurement import Measurement
 from camwright._fronts.recovery.tables import one_table, with_tables
 from profiles.curve import Reals
+from profiles.recovery.acceptance import DEEPEST_WEAR, MOST_WORN_ROWS, moves_at, unexplained_rows
 from profiles.recovery.choice import PRICE, Rival, rivals, score, with_best_law
 from profiles.recovery.fit import WORN, Rows, despite_wear, fitted
 from profiles.recovery.moves import END, START, TABLE, Moves
+from profiles.recovery.neighbourhood import are_near, neighbourhood
 from profiles.recovery.rests import PLIANT, first_guess, joined
 from profiles.recovery.rounding import apart
-from profiles.recovery.scatter import as_scattered, misfit
+from profiles.recovery.scatter import as_scattered, with_scatter
 from profiles.recovery.wear import Wear, spikes, wear_in
 
-# In mm. A rise or a fall under this, and under this share of the stroke, may be wear.
-DEEPEST_WEAR, _LEAST_SHARE = 0.3, 0.08
+# A rise or a fall under `DEEPEST_WEAR`, and under this share of the stroke, may be wear.
+_LEAST_SHARE = 0.08
 # A move is at least this many standard deviations high, and a small one this many rows long.
 _LEAST_SIGMAS, _LEAST_ROWS = 10, 2.5
-# Over this share of all rows is no wear. Up to so many small moves are tried in its place.
-_NO_WEAR, _MOST_SMALL = 0.35, 4
+# Up to so many small moves are tried in the place of too much wear.
+_MOST_SMALL = 4
 # In mm. At first, rows count that are this far below.
 _FIRST_REACH = 0.04
-# A law fits if no run of rows is further from it than this many standard deviations, or mm.
-_FITS, _FITS_MM = 1.75, 0.003
-# A law that needs more than this share of a move to be worn doesn't fit it. It goes by how
-# many of its numbers are not round: with such numbers and some wear, a law can pass for anything.
-_MOST_WORN = (0.75, 0.5, 0.4, 0.1)
 # Two moves that share this much of their span are one.
 _OVERLAP = 0.1
 # Wear where two moves meet is looked for over this share of each, and at so many such places.
 _JOINT, _MOST_JOINTS = 0.28, 2
 _SAMPLES, _MOST_MOVES = 1441, 60
 
+# It gets the name of a stage, the count of the moves that are done in it, and the count in all.
+Progress = Callable[[str, int, int], None]
+
 
 @dataclass(frozen=True, eq=False)
 class Found:
     """Moves, the rows with the noise that they showed, and the wear that the moves leave.
 
-    `rivals` are those of each move that has a law.
+    `rivals` are those of each move that has a law. `guess` is the first guess at the moves.
     """
 
     moves: Moves
     rows: Rows
     wear: Wear
     rivals: dict[int, list[Rival]] = field(default_factory=dict)
+    guess: Moves | None = None
 
     @property
     def left_out(self) -> Flags:
@@ -60,7 +60,7 @@ class Found:
         return self.rows.without(self.left_out)
 
 
-def search(measured: Measurement) -> Found:
+def search(measured: Measurement, progress: Progress) -> Found:
     """The moves that explain a measurement best, in the numbers of the fit."""
     x = np.linspace(*measured.ends, _SAMPLES)
     y, noise = measured.smoothed(x), _LEAST_SIGMAS * measured.rows.sigma.max()
@@ -69,51 +69,70 @@ def search(measured: Measurement) -> Found:
     guess = first_guess(x, y, max(wear, noise), brief, measured.period)
     if len(guess) > _MOST_MOVES:
         raise measured.refusal(f"it has {len(guess)} rises and falls; the limit is {_MOST_MOVES}")
-    found = _from(guess, measured)
-    if TABLE in found.moves.forms or found.wear.spoilt.mean() > _NO_WEAR:
+    found = _from(guess, measured, progress)
+    if TABLE in found.moves.forms or found.wear.spoilt.mean() > MOST_WORN_ROWS:
         # The small moves that were passed over as wear may be meant.
         finer = first_guess(x, y, max(wear / 6, noise), brief, measured.period)
         if 0 < len(finer) - len(guess) <= _MOST_SMALL:
-            other = _from(finer, measured)
-            return found if other.left_out.mean() > _NO_WEAR / 8 else other
+            other = _from(finer, measured, progress)
+            return found if other.left_out.mean() > MOST_WORN_ROWS / 8 else other
     return found
 
 
-def search_again(measured: Measurement, before: Found) -> Found:
+def search_again(measured: Measurement, before: Found, progress: Progress) -> Found:
     """The moves for rows of which a few have changed. Laws that still fit save a new search."""
     if TABLE not in before.moves.forms:
         sound = _found(before.moves, measured.rows).sound
-        rows = _with_noise(measured.rows, as_scattered(before.moves, sound))
-        if not _lawless(found := _chosen(_settled(before.moves, rows)), measured):
-            return found
-    return search(measured)
+        rows = with_scatter(measured.rows, as_scattered(before.moves, sound), measured.gains)
+        found = _chosen(_settled(before.moves, rows), progress)
+        if not _unfitted_moves(found, measured):
+            return replace(found, guess=before.guess)
+    return search(measured, progress)
 
 
-def _from(guess: Moves, measured: Measurement) -> Found:
-    gain = float(np.median(measured.gains))
+def _from(guess: Moves, measured: Measurement, progress: Progress) -> Found:
     moves = fitted(guess, measured.rows).moves
     # A law could get clear of a row that is far too high by taking all others as worn.
     steady = measured.rows.without(spikes(measured.rows.misses(moves)))
-    rows = _with_noise(steady, as_scattered(moves, steady))
-    widest = _FIRST_REACH * gain / float(np.median(rows.sigma))
-    moves, guess = _fewest(_with_best_laws(moves, rows, widest), guess, rows, widest)
+    rows = with_scatter(steady, as_scattered(moves, steady), measured.gains)
+    widest = _widest(rows, measured)
+    moves, guess = _fewest(_with_best_laws(moves, rows, widest, progress), guess, rows, widest)
     # Between coarse rows the first guess's own misfit looks like noise.
-    rows = _with_noise(steady, as_scattered(moves, steady))
-    widest = _FIRST_REACH * gain / float(np.median(rows.sigma))
-    first = _with_best_laws(moves, rows, widest, only_spoilt=True)
+    rows = with_scatter(steady, as_scattered(moves, steady), measured.gains)
+    first = _with_best_laws(moves, rows, _widest(rows, measured), progress, only_spoilt=True)
     found = _settled(first, rows)
     scatter = as_scattered(found.moves, steady.without(found.wear.spoilt))
-    found = _chosen(_settled(found.moves, rows := _with_noise(measured.rows, scatter)))
-    if lawless := _lawless(found, measured):
-        for again in _with_worn_joint(first, lawless, rows):
-            if len(again.wear.patches) == 1 and not _lawless(again, measured):
-                return again
-        moves = with_tables(found.moves, lawless, guess, measured)
-        moves = despite_wear(moves, rows.without(tabled(moves, rows.x)), widest).moves
-        found = _chosen(_settled(moves, rows))
+    rows = with_scatter(measured.rows, scatter, measured.gains)
+    found = replace(_chosen(_settled(found.moves, rows), progress), guess=guess)
+    if unfitted := _unfitted_moves(found, measured):
+        for again in _with_worn_joint(first, unfitted, rows, progress):
+            if len(again.wear.patches) == 1 and not _unfitted_moves(again, measured):
+                return replace(again, guess=guess)
+        found = as_tables(found, unfitted, measured, progress)
     if any(np.ptp(found.moves.across(m, 2)) < measured.spacing for m in range(len(found.moves))):
-        return _found(one_table(measured), rows)
+        return as_measured(found, measured)
     return found
+
+
+def as_tables(
+    found: Found, unfitted: Sequence[int], measured: Measurement, progress: Progress
+) -> Found:
+    """The fit with these moves as tables too."""
+    tables = [m for m, form in enumerate(found.moves.forms) if form == TABLE or m in unfitted]
+    moves = with_tables(found.moves, tables, found.guess or found.moves, measured)
+    rows = found.rows.without(tabled(moves, found.rows.x))
+    moves = despite_wear(moves, rows, _widest(found.rows, measured)).moves
+    return replace(_chosen(_settled(moves, found.rows), progress), guess=found.guess)
+
+
+def as_measured(found: Found, measured: Measurement) -> Found:
+    """All of the motion as one table, with no wear."""
+    return _found(one_table(measured), found.rows)
+
+
+def _widest(rows: Rows, measured: Measurement) -> float:
+    """`_FIRST_REACH` in standard deviations."""
+    return _FIRST_REACH * float(np.median(measured.gains) / np.median(rows.sigma))
 
 
 def doubts(found: Found, written: Moves, measured: Measurement) -> Iterator[tuple[float, float]]:
@@ -128,10 +147,6 @@ def doubts(found: Found, written: Moves, measured: Measurement) -> Iterator[tupl
         yield min(float(sizes.max()), DEEPEST_WEAR), float(x[sizes.argmax()])
 
 
-def _with_noise(rows: Rows, scatter: Reals) -> Rows:
-    return rows._replace(sigma=rows.sigma * np.maximum(scatter, 1))
-
-
 def tabled(moves: Moves, x: Reals) -> Flags:
     """Which drives lie in a move that stays a table."""
     inside = [moves.within(m, x) for m, form in enumerate(moves.forms) if form == TABLE]
@@ -143,16 +158,19 @@ def _found(moves: Moves, rows: Rows) -> Found:
     return Found(moves, rows, wear_in(misses, bool(moves.period)))
 
 
-def _with_best_laws(moves: Moves, rows: Rows, widest: float, only_spoilt: bool = False) -> Moves:
+def _with_best_laws(
+    moves: Moves, rows: Rows, widest: float, progress: Progress, only_spoilt: bool = False
+) -> Moves:
     astray = np.abs(rows.misses(moves)) > WORN + 1
     for move in range(len(moves)):
         if not only_spoilt or astray[moves.within(move, rows.x)].any():
+            progress("fitting laws", move, len(moves))
             moves = with_best_law(moves, move, rows, widest)
     return _robust(moves, rows, widest)
 
 
 def _robust(moves: Moves, rows: Rows, widest: float) -> Moves:
-    """From afar wear may pull a good fit off, and from near a poor one is stuck."""
+    """Fit with a wide and a narrow outlier cut-off, and keep the better."""
     return min(despite_wear(moves, rows, widest), fitted(moves, rows, WORN), key=score).moves
 
 
@@ -163,12 +181,14 @@ def _fewest(moves: Moves, guess: Moves, rows: Rows, widest: float) -> tuple[Move
             continue
         first, second = moves.own(move), moves.own(move + 1)
         overlap = first[END] - second[START] > _OVERLAP * (second[END] - first[START])
-        if overlap or _leave_wear(moves, move, rows):
+        near = neighbourhood(moves, move, rows)
+        if overlap or _leave_wear(near.moves, near.move, near.rows):
             one = joined(guess, move)
-            fewer = fitted(joined(moves, move).with_move(move, PLIANT, one.own(move)), rows).moves
-            trial = despite_wear(with_best_law(fewer, move, rows, widest), rows, widest)
-            if overlap or score(trial) < score(fitted(moves, rows, WORN)) + 3 * PRICE:
-                moves, guess = trial.moves, one
+            fewer = joined(near.moves, near.move).with_move(near.move, PLIANT, one.own(move))
+            fewer = with_best_law(fitted(fewer, near.rows).moves, near.move, near.rows, widest)
+            trial = despite_wear(fewer, near.rows, widest)
+            if overlap or score(trial) < score(fitted(near.moves, near.rows, WORN)) + 3 * PRICE:
+                moves, guess = near.merged(joined(moves, move), trial.moves), one
     return moves, guess
 
 
@@ -185,54 +205,51 @@ def _settled(moves: Moves, rows: Rows) -> Found:
     return _found(moves, rows)
 
 
-def _chosen(found: Found) -> Found:
+def _chosen(found: Found, progress: Progress) -> Found:
     """The laws chosen anew by the unworn rows alone. The first choice leans toward hiding wear."""
-    lawful = [move for move, form in enumerate(found.moves.forms) if form != TABLE]
+    count, rows = len(found.moves), found.rows
+    named = [move for move, form in enumerate(found.moves.forms) if form != TABLE]
+    own: dict[int, list[Rival]] = {}
     for last in (False, False, True):
-        forms, own = found.moves.forms, {}
-        for move in lawful:
-            own[move] = rivals(found.moves, move, found.rows, found.left_out)
-            if not last and (best := own[move][0].fit.moves).forms != found.moves.forms:
-                found = _settled(best, found.rows)
-        if found.moves.forms == forms:
+        moves, left_out, changed = found.moves, found.left_out, []
+        for move in named:
+            progress("comparing laws", move, count)
+            near = neighbourhood(moves, move, rows)
+            own[move] = rivals(near.moves, near.move, near.rows, left_out[near.indices])
+            if not last and (best := own[move][0].fit.moves).forms != near.moves.forms:
+                better = _settled(best, near.rows)
+                moves, left_out[near.indices] = near.merged(moves, better.moves), better.left_out
+                changed.append(move)
+        if not changed:
             break
+        found = _settled(moves, rows)
+        named = [m for m in named if any(are_near(moves, m, other) for other in changed)]
     return replace(found, rivals=own)
 
 
-def _with_worn_joint(moves: Moves, lawless: list[int], rows: Rows) -> Iterator[Found]:
-    """For each place where a lawless move meets another: the laws, if that place is worn.
+def _with_worn_joint(
+    moves: Moves, unfitted: list[int], rows: Rows, progress: Progress
+) -> Iterator[Found]:
+    """For each place where an unfitted move meets another: the laws, if that place is worn.
 
     With no dwell to hold their level, both laws sink into the wear of a nose.
     """
     count = len(moves)
     pairs = [(m, (m + 1) % count) for m in range(count if moves.period else count - 1)]
-    for pair in [pair for pair in pairs if set(pair) & set(lawless)][:_MOST_JOINTS]:
+    for pair in [pair for pair in pairs if set(pair) & set(unfitted)][:_MOST_JOINTS]:
         early, late = (moves.own(move)[:2] for move in pair)
         reach = _JOINT * min(np.ptp(early), np.ptp(late))
         if abs(gap := float(moves.near(pair[0], late[:1])[0] - early[END])) > reach:
             continue
         worn, trial = np.abs(moves.near(pair[0], rows.x) - early[END] - gap / 2) < reach, moves
         for move in pair * 2:
-            trial = rivals(trial, move, rows, worn)[0].fit.moves
-        yield _chosen(_settled(trial, rows))
+            near = neighbourhood(trial, move, rows)
+            best = rivals(near.moves, near.move, near.rows, worn[near.indices])[0]
+            trial = near.merged(trial, best.fit.moves)
+        yield _chosen(_settled(trial, rows), progress)
 
 
-def _lawless(found: Found, measured: Measurement) -> list[int]:
-    return [move for move in range(len(found.moves)) if _is_lawless(found, move, measured.gains)]
-
-
-def _is_lawless(found: Found, move: int, gains: Reals) -> bool:
+def _unfitted_moves(found: Found, measured: Measurement) -> list[int]:
     moves, rows = found.moves, found.rows
-    inside = moves.within(move, rows.x)
-    sound = inside & ~found.wear.spoilt
-    if sound.sum() <= 2 + len(moves.forms[move].shaping):
-        return True
-    span = float(np.ptp(moves.own(move)[:2]))
-    odd = len(moves.odd_shaping(move)) + (abs(math.remainder(span, 5)) > 0.3)
-    if np.mean(rows.misses(moves)[inside] < -WORN) > _MOST_WORN[odd]:
-        return True
-    if odd and found.wear.spoilt.mean() > _NO_WEAR and found.wear.worn[inside].any():
-        return True
-    sigma = (rows.sigma / gains)[sound]
-    allowed = max(_FITS * float(np.median(sigma)), _FITS_MM)
-    return misfit(rows.misses(moves)[sound] * sigma, sigma) > allowed
+    marked = unexplained_rows(moves, rows, found.wear, rows.misses(moves), measured.gains)
+    return moves_at(moves, rows, marked)

@@ -15,26 +15,28 @@ LEAST_DWELL = 2
 _SAMPLES = 400
 
 
-def with_tables(moves: Moves, lawless: Sequence[int], guess: Moves, measured: Measurement) -> Moves:
+def with_tables(
+    moves: Moves, unfitted: Sequence[int], guess: Moves, measured: Measurement
+) -> Moves:
     """The moves with these as tables, each from the rest before its `guess` to the rest after."""
     count, period = len(moves), measured.period or 0.0
-    spans = [(guess if move in lawless else moves).own(move)[:2] for move in range(count)]
+    spans = [(guess if move in unfitted else moves).own(move)[:2] for move in range(count)]
     before = spans[-1] - period if period else np.full(2, measured.ends[0])
     after = spans[0] + period if period else np.full(2, measured.ends[1])
     rests = []
     for move, (early, late) in enumerate(zip([before, *spans], [*spans, after], strict=True)):
-        loose = [(m % count if period else m) in lawless for m in (move - 1, move)]
+        loose = [(m % count if period else m) in unfitted for m in (move - 1, move)]
         # With no dwell, a table gives way to a law.
         meeting = float(np.average([early[END], late[START]], weights=1 + 1e6 * ~np.array(loose)))
         rests.append(_dwell(early, late, measured) or (meeting, meeting))
-    if any(rests[m + 1][START] - rests[m][END] < measured.spacing for m in lawless):
+    if any(rests[m + 1][START] - rests[m][END] < measured.spacing for m in unfitted):
         return one_table(measured)
-    for move in lawless:
+    for move in unfitted:
         own = np.array([rests[move][END], rests[move + 1][START], 0.0, 0.5]).round(2)
         moves = moves.with_move(move, TABLE, own)
     # A level between two tables may have no row of its own, and is then the measured one.
     values = moves.values.copy()
-    for move in lawless:
+    for move in unfitted:
         values[move : move + 2] = measured.smoothed(moves.own(move)[:2])
     return replace(moves, values=values)
 

@@ -9,20 +9,25 @@ from typing import NamedTuple
 import numpy as np
 
 from camwright._fronts.recovery.measurement import Measurement, lifts_of
-from camwright._fronts.recovery.search import DEEPEST_WEAR, Found, doubts
+from camwright._fronts.recovery.search import Found, doubts
 from camwright._fronts.recovery.steps import SHAPE_KEYS, Phase
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._reading.wording import listed
 from camwright._vocabulary.checks import Check
 from profiles.curve import Reals
+from profiles.recovery.acceptance import DEEPEST_WEAR, unexplained_rows
 from profiles.recovery.fit import WORN
 from profiles.recovery.moves import TABLE, Moves
 from profiles.recovery.scatter import as_scattered, misfit
+from profiles.recovery.wear import Flags
 
 # In mm. The new cam is sure if the unworn one can be no further from it.
 SURE_WITHIN = 0.01
 # In mm. A law that surely misses unworn rows by more than this may be far off under wear.
 _MISFIT = 0.0015
+# A table or a dwell keeps within this many standard deviations, or mm, of the smoothed measurement.
+_FOLLOWS, _FOLLOWS_MM = 3.5, 0.005
+_SPREAD = 3
 # More wear than these shares of a move, and of all rows, may as well be a wrong law.
 _MUCH_OF_A_MOVE, _MUCH_OF_ALL = 0.5, 0.2
 # A wrong law leaves several patches, so a single one may take this share of all rows.
@@ -69,6 +74,28 @@ class Verdict:
     def noises(self) -> Reals:
         """Each row's standard deviation in mm."""
         return self.found.rows.sigma / self.measured.gains
+
+    @cached_property
+    def unexplained(self) -> Flags:
+        """The rows from which the new cam is further than noise and likely wear explain."""
+        found, misses = self.found, self.deviations / self.noises
+        marked = unexplained_rows(self.written, found.rows, found.wear, misses, self.measured.gains)
+        for phase in self.phases:
+            if phase.law in ("table", "dwell") and self._leaves_measured_motion(phase):
+                marked |= self.inside(phase)
+        return marked
+
+    def _leaves_measured_motion(self, phase: Phase) -> bool:
+        """Whether a step leaves the smoothed measurement, at its unworn rows or between them."""
+        measured, rows = self.measured, self.measured.rows
+        x = np.arange(phase.start, phase.end, measured.table_step / 2)
+        spoilt = self.found.wear.spoilt
+        # Smoothing spreads a dip or a slip over the rows beside it.
+        spread = np.convolve(np.pad(spoilt, _SPREAD, "wrap"), np.ones(2 * _SPREAD + 1), "valid")
+        x = x[np.interp(x, rows.x, spread, period=measured.period) == 0]
+        gaps = np.abs(self.lifts(x) - measured.smoothed(x)) / measured.gains_at(x)
+        noises = np.interp(x, rows.x, self.noises, period=measured.period)
+        return bool((gaps > np.maximum(_FOLLOWS * noises, _FOLLOWS_MM)).any())
 
     def inside(self, phase: Phase) -> np.ndarray:
         along = self.measured.rows.x - phase.start
@@ -148,7 +175,7 @@ class Verdict:
         inside, wear = self.inside(phase), self.found.wear
         between = self._between(phase.start, phase.end)
         if phase.law == "table":
-            yield f"no law fits {between}, so that stays a smoothed table, with any wear in it"
+            yield f"no law fits {between}, so that stays as it was measured, with any wear in it"
             return
         if self.misses(phase):
             yield f"the step {between} misses the rows by {self.distance(phase):.2g} mm"

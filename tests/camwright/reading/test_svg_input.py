@@ -65,6 +65,11 @@ FORMS = {
     "transforms": f'<g transform="rotate(90) scale(2,-4)"><g transform="matrix(.5 0 0 -.25 0 0)">'
     f'<g transform="rotate(-90 5 0), translate(5 -5)">{CAM}</g></g></g>',
     "skew": f'<g transform="skewX(30)"><g transform="skewX(-30)">{CAM}</g></g>',
+    "CSS units": '<g style="transform: translate(1in, -50%) rotate(.25turn)">'
+    f'<g transform="rotate(-90)translate(-96+3e1)">{CAM}</g></g>',
+    "CSS properties": '<g style="scale: 200% 4; rotate: 100grad; translate: 3pc">'
+    f'<g transform="scale(.5 .25) rotate(-90) translate(-48)" scale="3">{CAM}</g></g>',
+    "CSS path": f'<path d="M0 0H9V9z"/><style>path {{ d: path("{OUTLINE}") }}</style>',
     "use": f'<use xlink:href="#cam" x="5" transform="translate(-5)"/><defs>{CAM}</defs>',
     "symbol": f'<symbol id="s" viewBox="0 0 10 10"><g transform="scale(.5)">{CAM}</g></symbol>'
     '<use href="#s" width="20" height="20"/>',
@@ -87,6 +92,26 @@ def test_each_form_gives_the_same_cam(form, tmp_path):
     assert_is_the_cam(svg(FORMS[form]), tmp_path)
 
 
+@pytest.mark.parametrize(
+    ("short", "full"),
+    [
+        ("Q30 60 40 20S80 20 90 20", "Q30 60 40 20C40 20 80 20 90 20"),
+        ("q20 50 30 10s40 0 50 0 9 9 20 0", "Q30 60 40 20C40 20 80 20 90 20C100 20 99 29 110 20"),
+        ("C20 40 30 60 40 20T90 20 99 40", "C20 40 30 60 40 20L90 20Q140 20 99 40"),
+        ("Q30 60 40 20T90 20", "Q30 60 40 20Q50 -20 90 20"),
+    ],
+)
+def test_a_control_point_is_reflected_only_from_a_curve_of_its_own_degree(short, full, tmp_path):
+    found, wanted = (read(svg(f'<path d="M10 10{d}"/>'), tmp_path)[0] for d in (short, full))
+    assert found == approx(wanted)
+
+
+def test_a_style_sets_a_shape_s_sizes(tmp_path):
+    body = '<circle r="5" style="r: 20px; cx: 50%"/><style>circle { cy: 1pc }</style>'
+    points, check = read(svg(body, f'{MM} style="width: 100%"'), tmp_path)
+    assert (np.abs(points - (40 - 16j)), check.status) == (approx(20), "pass")
+
+
 def test_curves_and_polygons(tmp_path):
     lens = svg('<path d="M-20 0Q0 20 20 0C6.6666667-13.3333333-6.6666667-13.3333333-20 0"/>')
     figures = surveyed(lens, tmp_path)[0]
@@ -104,6 +129,12 @@ def test_curves_and_polygons(tmp_path):
         '<path d="M0 0 L 1 1 # 50 50"/>',
         '<circle r="3em"/>',
         '<circle r="50" transform="spin(3)"/>',
+        '<circle r="50" style="rotate: x 30deg"/>',
+        '<circle style="r: calc(20px + 30px)"/>',
+        '<g style="transform: translate(2em)"/>',
+        '<g style="scale: 2; transform-origin: center"/>',
+        '<g style="offset-path: circle(9px)"/>',
+        "<style>@media print { path { scale: 2 } }</style>",
         '<use href="other.svg#cam"/>',
         '<g clip-path="url(#cam)"/>',
     ],

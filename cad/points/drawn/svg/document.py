@@ -1,7 +1,7 @@
 """An SVG's XML, read safely, and the styles of its elements."""
 
 import contextlib
-from collections.abc import Iterable
+import re
 from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -16,11 +16,18 @@ from cad.points.drawn.traces import MOST_EXPANDED, MOST_NESTED, past_limit
 _SVG = "{http://www.w3.org/2000/svg}"
 _MOST_CHARACTERS_FROM_ENTITIES = 50_000_000
 _MOST_MATCHES = 5_000_000
+# The attribute that names a style which bears on an element's lines, but isn't read.
+UNREAD = "css-unread"
+# As attributes these mean nothing to a shape, so the styles are kept apart as `css-rotate`.
+_CSS_ONLY = {"translate", "rotate", "scale"}
+_NOT_READ = {"offset", "offset-path", "zoom"}
+_GEOMETRY = {"transform", "r", "cx", "cy", "rx", "ry", "x", "y", "width", "height", "d"}
 # The properties that bear on where a line is, and on whether it shows.
 _PROPERTIES = {
     *("display", "visibility", "opacity", "fill", "stroke", "stroke-dasharray", "clip-path"),
-    *("mask", "transform", "transform-origin", "transform-box"),
+    *("mask", "transform-origin", "transform-box", *_GEOMETRY, *_CSS_ONLY, *_NOT_READ),
 }
+_MOVING = re.compile(rf"[{{;]\s*({'|'.join(_GEOMETRY | _CSS_ONLY | {'display'})})\s*:")
 
 
 def tag_of(element: Element) -> str:
@@ -84,9 +91,12 @@ def _declarations(source: Any) -> list[Any]:
     return [item for item in found if item.type == "declaration" and item.lower_name in _PROPERTIES]
 
 
-def _matcher(sheets: Iterable[str]) -> Any:
+def _matcher(root: Element) -> Any:
     matcher = cssselect2.Matcher()
+    sheets = ("".join(e.itertext()) for e in root.iter() if tag_of(e) == "style")
     for rule in tinycss2.parse_stylesheet("\n".join(sheets)):
+        if rule.type == "at-rule" and _MOVING.search(tinycss2.serialize(rule.content or ())):
+            root.set(UNREAD, f"a style under @{rule.lower_at_keyword[:20]}")
         if rule.type == "qualified-rule" and (declarations := _declarations(rule.content)):
             # A browser too skips a rule that it can't understand.
             with contextlib.suppress(cssselect2.SelectorError):
@@ -96,8 +106,7 @@ def _matcher(sheets: Iterable[str]) -> Any:
 
 
 def _apply_styles(root: Element) -> None:
-    sheets = ("".join(e.itertext()) for e in root.iter() if tag_of(e) == "style")
-    matcher, matched = _matcher(sheets), 0
+    matcher, matched = _matcher(root), 0
     for wrapped in cssselect2.ElementWrapper.from_xml_root(root).iter_subtree():
         element = wrapped.etree_element
         found = [item for *_, declarations in matcher.match(wrapped) for item in declarations]
@@ -105,4 +114,9 @@ def _apply_styles(root: Element) -> None:
             raise past_limit(f"its style sheets set more than {_MOST_MATCHES:,} properties")
         found += _declarations(element.get("style", ""))
         for item in sorted(found, key=lambda item: item.important):
-            element.set(item.lower_name, tinycss2.serialize(item.value).strip())
+            name, value = item.lower_name, tinycss2.serialize(item.value).strip()
+            if name in _NOT_READ and value != "none":
+                element.set(UNREAD, f"the style {name}")
+            # A style that fits the page to a screen says nothing of the drawing's size.
+            elif element is not root or name not in ("width", "height"):
+                element.set(f"css-{name}" if name in _CSS_ONLY else name, value)

@@ -13,7 +13,7 @@ import numpy as np
 from svgelements import Viewbox
 
 from cad.errors import GeometryError
-from cad.points.drawn.svg.document import check_size, parsed, tag_of
+from cad.points.drawn.svg.document import UNREAD, check_size, parsed, tag_of
 from cad.points.drawn.svg.shapes import (
     ABSOLUTE,
     SHAPES,
@@ -21,6 +21,7 @@ from cad.points.drawn.svg.shapes import (
     matrix_of,
     split_length,
     traces_of,
+    transform_of,
 )
 from cad.points.drawn.traces import Drawing, Trace
 from profiles.curve import Reals
@@ -167,7 +168,9 @@ class _Reader:
 
     def _place_of(self, element: Element, outer: _Place, copy: Element | None) -> _Place:
         tag, matrix, viewport = tag_of(element), outer.matrix, outer.viewport
-        if transform := element.get("transform"):
+        if unread := element.get(UNREAD):
+            self.drawing.unread.add(unread)
+        if transform := transform_of(element, viewport):
             origin = element.get("transform-origin", "0").replace("px", "")
             if set(origin.split()) != {"0"} or "transform-box" in element.attrib:
                 self.drawing.unread.add("the origin of a transform")

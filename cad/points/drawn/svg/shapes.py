@@ -18,9 +18,15 @@ SHAPES = {"path", "line", "polyline", "polygon", "rect", "circle", "ellipse"}
 ABSOLUTE = {"mm": 1.0, "cm": 10.0, "q": 0.25, "in": 25.4, "pt": 25.4 / 72, "pc": 25.4 / 6}
 _NOT_IN_A_PATH = re.compile(r"[^-+.,\s0-9emzlhvcsqta]|z[\s,]*[-+.0-9]", re.IGNORECASE)
 _LENGTH = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*([a-z%]*)\s*")
-_TRANSFORM = re.compile(
-    r"(\s*(matrix|translate[xy]?|scale[xy]?|rotate|skew[xy])\s*\([^()]*\)\s*,?)*"
-)
+_CSS_PATH = re.compile(r"""^none$|^path\(\s*(["'])(.*)\1\s*\)$""", re.DOTALL)
+_FUNCTION = re.compile(r"\s*([a-z]+)\s*\(([^()]*)\)\s*,?")
+_ARGUMENTS = {
+    **{name + axis: (1,) for name in ("translate", "scale", "skew") for axis in "xy"},
+    **dict.fromkeys(("translate", "scale", "skew"), (1, 2)),
+    "rotate": (1, 3),
+    "matrix": (6,),
+}
+_DEGREES = {"": 1.0, "deg": 1.0, "grad": 0.9, "rad": 180 / math.pi, "turn": 360.0}
 
 
 def split_length(text: str) -> tuple[float, str]:
@@ -38,7 +44,11 @@ class Viewport(NamedTuple):
 
     def length(self, element: Element, name: str, default: str = "0") -> float:
         text = element.get(name, "auto")
-        amount, unit = split_length(default if text == "auto" else text)
+        return self.measured(default if text == "auto" else text, name)
+
+    def measured(self, text: str, name: str) -> float:
+        """A length in the file's unit. Its name says of which side a percentage is."""
+        amount, unit = split_length(text)
         if unit == "%":
             if name == "r":
                 return amount / 100 * math.hypot(self.width, self.height) / math.sqrt(2)
@@ -46,10 +56,32 @@ class Viewport(NamedTuple):
         return amount if unit in ("", "px") else amount * ABSOLUTE[unit] / self.px
 
 
+def transform_of(element: Element, viewport: Viewport) -> str:
+    """An element's transforms in the order in which CSS applies them, in plain numbers."""
+    own = ((name, element.get(f"css-{name}", "none")) for name in ("translate", "rotate", "scale"))
+    text = "".join(f"{name}({value})" for name, value in own if value != "none")
+    text = (text + element.get("transform", "").strip().replace("none", "")).lower()
+    if _FUNCTION.sub("", text):
+        raise ValueError(f"{text} is no transform")
+    return "".join(_plain(name, values, viewport) for name, values in _FUNCTION.findall(text))
+
+
+def _plain(name: str, text: str, viewport: Viewport) -> str:
+    """One transform without units, which svgelements would drop."""
+    found = _LENGTH.findall(text)
+    if _LENGTH.sub("", text).strip(", ") or len(found) not in _ARGUMENTS[name]:
+        raise ValueError(f"{text} are not the numbers of {name}")
+    if name.startswith("translate"):
+        sides = name.removeprefix("translate") or "xy"
+        numbers = list(map(viewport.measured, map("".join, found), sides))
+    else:
+        units = _DEGREES if name.startswith(("rotate", "skew")) else {"": 1.0, "%": 0.01}
+        numbers = [float(amount) * units[unit] for amount, unit in found]
+    return f"{'skewx' if (name, len(found)) == ('skew', 1) else name}({str(numbers)[1:-1]})"
+
+
 def matrix_of(transform: str) -> Reals:
-    """The matrix of a list of transforms, for `Trace.moved`."""
-    if transform != "none" and not _TRANSFORM.fullmatch(transform.lower().strip()):
-        raise ValueError(f"{transform} is no transform")
+    """The matrix of a list of transforms in plain numbers, for `Trace.moved`."""
     flat, matrix = svgelements.Matrix(transform), np.eye(4)
     matrix[[0, 1, 3], :2] = [[flat.a, flat.b], [flat.c, flat.d], [flat.e, flat.f]]
     return matrix
@@ -71,16 +103,30 @@ def traces_of(element: Element, viewport: Viewport) -> Iterator[Trace]:
         box = svgelements.Rect(x, y, width, height, rx or ry, ry or rx)
         yield from _subpaths(box.segments(transformed=False))
     elif tag == "path":
-        yield from _subpaths(_path(element.get("d", "")))
+        yield from _subpaths(_path(_CSS_PATH.sub(r"\2", element.get("d", ""))))
     elif points := element.get("points", "").strip():
         yield from _subpaths(_path(f"M {points} {'Z' * (tag == 'polygon')}"))
+
+
+class _Path(svgelements.Path):  # type: ignore[misc]
+    """S reflects only a cubic's control point, and T a quadratic's. svgelements reflects either."""
+
+    def smooth_cubic(self, *points: Any, **options: Any) -> Any:
+        if isinstance(self[-1], svgelements.CubicBezier):
+            return super().smooth_cubic(*points, **options)
+        return self.cubic(self.current_point, *points, **options)
+
+    def smooth_quad(self, *points: Any, **options: Any) -> Any:
+        if isinstance(self[-1], svgelements.QuadraticBezier):
+            return super().smooth_quad(*points, **options)
+        return self.quad(self.current_point, *points, **options)
 
 
 def _path(text: str) -> Any:
     # svgelements would stop without a word at the first thing that it doesn't know.
     if _NOT_IN_A_PATH.search(text):
         raise ValueError("a stray character")
-    return svgelements.Path(text)
+    return _Path(text)
 
 
 def _subpaths(segments: Any) -> Iterator[Trace]:

@@ -32,12 +32,12 @@ _SHARP = math.radians(40)
 DOTTED = "a row of single points"
 
 
-def circle_centre(points: Points) -> complex:
-    """The centre of the circle that fits some points best."""
-    own = points - points.mean()
-    terms = np.column_stack([2 * coordinates(own), np.ones(len(own))])
-    x, y, _ = np.linalg.lstsq(terms, np.abs(own) ** 2)[0]
-    return complex(points.mean() + complex(x, y))
+def circle_centre(*arcs: Points) -> complex:
+    """The centre of the circle that fits some points best, or of one circle for each set."""
+    middle = arcs[0].mean()
+    rows = [np.column_stack([2 * coordinates(a - middle), np.abs(a - middle) ** 2]) for a in arcs]
+    terms = np.concatenate([own - own.mean(axis=0) for own in rows])
+    return complex(middle + complex(*np.linalg.lstsq(terms[:, :2], terms[:, 2])[0]))
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,12 +133,12 @@ class Choice(NamedTuple):
     """Which of a drawing's contours is the cam.
 
     `contours` has the likeliest cam first. `rivals` are the indices of others that may be it.
-    `bore` is the smallest closed contour in the first that holds the middle of the largest there.
+    `bored` says whether the first has a closed contour in it.
     """
 
     contours: list[Contour]
     rivals: list[int]
-    bore: Contour | None = None
+    bored: bool = False
 
 
 def choice_in(drawing: Drawing) -> Choice:
@@ -151,12 +151,7 @@ def choice_in(drawing: Drawing) -> Choice:
     cam = sheet.cam()
     others = sorted((c for c in weighed if c is not cam), key=lambda c: bool(c.stroke.aside))
     rivals = [index for index, other in enumerate(others, 1) if sheet.rivals(other, cam)]
-    return Choice([cam, *others, *contours[_MOST_WEIGHED:]], rivals, sheet.bore(cam))
-
-
-def bore_in(cam: Contour, contours: Sequence[Contour]) -> Contour | None:
-    """The bore of any of a drawing's contours, as `Choice.bore` is the first one's."""
-    return _Sheet(sorted(contours[:_MOST_WEIGHED], key=lambda c: -c.size)).bore(cam)
+    return Choice([cam, *others, *contours[_MOST_WEIGHED:]], rivals, bool(sheet.within(cam)))
 
 
 def _dotted(drawing: Drawing) -> list[Stroke]:
@@ -200,7 +195,7 @@ class _Sheet:
         self._closed = [c for c in contours if c.stroke.closed and not c.stroke.aside]
         self._held: dict[Contour, list[Contour]] = {}
 
-    def _within(self, contour: Contour) -> list[Contour]:
+    def within(self, contour: Contour) -> list[Contour]:
         if contour not in self._held:
             self._held[contour] = [other for other in self._closed if contour.holds(other)]
         return self._held[contour]
@@ -210,7 +205,7 @@ class _Sheet:
 
     def _is_bore(self, contour: Contour) -> bool:
         """A keyed hole: it has corners, holds nothing, and lies in something that is no frame."""
-        if not contour.is_keyed or self._within(contour):
+        if not contour.is_keyed or self.within(contour):
             return False
         return any(not c.is_nearly_a_box and c.holds(contour) for c in self._closed)
 
@@ -218,11 +213,11 @@ class _Sheet:
         """A frame, or a rim, round something that is likelier to be the cam."""
         if not contour.stroke.closed or not (contour.is_round or contour.is_nearly_a_box):
             return False
-        for inner in self._within(contour):
+        for inner in self.within(contour):
             shaped = self._is_shaped(inner) and not self._is_bore(inner)
-            if contour.is_nearly_a_box and not inner.is_box and (shaped or self._within(inner)):
+            if contour.is_nearly_a_box and not inner.is_box and (shaped or self.within(inner)):
                 return True
-            bores = self._within(inner)
+            bores = self.within(inner)
             # A rim is turned about its bore. A circle that stands off it is an eccentric, on a hub.
             if bores and contour.is_round and not any(map(contour.is_centred_on, bores)):
                 continue
@@ -242,22 +237,16 @@ class _Sheet:
         if (
             best.stroke.closed
             and self._is_shaped(best)
-            and (self._within(best) or not best.is_keyed)
+            and (self.within(best) or not best.is_keyed)
         ):
             return best
         # All that is drawn in full may be a bore, or a part of the outline.
         outer = (c for c in likely if c.stroke.aside and self._is_shaped(c) and c.holds(best))
-        return next(outer, best) if not self._within(best) or not best.stroke.closed else best
-
-    def bore(self, cam: Contour) -> Contour | None:
-        if not (inner := self._within(cam)):
-            return None
-        middle = inner[0].line.centroid
-        return [c for c in inner if c is inner[0] or c.line.convex_hull.covers(middle)][-1]
+        return next(outer, best) if not self.within(best) or not best.stroke.closed else best
 
     def _merit(self, contour: Contour) -> tuple[bool, bool, float]:
         shaped, closed = self._is_shaped(contour), contour.stroke.closed
-        bored = bool(self._within(contour)) and (closed or shaped)
+        bored = bool(self.within(contour)) and (closed or shaped)
         return bored, shaped or closed, contour.size
 
     def rivals(self, other: Contour, cam: Contour) -> bool:
@@ -266,16 +255,16 @@ class _Sheet:
             return False
         if not self._is_shaped(cam):
             if other.is_box:
-                return other.stroke.closed and other.holds(cam) and not self._within(cam)
+                return other.stroke.closed and other.holds(cam) and not self.within(cam)
             if other.is_round:
-                bored = bool(self._within(other)) and not other.stroke.aside
+                bored = bool(self.within(other)) and not other.stroke.aside
                 return bored and other.size > _COMPARABLE * cam.size
             return not self._is_surround(other) and other.size > _SLIGHT * cam.size
         if other.stroke.aside and not cam.stroke.aside:
             return False
         # What was taken may be a keyed bore, in an eccentric or a plate with round corners.
         if self._is_surround(other) and not other.is_box:
-            return cam.is_keyed and not self._within(cam) and other.holds(cam)
+            return cam.is_keyed and not self.within(cam) and other.holds(cam)
         # A curve that cuts a corner off may be the outline, and the corner only its tangents.
         if cam.has_corner and not other.is_box and cam.bears_ends_of(other):
             return True

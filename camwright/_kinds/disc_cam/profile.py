@@ -1,29 +1,32 @@
 """The profile law: the motion that a design's follower gets from a given outline."""
 
+import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import shapely
 
 from cad.curves.distance import project
 from cad.curves.hull import convex_hull
 from cad.curves.kinks import Eased, eased
 from cad.curves.offset import offset, untrimmed
-from cad.curves.sampling import sample
+from cad.curves.sampling import polygon, sample
 from cad.errors import GeometryError
 from camwright._kinds._cams.copying.outline_file import KEY
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds.disc_cam.linkage.keys import LinkageTable
 from camwright._kinds.disc_cam.parts import base_range, follower_on, roller_radius
 from camwright._kinds.disc_cam.spec import FollowerTable, KindSpec
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import InputError, bad_key
 from camwright._reading.wording import listed
 from camwright._vocabulary.checks import Finding, Remedy, passed, warned
 from camwright._vocabulary.pitch_table import stations_between
-from profiles.curve import Curve, Frames, Reals
+from profiles.curve import Curve, Frames, Points, Reals
 from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Cam
 from profiles.followers.following import Feeler, OverhangError
 from profiles.followers.linkage import Lever, Linkage, assemblies
@@ -51,6 +54,8 @@ class Profile:
     rotation: int
     linkage: LinkageTable | None
     lift_unit: str
+    # A trial of some advice gives no advice of its own.
+    trial: bool = False
 
     @property
     def _flat(self) -> bool:
@@ -67,9 +72,39 @@ class Profile:
         try:
             if self._flat:
                 return untrimmed(convex_hull(surface), -0.0)
-            return offset(surface, -roller_radius(self.follower))
+            path = offset(surface, -roller_radius(self.follower))
         except GeometryError as error:
-            raise bad_key(KEY, f"the follower's path round this outline is lost: {error}") from None
+            if not self.outline.slotted:
+                fault = f"the follower's path round this outline is lost: {error}"
+                raise bad_key(KEY, fault) from None
+            path = surface
+        if self.outline.slotted and not polygon(path).contains(shapely.Point(0, 0)):
+            fault = f"the follower would drop into the slot, as far as the axis at {self._axis}"
+            raise self._refusal("follower", fault, self._wider_followers())
+        return path
+
+    @property
+    def _axis(self) -> str:
+        return self.outline.where(0j)
+
+    def _refusal(self, key: str, fault: str, changes: Iterable[dict[str, Any]]) -> InputError:
+        """The error, with the first change of the follower's keys that lets it follow."""
+        for change in () if self.trial else changes:
+            with suppress(InputError):
+                _ = replace(self, follower=self.follower.model_copy(update=change), trial=True).cam
+                keys = listed(f"follower.{k} = {json.dumps(v)}" for k, v in change.items())
+                return bad_key(key, f"{fault}; it can follow with {keys}")
+        question = f"is the axis at {self._axis}, and is this the cam's own follower?"
+        return bad_key(key, f"{fault}; {question}")
+
+    def _wider_followers(self) -> Iterator[dict[str, Any]]:
+        """Rollers that may bridge what this follower drops into."""
+        if self.follower.shape == "flat":
+            return
+        least = max(2 * roller_radius(self.follower), 4)
+        roller = {} if self.follower.shape == "roller" else {"type": "translating-roller"}
+        for factor in (1.5, 2, 3, 5, 8):
+            yield roller | {"roller_diameter": math.ceil(factor * least)}
 
     def _reach(self, frames: Frames) -> Reals:
         return -(frames.point / frames.normal).real if self._flat else np.abs(frames.point)
@@ -88,9 +123,13 @@ class Profile:
             own = f"the outline runs from {self.base:.5g} to {top:.5g} mm from its axis"
             if self.follower.swings:
                 can = f"the arm reaches only from {max(low, 0):.5g} to {high:.5g} mm"
-                raise bad_key("follower.pivot_distance", f"{own}, but {can}; change its sizes")
-            can = f"the follower comes no nearer than {low:.5g} mm"
-            raise bad_key("follower.offset", f"{own}, but {can}; make the offset smaller")
+                # An arm that stands square to the radius at half the lift reaches farthest.
+                middle, arm = (self.base + top) / 2 + roller_radius(self.follower), 1.5 * top
+                sizes = {"pivot_distance": round(math.hypot(middle, arm)), "arm_length": round(arm)}
+                changes = [{"pivot_distance": sizes["pivot_distance"]}, sizes]
+                raise self._refusal("follower.pivot_distance", f"{own}, but {can}", changes)
+            can = f"the follower comes no nearer than {low:.5g} mm, so make the offset smaller"
+            raise self._refusal("follower.offset", f"{own}, but {can}", [{"offset": 0}])
         upright = follower_on(self.follower, self.base, 0.0)
         return Feeler(self.follower.mounting.follower(upright), self.rotation, self._flat)
 
@@ -102,8 +141,11 @@ class Profile:
             touched = project(self.outline.surface, np.array([error.point])).points[0]
             fault = f"the follower can't follow the outline near {self.outline.where(touched)}"
             why = "it overhangs there, so that the follower would jam or drop"
-            advice = "check the axis, or try the follower's offset or arm on the other side"
-            raise bad_key(KEY, f"{fault}: {why}; {advice}") from None
+            own = self.follower
+            changes: list[dict[str, Any]] = [{"mirrored": not own.mirrored}] if own.swings else []
+            changes += [{"offset": 0}, {"offset": -own.offset}] if own.offset else []
+            changes += self._wider_followers()
+            raise self._refusal(KEY, f"{fault}: {why}", changes) from None
 
     @cached_property
     def cam(self) -> Cam:
@@ -159,6 +201,12 @@ class Profile:
             body = "flat face" if self._flat else "roller"
             words = listed([words for _, words in sorted(hollows, reverse=True)], most=4)
             yield warned("hollows", f"the {body} bridges a hollow {words}, and never touches it")
+        if outline.slotted:
+            rise = self._path.peak(self._reach).value - roller_radius(self.follower) - self.rim
+            own = f"the outline rises {rise:.5g} mm over a base radius of {self.rim:.5g} mm"
+            dip = f"the follower dips {self.rim - self.base:.3f} mm below that"
+            counted = "the stroke and the base radius count from the bottom of the dip"
+            yield warned("slot", f"{own}; where it bridges the open slot {dip}, and {counted}")
         sharp = [c for c in self._eased.curve.corners if c.angle > math.radians(0.01)]
         if sharp:
             places = listed([outline.where(corner.point) for corner in sharp], most=4)
@@ -183,19 +231,32 @@ class Profile:
         fault = f"the points leave the outline open by about {doubt:.2g} mm near {near}"
         return warned("profile", "; ".join([f"{fault} (give more there)", *words]))
 
+    @cached_property
+    def _clearances(self) -> tuple[Points, Reals, Reals]:
+        """Points of the outline, the nearest place of the path to each, and the gap left there."""
+        points = sample(self._eased.curve, _SLIGHT / 4).points[:-1]
+        feet = project(self._path, points)
+        return points, feet.places, np.abs(feet.distances) - roller_radius(self.follower)
+
+    @cached_property
+    def rim(self) -> float:
+        """The base radius of the outline beside its slot, or else `base`."""
+        if not self.outline.slotted:
+            return self.base
+        points, _, depths = self._clearances
+        return float(np.abs(points[depths < _SLIGHT / 4]).min())
+
     def _hollows(self) -> Iterator[tuple[float, str]]:
         """The depth of each place that the follower can't get into, and the words for it."""
         if self.follower.shape == "point":
             return
-        points = sample(self._eased.curve, _SLIGHT / 4).points[:-1]
-        feet = project(self._path, points)
-        depths = np.abs(feet.distances) - roller_radius(self.follower)
+        points, places, depths = self._clearances
         deep = depths > max(_SLIGHT, 3 * self.outline.shape.noise)
         runs = np.cumsum(~deep)
         runs[runs == runs[-1]] = 0
         for run in np.unique(runs[deep]):
             at = int(np.where(deep & (runs == run), depths, 0).argmax())
-            foot = self._path.at(feet.places[at])
+            foot = self._path.at(places[at])
             angle = math.degrees(self.feeler.touch(foot.point, -foot.normal).drive.value[0])
             where = f"{self.outline.where(points[at])}, at {round(angle, 1) % 360:g}°"
             yield depths[at], f"by {depths[at]:.3f} mm near {where}"
@@ -214,8 +275,9 @@ def profile_of(spec: KindSpec) -> Profile | None:
     outline = outline_of(step.points, centre, turn, (step.probe_diameter or 0) / 2, step.smoothing)
     profile = _cached(outline, spec.follower, rotation, spec.linkage, spec.lift_unit)
     stated = spec.cam.base_radius
-    if stated != "auto" and abs(stated - profile.base) > spec.machining.profile_tolerance / 2:
-        fault = f"is {stated:g} mm, but the outline's is {profile.base:.4f} mm"
+    near = spec.machining.profile_tolerance / 2
+    if stated != "auto" and min(abs(stated - profile.base), abs(stated - profile.rim)) > near:
+        fault = f"is {stated:g} mm, but the outline's is {profile.rim:.4f} mm"
         advice = "remove the key; to change the size, get the laws with `camwright recover`"
         raise bad_key("cam.base_radius", f"{fault}; {advice}")
     return profile

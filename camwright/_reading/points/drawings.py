@@ -1,9 +1,13 @@
 """Telling a drawing from a table. What reads one is loaded only then."""
 
 import re
+from typing import TYPE_CHECKING
 
-from camwright._reading.options import MOST_POINTS, Reading, too_many
+from camwright._reading.options import Reading
 from camwright._reading.points.plane import PointTable
+
+if TYPE_CHECKING:
+    from camwright._reading.points.drawn_profile import DrawnProfile
 
 _DXF = re.compile(rb"\A(AutoCAD Binary DXF|(\xef\xbb\xbf)?(\s*999\s*\n.*\n)*\s*0\s*[\r\n]+SECTION)")
 _SVG = re.compile(
@@ -16,10 +20,11 @@ def is_drawing(data: bytes) -> bool:
     return bool(_DXF.match(data[:2000]) or _SVG.match(data[:20_000].replace(b"\0", b"")))
 
 
-def from_drawing(data: bytes, reading: Reading) -> PointTable:
+def read_drawing(data: bytes, reading: Reading) -> "DrawnProfile":
     from camwright._reading.points.drawn_profile import drawn_profile
 
-    table = drawn_profile(data, bool(_DXF.match(data[:2000])), reading)
-    if len(table.points) > MOST_POINTS:
-        raise too_many()
-    return table
+    return drawn_profile(data, bool(_DXF.match(data[:2000])), reading)
+
+
+def from_drawing(data: bytes, reading: Reading) -> PointTable:
+    return read_drawing(data, reading).table

@@ -1,18 +1,26 @@
 """The profile in a user's drawing, with an account of what was chosen and what was left out."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
 from cad.errors import GeometryError
-from cad.points.drawn.bores import centre_of
-from cad.points.drawn.choice import DOTTED, Choice, bore_in, choice_in
+from cad.points.drawn.axis import Axes, axes_of
+from cad.points.drawn.choice import DOTTED, Choice, choice_in
 from cad.points.drawn.planes import FLAT
 from cad.points.drawn.runs import runs_of
 from cad.points.drawn.strokes import Stroke, extent
 from cad.points.drawn.traces import Drawing
 from camwright._reading.errors import InputError
-from camwright._reading.options import Reading
-from camwright._reading.points.plane import Axis, PointTable, length_scale
+from camwright._reading.options import MOST_POINTS, Reading, too_many
+from camwright._reading.points.plane import PointTable, length_scale
+from camwright._reading.quantities import LONGEST
 from camwright._reading.wording import listed
 
 _PIXELS = {f"px{count}": 25.4 / count for count in (96, 90, 72)}
+_UNITS = {"mm": 1.0, "cm": 10.0, "in": 25.4, "m": 1000.0}
 # In mm. A cam outside these sizes is likelier to be a mistake of the unit.
 _SMALLEST, _LARGEST = 8, 1000
 _LARGEST_IN_METRES = 4
@@ -20,36 +28,55 @@ _LARGEST_IN_METRES = 4
 _ROUNDING = 0.002
 
 
-def drawn_profile(data: bytes, is_dxf: bool, reading: Reading) -> PointTable:
+class DrawnProfile(NamedTuple):
+    """`axes` finds where it may turn, in the drawing's own unit, which is `scale` mm."""
+
+    table: PointTable
+    scale: float
+    axes: Callable[[], Axes]
+
+
+def drawn_profile(data: bytes, is_dxf: bool, reading: Reading) -> DrawnProfile:
     try:
-        choice, scale = _from_dxf(data, reading) if is_dxf else _from_svg(data, reading)
+        drawing, choice, scale = (_from_dxf if is_dxf else _from_svg)(data, reading)
     except GeometryError as error:
         raise InputError(str(error)) from None
-    stroke, axis = _taken(choice, reading), _axis(choice, scale, reading)
-    _tell_of_repairs(stroke, scale, reading)
+    cam = choice.contours[(reading.contour or 1) - 1]
+    if (reach := scale * np.abs(cam.stroke.points).max()) > 10 * LONGEST:
+        question = _unit_question(cam.stroke, _UNITS, reading) or "move the cam to the origin"
+        raise InputError(f"a point lies {reach / 1000:.4g} m from the origin; {question}")
+    _tell_of_repairs(cam.stroke, scale, reading)
+    if len((table := _table(cam.stroke, scale, reading)).points) > MOST_POINTS:
+        raise too_many()
+    dots = [] if cam.stroke.plane else drawing.dots
+    marks = [complex(*dot.xyz[0, :2]) for dot in dots if dot.layer.lower() != "defpoints"]
+    return DrawnProfile(table, scale, partial(axes_of, cam, choice.contours, marks))
+
+
+def _table(stroke: Stroke, scale: float, reading: Reading) -> PointTable:
     if stroke.aside == DOTTED:
-        return PointTable(scale * stroke.points, scale * stroke.resolution, axis=axis)
+        return PointTable(scale * stroke.points, scale * stroke.resolution)
     points, joints, chorded = (scale * part for part in runs_of(stroke))
     if len(chorded):
         reading.say("its short straight steps are taken as chords of a curve")
     resolution = scale * stroke.resolution if len(chorded) else 0.0
-    return PointTable(points, resolution, _closed(stroke), False, joints, chorded, axis)
+    return PointTable(points, resolution, _closed(stroke), False, joints, chorded)
 
 
 def _taken(choice: Choice, reading: Reading) -> Stroke:
     return choice.contours[(reading.contour or 1) - 1].stroke
 
 
-def _axis(choice: Choice, scale: float, reading: Reading) -> Axis | None:
-    """The centre of the bore in the contour that was taken, if it has one."""
-    cam = choice.contours[(reading.contour or 1) - 1]
-    if (bore := bore_in(cam, choice.contours)) is None:
-        return None
-    centre, is_round = centre_of(bore)
-    doubt = "" if is_round else "the bore is not round, so its centroid is taken as the axis"
-    if not bore.surrounds(0j) and any(c.surrounds(0j) and cam.holds(c) for c in choice.contours):
-        doubt = "the largest hole is taken as the bore, but another lies at the origin"
-    return Axis(scale * centre, doubt)
+def _unit_question(stroke: Stroke, units: Mapping[str, float], reading: Reading) -> str:
+    """Those of the units, each with its size in mm, in which a contour can be read, if any."""
+    width, reach = extent(stroke.points), np.abs(stroke.points).max()
+    usable = {unit: size * width for unit, size in units.items() if size * reach <= 10 * LONGEST}
+    choices = [
+        f"{across:.4g} mm across ({reading.spelled(f'--length-unit {unit}')})"
+        for unit, across in usable.items()
+        if across <= _LARGEST or unit == "mm" or unit in _PIXELS
+    ]
+    return f"is the contour {' or '.join(choices)}?" if choices else ""
 
 
 def _closed(stroke: Stroke) -> bool | None:
@@ -57,54 +84,51 @@ def _closed(stroke: Stroke) -> bool | None:
     return stroke.closed or (None if stroke.straight.all() else False)
 
 
-def _from_dxf(data: bytes, reading: Reading) -> tuple[Choice, float]:
-    """The contours, and their unit in mm."""
+def _from_dxf(data: bytes, reading: Reading) -> tuple[Drawing, Choice, float]:
+    """The drawing, its contours, and their unit in mm."""
     from cad.points.drawn.dxf.reader import UNITS, read_dxf
 
     drawing, code = read_dxf(data)
     choice = _chosen(drawing, "a DXF", reading)
-    width = extent(_taken(choice, reading).points)
+    stroke = _taken(choice, reading)
+    width, question = extent(stroke.points), _unit_question(stroke, _UNITS, reading)
     if reading.length_unit:
-        return choice, length_scale("", reading)
+        return drawing, choice, length_scale("", reading)
     if code and code not in UNITS:
-        raise reading.unclear(f"its unit has the unknown code {code}", "--length-unit")
+        raise InputError(f"its unit has the unknown code {code}; {question}")
     name, scale = UNITS[code] if code else ("", length_scale("", reading))
     if name == "metres" and width > _LARGEST_IN_METRES:
         why = "it says metres, as new drawings often do, but no cam is that large"
-        reading.doubt(f"{why}, so lengths are taken as mm (see --length-unit)")
-        return choice, 1.0
+        reading.doubt(f"{why}, so lengths are taken as mm: {question}")
+        return drawing, choice, 1.0
     if name:
         reading.say(f"lengths in {name}")
     # A file that says mm is believed: no program writes that unasked.
     if name != "mm" and not _SMALLEST <= scale * width <= _LARGEST:
         said = f"it says {name}" if name else "it gives no unit"
-        reading.doubt(
-            f"{said}, and the contour is {scale * width:.4g} mm across (see --length-unit)"
-        )
-    return choice, scale
+        reading.doubt(f"{said}, and the contour is {scale * width:.4g} mm across: {question}")
+    return drawing, choice, scale
 
 
-def _from_svg(data: bytes, reading: Reading) -> tuple[Choice, float]:
-    """The contours, and their unit in mm."""
+def _from_svg(data: bytes, reading: Reading) -> tuple[Drawing, Choice, float]:
+    """The drawing, its contours, and their unit in mm."""
     from cad.points.drawn.svg.reader import read_svg
 
     drawing, (scale, guessed) = read_svg(data)
     choice = _chosen(drawing, "an SVG", reading)
     reading.say("Y is turned to point up")
-    if (unit := (reading.length_unit or "").lower()) in _PIXELS:
-        scale = scale * guessed / 25.4 * _PIXELS[unit] if guessed else _PIXELS[unit]
+    pixels = {name: px * (scale * guessed / 25.4 if guessed else 1) for name, px in _PIXELS.items()}
+    if (unit := (reading.length_unit or "").lower()) in pixels:
+        scale = pixels[unit]
         reading.say(f"lengths in px, {unit[2:]} to the inch")
     elif unit:
         scale = length_scale("", reading)
     elif guessed:
-        reading.doubt(
-            f"its lengths are px, taken as {guessed} to the inch, which makes the contour "
-            f"{scale * extent(_taken(choice, reading).points):.4g} mm across; "
-            f"settle it with --length-unit {', '.join(_PIXELS)} or mm"
-        )
+        question = _unit_question(_taken(choice, reading), pixels | {"mm": 1.0}, reading)
+        reading.doubt(f"its lengths are px, taken as {guessed} to the inch: {question}")
     else:
         reading.say(f"by the page's size, its unit is {scale:.6g} mm")
-    return choice, scale
+    return drawing, choice, scale
 
 
 def _chosen(drawing: Drawing, kind: str, reading: Reading) -> Choice:
@@ -114,7 +138,7 @@ def _chosen(drawing: Drawing, kind: str, reading: Reading) -> Choice:
         left_out = "".join(f"; {words}" for words in (_hidden(drawing), _unread(drawing)) if words)
         raise InputError(f"this {kind.split()[1]} has no lines, arcs, splines or points{left_out}")
     if not 0 < number <= count:
-        raise InputError(f"there is no contour {number}; use --contour 1 to {count}")
+        raise InputError(f"there is no contour {number}; --contour, here, may be 1 to {count}")
     stroke = choice.contours[number - 1].stroke
     which = f"contour {number} of {count}, the likeliest first (see --contour)"
     reading.say(f"{kind}: {which if count > 1 else 'its one contour'}{_on_layers(stroke)}")
@@ -152,11 +176,11 @@ def _doubt_the_choice(choice: Choice, drawing: Drawing, reading: Reading) -> Non
         reading.doubt(f"the contour that was taken is {cam.stroke.aside} (see --contour)")
     if cam.is_box and len(choice.contours) > 1:
         reading.doubt("no contour has a curve, so the largest was taken (see --contour)")
-    if drawing.hidden and (cam.is_round or cam.is_box or cam.is_keyed) and not choice.bore:
+    if drawing.hidden and (cam.is_round or cam.is_box or cam.is_keyed) and not choice.bored:
         reading.doubt("what shows may be only a bore or a frame, and the cam may be left out")
     gap = abs(cam.stroke.points[-1] - cam.stroke.points[0])
     lone_table = len(choice.contours) == 1 and cam.stroke.straight.all()
-    broken = gap < extent(cam.stroke.points) / 2 or choice.bore
+    broken = gap < extent(cam.stroke.points) / 2 or choice.bored
     if gap and broken and not lone_table and reading.closed is None:
         reading.doubt("the contour is open, so a part of the outline may be missing")
 

@@ -9,10 +9,13 @@ import shapely
 from cad.curves.offset import offset
 from cad.curves.sampling import coordinates, polygon, sample, signed_area
 from cad.errors import GeometryError
+from cad.points.drawn.axis import axes_of
+from cad.points.drawn.choice import Contour
+from cad.points.drawn.strokes import Stroke
 from cad.points.noise import last_digit
 from cad.points.plane.rows import Rows, shape_in
 from cad.points.plane.tabulated import Tabulated
-from camwright._kinds._cams.copying.outline_file import KEY, open_outline, place
+from camwright._kinds._cams.copying.outline_file import KEY, axis_question, open_outline, place
 from camwright._reading.errors import InputError, bad_key
 from camwright._reading.options import Reading
 from camwright._reading.points.plane import PointTable
@@ -61,21 +64,29 @@ class Outline:
             fault = f"a ball of {2 * self.probe_radius:g} mm leaves nothing of the outline"
             raise bad_key(f"{KEY}.probe_diameter", fault) from None
 
+    @cached_property
+    def slotted(self) -> bool:
+        """Whether the axis lies in an open slot, as that of a cam that slips onto its shaft."""
+        return not polygon(self.surface).contains(shapely.Point(0, 0))
+
 
 # A search for advice studies a design many times over, with the same outline.
 @lru_cache(maxsize=4)
 def outline_of(
     rows: Rows, centre: complex, turn: float, probe_radius: float, noise: float | None
 ) -> Outline:
-    """The outline, if it is closed, doesn't cross itself and goes round its axis."""
+    """The outline, if it is closed, doesn't cross itself and has its axis in it or in a slot."""
     outline = Outline(_shape(rows, noise), centre, turn, probe_radius)
-    _refuse_crossing(outline.shape.points, "the outline crosses itself", "put its points in order")
+    _refuse_crossing(outline.shape.points, "the outline crosses itself", "are its points in order?")
     smooth = "the curve through the points crosses itself"
-    _refuse_crossing(sample(outline.shape.curve).points, smooth, "give more points there")
-    if not polygon(outline.surface).contains(shapely.Point(0, 0)):
-        middle = outline.where(complex(*polygon(outline.surface).centroid.coords[0]))
+    _refuse_crossing(sample(outline.shape.curve).points, smooth, "are they too few there?")
+    if not (area := polygon(outline.surface)).convex_hull.contains(shapely.Point(0, 0)):
+        middle = outline.where(complex(*area.centroid.coords[0]))
         fault = f"the axis at {place(centre)} is outside the outline, whose middle is at {middle}"
-        raise bad_key(f"{KEY}.centre", f"{fault}; give the axis as centre = [x, y]")
+        points = np.append(outline.shape.points, outline.shape.points[0])
+        chords = np.ones(len(points), bool)
+        axes = axes_of(Contour(Stroke(points, chords[1:], chords)), ())
+        raise bad_key(f"{KEY}.centre", f"{fault}; {axis_question(axes.candidates)}")
     return outline
 
 

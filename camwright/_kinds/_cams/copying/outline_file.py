@@ -2,18 +2,23 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from camwright._reading.errors import InputError, bad_key
 from camwright._reading.options import Reading
+from camwright._reading.wording import listed
 from camwright._vocabulary.checks import reading_check
+
+if TYPE_CHECKING:
+    from cad.points.drawn.axis import Axes, Candidate
 
 KEY = "motion.0"
 MOST_ROWS = 5000
 # Noise under this, in mm, is that of the numbers alone.
 _NO_NOISE = 1e-6
+_MOST_CHOICES = 5
 
 
 def outline_keys(
@@ -21,34 +26,64 @@ def outline_keys(
 ) -> dict[str, Any]:
     """The keys that stand for the file: its rows, and its axis and noise unless they are given."""
     from cad.points.plane.rows import rows_of
+    from camwright._reading.cells.files import file_bytes
+    from camwright._reading.points.drawings import is_drawing, read_drawing
     from camwright._reading.points.reader import read_points
     from camwright._reading.points.shape import shape_of
 
+    changes: dict[str, Any] = {}
     try:
-        table = read_points(path, how)
-        shape = shape_of(table, how)
+        drawn = read_drawing(data, how) if is_drawing(data := file_bytes(path)) else None
+        shape = shape_of(drawn.table if drawn else read_points(path, how), how)
         if not shape.closed:
             raise InputError(open_outline(complex(shape.points[0]), complex(shape.points[-1])))
         if len(rows := rows_of(shape, MOST_ROWS - 1)) > MOST_ROWS:
             raise InputError(f"it has {len(rows)} lines and arcs; the limit is {MOST_ROWS}")
+        if step["centre"] is not None:
+            how.say(f"the axis is the given centre, {place(complex(*step['centre']))}")
+        elif drawn:
+            changes["centre"] = _drawn_axis(drawn.axes(), drawn.scale, how)
+        else:
+            how.say("the axis is the origin, as no centre is given")
     except InputError as error:
-        raise bad_key("motion", f"{path}: {how.spelled(str(error))}") from None
+        fault = "; ".join([str(error), *how.doubts])
+        raise bad_key("motion", f"{path}: {how.spelled(fault)}") from None
     # The first row is repeated, which says that the outline is closed however long its last step.
-    changes: dict[str, Any] = {"points": rows + rows[:1] * all(len(row) == 2 for row in rows)}
+    changes["points"] = rows + rows[:1] if all(len(row) == 2 for row in rows) else rows
     if len(shape.points) > MOST_ROWS and shape.joints is None:
         how.say(f"{len(rows)} of them, evenly spread, are kept")
     # The last digit of polar rows doesn't show in x and y.
     if step["smoothing"] is None and shape.noise > _NO_NOISE:
         changes["smoothing"] = float(f"{min(shape.noise, 10):.3g}")
-    if step["centre"] is None and table.axis:
-        centre = complex(np.round(table.axis.centre, 10)) + 0
-        changes["centre"] = centre.real, centre.imag
-        how.say(f"the axis is the centre of its bore, at {place(centre)}")
-        if table.axis.doubt:
-            how.doubt(f"{table.axis.doubt} (settle it with centre = [x, y])")
     check = reading_check(how, "profile file", f"{step['file']}: ")
     notes.append(type(check)(check.name, check.status, how.spelled(check.message)))
     return changes
+
+
+def _drawn_axis(axes: "Axes", scale: float, how: Reading) -> tuple[float, float]:
+    """The axis in mm, if the drawing's clues agree on one."""
+    question = axis_question(axes.candidates, scale)
+    if not axes.found:
+        raise InputError(f"the drawing doesn't settle where the cam turns; {question}")
+    best = axes.candidates[0]
+    centre = complex(np.round(scale * best.centre, 10)) + 0
+    how.say(f"the axis is {best.clues[0].words}, at {place(centre)}")
+    if others := [clue.words for clue in best.clues[1:]]:
+        how.say(f"that is also {listed(others)}")
+    if not axes.sure:
+        how.doubt(f"the axis is in doubt, and the first of these was taken: {question}")
+    return centre.real, centre.imag
+
+
+def axis_question(candidates: "list[Candidate]", scale: float = 1.0) -> str:
+    choices = []
+    for own, clues in candidates[:_MOST_CHOICES]:
+        centre = np.round(scale * own, 4)
+        why = listed(clue.words for clue in clues)
+        choices.append(f"centre = [{centre.real:z.10g}, {centre.imag:z.10g}] ({why})")
+    if not choices:
+        return "where is its axis? Give it in mm, as centre = [x, y]"
+    return f"is the axis at {', or '.join(choices)}? Give that or another centre, in mm"
 
 
 def place(point: complex) -> str:

@@ -1,0 +1,212 @@
+"""Where a drawn cam turns. Each clue votes for a place, and a place needs a clear lead."""
+
+from collections.abc import Iterator, Sequence
+from enum import Enum
+from typing import NamedTuple
+
+import numpy as np
+import shapely
+
+from cad.curves.sampling import coordinates
+from cad.points.drawn.choice import Contour, circle_centre
+from cad.points.drawn.circles import centre_of, dwells_of, slot_end
+from profiles.curve import Points
+
+# Shares of the cam's size: how near two clues agree, the least hole that is likelier for a shaft
+# than for a pin, and the least circle that is likelier a hub than a counterbore.
+_AGREE, _SHAFT, _HUB = 0.004, 0.08, 0.2
+# An outline leaves its base circle by this share, and one of a row of fitted arcs by less.
+_BASE_DEPARTURE = 0.012
+_MOST_CONTOURS = 200
+
+
+class Clue(Enum):
+    """What lies at a place, and its votes. An earlier clue gives the place more exactly."""
+
+    BORE = "the centre of its bore", 3
+    KEYWAY = "the centre of a keyed or flatted hole", 2
+    HOLE = "the centre of a hole", 1
+    PATTERN = "the centre of a pattern of holes", 3
+    ORIGIN = "the drawing's origin", 1
+    CIRCLE = "the centre of a hub or a drawn circle", 1
+    MARK = "a centre mark", 1
+    SLOT = "the centre of its slot's end", 2
+    BETWEEN_HOLES = "equally far from holes of one size", 1
+    DWELLS = "the centre of its dwells", 5
+    BASE_CIRCLE = "the centre of its base circle", 2
+    OUTER_ARC = "the centre of an arc of the outline", 1
+    SYMMETRY = "the outline's centre of symmetry", 1
+    CUTOUT = "the middle of a cutout", 0
+
+    def __init__(self, words: str, votes: int) -> None:
+        self.words, self.votes = words, votes
+
+
+# These lie at many a place that is no axis, so they only back up other clues.
+_SUPPORTING = {Clue.BETWEEN_HOLES, Clue.OUTER_ARC, Clue.SYMMETRY, Clue.CUTOUT}
+_OF_HOLES = {Clue.BORE, Clue.HOLE, Clue.PATTERN, Clue.BETWEEN_HOLES}
+_Clues = Iterator[tuple[Clue, complex]]
+
+
+class Candidate(NamedTuple):
+    centre: complex
+    clues: list[Clue]
+
+    @property
+    def votes(self) -> int:
+        return sum(clue.votes for clue in self.clues)
+
+
+class Axes(NamedTuple):
+    """The likeliest place comes first. It is `found` if the clues agree on it, and `sure` if it
+    needs no warning.
+    """
+
+    candidates: list[Candidate]
+    found: bool = False
+    sure: bool = False
+
+
+def axes_of(cam: Contour, contours: Sequence[Contour], dots: Sequence[complex] = ()) -> Axes:
+    """The places about which one of a drawing's contours may turn. `dots` are its single points."""
+    hull, near = cam.line.convex_hull, _AGREE * cam.size
+    others = [c for c in contours if c is not cam and c.stroke.plane == cam.stroke.plane]
+    rings = [c for c in others if c.stroke.closed and cam.holds(c)][:_MOST_CONTOURS]
+    clues = [(Clue.ORIGIN, 0j), *_of_outline(cam), *_of_rings(cam, rings)]
+    pins = [centre_of(ring)[0] for ring in rings if ring.size < _SHAFT * cam.size]
+    marks = [z for z in [*dots, *_crossings(others)] if cam.surrounds(z)]
+    marks = [z for z in marks if all(abs(z - pin) > near for pin in pins)]
+    if marks and all(abs(z - marks[0]) < near for z in marks):
+        clues.append((Clue.MARK, marks[0]))
+    places: list[Candidate] = []
+    for clue, centre in sorted(clues, key=lambda pair: list(Clue).index(pair[0])):
+        same = next((place for place in places if abs(place.centre - centre) < near), None)
+        if same is None and shapely.contains_xy(hull, centre.real, centre.imag):
+            places.append(Candidate(centre, [clue]))
+        elif same and clue not in same.clues and (clue, same.clues[0]) != (Clue.HOLE, Clue.BORE):
+            same.clues.append(clue)
+    if _is_circle(cam):
+        # About its own centre an eccentric would have no lift.
+        middle = circle_centre(cam.stroke.points)
+        off_centre = [place for place in places if abs(place.centre - middle) > near]
+        if any(Clue.BORE in place.clues for place in off_centre):
+            places = off_centre
+    return _decided(sorted(places, key=lambda place: -place.votes))
+
+
+def _decided(places: list[Candidate]) -> Axes:
+    possible = [place for place in places if not _SUPPORTING.issuperset(place.clues)]
+    if not possible:
+        return Axes(places)
+    best, *rivals = possible
+    rival = rivals[0].votes if rivals else 0
+    lead = best.votes - rival
+    # A symmetric outline is drawn about the origin wherever its axis is.
+    confirmed = len({*best.clues} - {Clue.CUTOUT}) > 1 and best.clues != [
+        Clue.ORIGIN,
+        Clue.SYMMETRY,
+    ]
+    found = lead >= 2 or not rivals or (lead == rival == 1 and confirmed)
+    holes_agree = _OF_HOLES & {*best.clues} or not any(_OF_HOLES & {*r.clues} for r in rivals)
+    # Dwells alone give the place only roughly, where a drawing's numbers are rounded.
+    strong = confirmed or (not rivals and best.clues[0] in (Clue.BORE, Clue.ORIGIN))
+    ordered = [best, *(place for place in places if place is not best)]
+    return Axes(ordered, found, found and strong and bool(holes_agree) and rival < 2)
+
+
+def _is_circle(contour: Contour) -> bool:
+    """Looser than `is_round`, for a small hole's points are coarsely rounded."""
+    points = contour.stroke.points
+    radii = np.abs(np.append(points, (points[1:] + points[:-1]) / 2) - circle_centre(points))
+    return bool(np.ptp(radii) < 0.02 * contour.size) or (contour.is_round and not contour.is_keyed)
+
+
+def _middle(contour: Contour) -> complex:
+    return complex(*contour.line.convex_hull.centroid.coords[0])
+
+
+def _repeats(contour: Contour, *counts: int, within: float = _AGREE) -> bool:
+    """Whether a contour repeats itself in a turn, any of these numbers of times."""
+    middle, points = _middle(contour), contour.stroke.points
+    few = points[:: len(points) // 60 + 1] - middle
+    turned = (shapely.points(coordinates(middle + few * np.exp(2j * np.pi / n))) for n in counts)
+    return any(shapely.dwithin(contour.line, own, within * contour.size).all() for own in turned)
+
+
+def _of_outline(cam: Contour) -> _Clues:
+    if cam.is_round and not cam.is_keyed:
+        return
+    near, (inner, outer) = _AGREE * cam.size, dwells_of(cam)
+    if (end := slot_end(cam)) is not None:
+        yield Clue.SLOT, end
+    if _repeats(cam, 2, 3, 5, 7, within=_AGREE / 8):
+        yield Clue.SYMMETRY, _middle(cam)
+        inner = [arc for arc in inner if abs(arc.centre - _middle(cam)) < near]
+    for arc in inner:
+        if tops := [top.points for top in outer if abs(top.centre - arc.centre) < 3 * near]:
+            yield Clue.DWELLS, circle_centre(arc.points, *tops)
+            return
+    # A smaller one is a nose.
+    base = max(inner, key=lambda arc: arc.radius, default=None)
+    if base and base.departure > _BASE_DEPARTURE * cam.size:
+        yield Clue.BASE_CIRCLE, base.centre
+    yield from ((Clue.OUTER_ARC, arc.centre) for arc in outer)
+
+
+def _of_rings(cam: Contour, rings: Sequence[Contour]) -> _Clues:
+    """The clues of the closed contours in a cam."""
+    circles, drawn = list(filter(_is_circle, rings)), [c for c in rings if not c.stroke.aside]
+    # A hub holds other contours, and a key that is drawn by itself overlaps its bore.
+    holes = [c for c in drawn if not any(map(c.holds, drawn))]
+    bores = [c for c in holes if c in circles]
+    holes = [c for c in holes if c in bores or not any(c.line.crosses(b.line) for b in bores)]
+    for circle in circles:
+        if circle not in holes and circle.size > _HUB * cam.size:
+            yield Clue.CIRCLE, centre_of(circle)[0]
+    unlike, plain, rest = [], [], holes
+    while rest:
+        alike = [c for c in rest if abs(c.size / rest[0].size - 1) < 0.01]
+        rest = [c for c in rest if c not in alike]
+        if len(alike) == 1:
+            unlike += alike
+        else:
+            yield from _of_pattern(np.array([centre_of(c)[0] for c in alike]), _AGREE * cam.size)
+    for hole in holes:
+        (centre, mostly_round), large = centre_of(hole), hole.size > _SHAFT * cam.size
+        wall = hole.line.distance(shapely.Point(centre.real, centre.imag))
+        mostly_round = mostly_round and wall > hole.size / 5
+        regular = hole in circles or _repeats(hole, 3, 4, 5, 7, 11, 13)
+        keyed = hole.is_keyed and hole not in circles and (mostly_round or (regular and large))
+        if keyed and hole in unlike:
+            yield from ((Clue.BORE, centre), (Clue.KEYWAY, centre))
+        if mostly_round or regular or (_repeats(hole, 2) and (hole.is_keyed or len(holes) == 1)):
+            plain.append((hole, centre))
+        else:
+            yield Clue.CUTOUT, centre
+    # A hole is the bore if no other one could take a shaft, or is near its size.
+    for hole, centre in plain:
+        least = min(_SHAFT * cam.size, hole.size / 1.5)
+        lone = all(other is hole or other.size < least for other, _ in plain)
+        yield Clue.BORE if lone and hole.size > _SHAFT * cam.size else Clue.HOLE, centre
+
+
+def _of_pattern(centres: Points, near: float) -> _Clues:
+    """The clue of holes of one size. One of them may be the bore."""
+    middle = complex(centres.mean())
+    around = centres[np.abs(centres - middle) > near] - middle
+    for count in range(2, len(around) + 1):
+        turned = around * np.exp(2j * np.pi / count)
+        if not len(around) % count and np.abs(turned[:, None] - around).min(axis=1).max() < near:
+            yield Clue.PATTERN if len(around) > 2 else Clue.BETWEEN_HOLES, middle
+            return
+    if len(centres) > 2 and np.ptp(np.abs(centres - (middle := circle_centre(centres)))) < near:
+        yield Clue.BETWEEN_HOLES, middle
+
+
+def _crossings(contours: Sequence[Contour]) -> Iterator[complex]:
+    """Where two single lines cross at a right angle."""
+    lines = [c for c in contours if c.size == 0 and not c.stroke.closed][:_MOST_CONTOURS]
+    ways = [np.angle(c.stroke.points[-1] - c.stroke.points[0]) for c in lines]
+    for first, second in np.argwhere(np.triu(np.abs(np.cos(np.subtract.outer(ways, ways))) < 1e-3)):
+        if lines[first].line.crosses(lines[second].line):
+            yield complex(*lines[first].line.intersection(lines[second].line).centroid.coords[0])

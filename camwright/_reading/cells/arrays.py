@@ -81,8 +81,10 @@ def _opened(text: str) -> str:
             return _BREAK + body.replace(";", _BREAK) + _BREAK
         if is_alone and len(ends) > 1:
             return _BREAK + body + _BREAK
-        name = _NAME.search(text[max(found.start() - 80, 0) : found.start()])
-        label = _BREAK + name[1] if name and len(_cells(body)) > 3 else ""
+        name = _NAME.search(before := text[max(found.start() - 80, 0) : found.start()])
+        # In "outline = [[25, 0], …" the name is the whole table's, and no cell of its first row.
+        label = _BREAK if before.rstrip(" \t").endswith(("[", "(", "{")) else ""
+        label = _BREAK + name[1] if name and len(_cells(body)) > 3 else label
         return "\t".join([label, *_cells(body)]) + _BREAK + ends
 
     return _NUMBERS.sub(opened, text)

@@ -19,7 +19,7 @@ def file_bytes(path: Path) -> bytes:
 def file_text(data: bytes, reading: Reading) -> str:
     """A file's text, or nothing for a workbook."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an old xls workbook; save it as xlsx or CSV")
+        raise InputError("this is an old xls workbook, or has a password; save it as xlsx or CSV")
     if is_workbook(data):
         return ""
     text, encoding = decode(data)

@@ -56,6 +56,12 @@ CAM = (
     r"cam|cam(?:shaft|angle|deg)\w*|nocken\w*|nw|кулач\w*|распред\w*|розподіл\w*|came|camma|leva"
     r"|\w*(?:凸轮|カム)\w*"
 )
+TIME = re.compile(r"(?i)^\W*t\b|(\b|_)(time|zeit|temps|tiempo|tempo|czas|время|час|m?s\W*$|sec)")
+COUNT = re.compile(
+    r"(?i)^\W*((point|pt|row|step|sample|index|idx|punkt|точка)\W*)?(no|nr|n|i|id|№)?\W*$"
+)
+# An inch mark follows a number or a bracket, and opens nothing.
+_QUOTED = re.compile(r'(?<![\w.])"([^"\s)\]][^"]*)"')
 _EXHAUST = re.compile(r"(?i)(\b|_)(ex|exh|out)$")
 
 
@@ -74,8 +80,8 @@ class Heading(NamedTuple):
 
 
 def plain_words(text: str) -> str:
-    """The text in lower case, with the words of ValveLift and valve_lift apart."""
-    apart = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    """The text in lower case and unquoted, with the words of ValveLift and valve_lift apart."""
+    apart = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", _QUOTED.sub(r"\1", text))
     return " ".join(apart.lower().replace("_", " ").split())
 
 

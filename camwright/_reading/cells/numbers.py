@@ -21,7 +21,7 @@ _MINUTES = re.compile(
 )
 _SAMPLE = 2000
 _MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
-_EITHER = "--decimal point or --decimal comma"
+_EITHER = ("--decimal", "point", "comma")
 # With a cell's name, it stands for a formula that has no saved value. No text has this character.
 UNSAVED = "\0"
 
@@ -67,7 +67,7 @@ def decimal_mark(columns: Sequence[Sequence[str]], reading: Reading) -> str:
     """
     if reading.decimal:
         if (mark := _MARKS.get(reading.decimal.lower())) is None:
-            raise reading.unclear(f'"{reading.decimal}" is no decimal mark', _EITHER)
+            raise reading.unclear(f'"{reading.decimal}" is no decimal mark', *_EITHER)
         return mark
     text = "\n\n".join("\n".join(cells) for cells in columns)
     for cells in columns:
@@ -80,7 +80,7 @@ def decimal_mark(columns: Sequence[Sequence[str]], reading: Reading) -> str:
         for mark in ",.":
             if not re.search(rf"(?m)\{mark}(?!\d{{3}}(\D|$))|^[-+]?0\{mark}", text):
                 why = f'both "," and "." stand in numbers, and "{mark}" may mark thousands'
-                raise reading.unclear(why, _EITHER)
+                raise reading.unclear(why, *_EITHER)
         reading.say("both commas and points are decimal marks")
         return ""
     else:
@@ -94,7 +94,7 @@ def _refuse_thousands(column: str, reading: Reading) -> None:
     if re.search(r"(?m)[.,](?!\d{3}\b)|^[-+]?0?[.,]", column):
         return
     if found := re.search(r"(?m)^-?[1-9]\d\d\n-?([1-9][.,]\d{3})$", column):
-        raise reading.unclear(f"{found[1]} may have decimals or thousands", _EITHER)
+        raise reading.unclear(f"{found[1]} may have decimals or thousands", *_EITHER)
 
 
 def numbers_of(cells: Sequence[str], lines: Sequence[int], mark: str) -> Numbers:

@@ -14,8 +14,16 @@ from camwright._reading.quantities import ANGLES, LENGTHS
 Row = tuple[int, list[str]]
 
 
-class Words(list[str]):
-    """Cells that were parted by spaces, so that one heading may have become several."""
+class Spaced(list[str]):
+    """Cells that were parted by gaps, so that an empty one leaves no trace."""
+
+
+class Words(Spaced):
+    """Cells that were parted by single spaces, so that one heading may have become several."""
+
+
+class Commas(list[str]):
+    """Cells that were parted by commas, so that a number with a decimal comma has become two."""
 
 
 class Placed(list[str]):
@@ -35,6 +43,7 @@ _ATTACHED = re.compile(
 )
 # The lines of a Markdown table or a printed report.
 _RULE = re.compile(r"[\s|:+]*[-=_─═]{2}[-=_─═\s|:+]*")
+_ONLY_NUMBERS = re.compile(r"[-+.,\deE\s]+")
 _LONGEST_NOTE = 50  # lines
 
 
@@ -54,6 +63,8 @@ def text_rows(text: str, reading: Reading) -> Iterator[Row]:
         yield from labelled_rows(lines, sample, reading)
         return
     separator = _separator(sample)
+    if separator == "\t" and _tabs_are_gaps(lines):
+        separator = " "
     reading.say(f"cells are separated by {_SEPARATORS.get(separator) or repr(separator.strip())}")
     if '"' in text and separator in ("\t", ";", ",", "|"):
         lines = _with_whole_notes(lines, separator)
@@ -69,6 +80,16 @@ def _sample(lines: list[Line]) -> list[str]:
     return texts[len(texts) // 2 :]
 
 
+def _tabs_are_gaps(lines: list[Line]) -> bool:
+    """Whether every row has as many numbers, but spaces or more tabs part them in some."""
+    rows = [text for _, text in lines if _ONLY_NUMBERS.fullmatch(text)]
+    return (
+        len({text.count("\t") for text in rows}) > 1
+        and len({text.rstrip().count("\t") for text in rows}) > 1
+        and len({len(text.split()) for text in rows}) == 1
+    )
+
+
 def split(line: str, separator: str) -> list[str]:
     """The cells of a line."""
     if separator == " ":
@@ -79,7 +100,7 @@ def split(line: str, separator: str) -> list[str]:
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         cells = line.split(separator)
-    return [cell.strip() for cell in cells]
+    return (Commas if separator == "," else list)(map(str.strip, cells))
 
 
 def _with_whole_notes(lines: list[Line], separator: str) -> list[Line]:
@@ -108,10 +129,10 @@ def _with_whole_notes(lines: list[Line], separator: str) -> list[Line]:
 def _words(line: str) -> list[str]:
     """Where wider gaps or quotes part a line of headings, a single space doesn't."""
     if re.fullmatch(r'("[^"]*"\s*)+', line):
-        return re.findall(r'"([^"]*)"', line)
-    wide = re.split(r"\s{2,}", line)
+        return Spaced(re.findall(r'"([^"]*)"', line))
+    wide = re.split(r"\s{2,}|\t", line)
     if len(wide) > 1 and not any(map(is_number, line.split())):
-        return wide
+        return Spaced(wide)
     return Words(cell.replace("\0", " ") for cell in _ATTACHED.sub("\0", line).split())
 
 

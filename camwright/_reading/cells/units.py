@@ -23,6 +23,7 @@ _ODD_DIVISION = re.compile(r"(?<=[(\[])1/\d+ ?[^\W\d]+(?=[)\]])|hundredths|tenth
 _FACTOR = re.compile(r"(?:(?<![^\W\d])x|[×*/]) ?(?:10+|0?[.,]0*1|1e)\b|10\^|10[⁻²³]|1e-?\d")
 # Two turns in radians, with a little to spare.
 _MOST_RADIANS = 13.0
+EITHER_ANGLE = ("--angle-unit", "deg", "rad")
 
 
 def unit_in(plain: str) -> tuple[str, str]:
@@ -68,15 +69,37 @@ def length_size(unit: str, reading: Reading) -> float:
     """A unit of length in mm, or an error that says what to use."""
     if (size := millimetres(unit)) is None:
         advice = suggestion(unit, ("mm", "cm", "m", "um", "in", "thou", "ft"))
-        raise reading.unclear(f'"{unit}" is no unit of length ({advice})', "--length-unit mm")
+        why = f'"{unit}" is no unit of length ({advice})'
+        raise reading.unclear(why, "--length-unit", "mm", "in", "thou", "0.01 mm")
     return size
 
 
 def angle_size(unit: str, reading: Reading) -> float:
     """A unit of angle in degrees, or an error that says what to use."""
     if (size := ANGLES.get(unit.strip().lower())) is None:
-        raise reading.unclear(f'"{unit}" is no unit of angle', "--angle-unit deg")
+        raise reading.unclear(f'"{unit}" is no unit of angle', *EITHER_ANGLE)
     return size
+
+
+def advances(values: Reals) -> bool:
+    """Whether nearly every step goes the same way. One may wrap round, and a few repeat."""
+    steps = np.diff(values)
+    return max((steps > 0).sum(), (steps < 0).sum()) >= max(0.9 * len(steps) - 1, 2)
+
+
+def evenly(values: Reals) -> bool:
+    steps = np.diff(values)
+    return len(steps) > 1 and bool(np.ptp(steps) < 0.01 * abs(steps[0]))
+
+
+def restarts_at(angles: Reals, turn: float) -> bool:
+    """Whether the angles jump by a turn, as a dial's do, and otherwise go on one way."""
+    jumps = np.abs(np.diff(angles)) > turn / 2
+    steps = np.diff(np.unwrap(angles, period=turn))
+    if not 0 < jumps.sum() <= len(jumps) / 5 or np.ptp(angles) > 1.01 * turn:
+        return False
+    is_steady = (steps > -1e-3).all() or (steps < 1e-3).all()
+    return bool(is_steady and np.abs(steps[jumps]).max() <= 2 * np.abs(steps[~jumps]).max())
 
 
 def full_turn(angles: Reals, turn: float) -> bool:
@@ -97,19 +120,31 @@ def _in_tenths(angles: Reals) -> bool:
     return bool(np.abs(20 * angles - np.round(20 * angles)).max() < 1e-6)
 
 
+def check_stated_angles(angles: Reals, unit: str, label: str, reading: Reading) -> None:
+    """Ask where the numbers make a turn in the other unit than the one that the file states."""
+    if ANGLES.get(unit) == 1:
+        disagree = turn_of_radians(angles)
+    else:
+        disagree = full_turn(angles, 360) or full_turn(angles, 720) or restarts_at(angles, 360)
+    if disagree:
+        why = f"{label} is said to be in {unit}, but its numbers make a turn in the other unit"
+        raise reading.unclear(why, *EITHER_ANGLE)
+
+
 def unit_of_angles(angles: Reals, label: str, reading: Reading) -> str:
     """Degrees or radians, for angles that state neither."""
     if (largest := np.abs(angles).max()) > _MOST_RADIANS:
         return "deg"
-    if turn_of_radians(angles):
+    if turn_of_radians(angles) or restarts_at(angles, math.tau):
         return "rad"
-    options = "--angle-unit deg or --angle-unit rad"
     if largest <= math.tau + 0.01:
         if not full_turn(angles, math.tau):
             why = f"the angles in {label} are all under 6.3, so they may be degrees or radians"
-            raise reading.unclear(why, options)
-        reading.unsure(f"{label} is taken as radians, since it spans about 2π", options)
+            raise reading.unclear(why, *EITHER_ANGLE)
+        reading.unsure(f"{label} is taken as radians, since it spans about 2π", *EITHER_ANGLE)
         return "rad"
     if np.ptp(angles) < 1.1 * math.tau or not _in_tenths(angles):
-        reading.unsure(f"{label} is taken as degrees, but is small enough for radians", options)
+        reading.unsure(
+            f"{label} is taken as degrees, but is small enough for radians", *EITHER_ANGLE
+        )
     return "deg"

@@ -27,6 +27,11 @@ _MOST_PACKING = 100
 # A sheet's table is looked for this far down.
 _SEARCHED_ROWS = 10_000
 _SAVE_LESS = "copy the table to a new workbook, or save it as CSV"
+_SAVE_AGAIN = "open it in a spreadsheet, and save it as an Excel Workbook (xlsx) or as CSV"
+# Strict Open XML has these namespaces in place of the usual ones, which alone openpyxl knows.
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
+_USUAL = rb"http://schemas.openxmlformats.org/\1/2006/"
+_MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)"')
 
 
 def is_workbook(data: bytes) -> bool:
@@ -45,8 +50,9 @@ def workbook_rows(data: bytes, reading: Reading) -> Iterator[Row]:
         yield from book.rows(title)
     except InputError:
         raise
-    except Exception as error:  # openpyxl and its XML parsers share no narrower base
-        raise InputError(f"this is no xlsx workbook that can be read ({error})") from None
+    except Exception:  # openpyxl and its XML parsers share no narrower base
+        fault = "this is no xlsx workbook that can be read: it is damaged, or of another format"
+        raise InputError(f"{fault}; {_SAVE_AGAIN}") from None
 
 
 class _Workbook:
@@ -55,8 +61,14 @@ class _Workbook:
     def __init__(self, data: bytes) -> None:
         self._data, self._archive = data, zipfile.ZipFile(io.BytesIO(data))
         _check_size(self._archive)
+        if _STRICT.search(self._archive.read("_rels/.rels")):
+            self._data = _with_usual_namespaces(self._archive)
         self._values = self._opened(data_only=True)
-        self.titles: list[str] = [sheet.title for sheet in self._values.worksheets]
+        sheets = self._values.worksheets
+        if not sheets:
+            raise InputError(f"the workbook has no sheet of cells; {_SAVE_AGAIN}")
+        self.titles: list[str] = [sheet.title for sheet in sheets]
+        self.hidden: list[str] = [sheet.title for sheet in sheets if sheet.sheet_state != "visible"]
 
     def _opened(self, data_only: bool) -> Any:
         import openpyxl
@@ -85,7 +97,7 @@ class _Workbook:
         return saved == {b"0"}
 
     def rows(self, title: str, last: int | None = None) -> Iterator[Row]:
-        formulas = self._formula_rows(title)
+        formulas, merged = self._formula_rows(title), {} if last else self._merged(title)
         for number, cells in itertools.islice(_numbered(self._values[title]), last):
             texts = ["" if cell.value is None else str(cell.value).strip() for cell in cells]
             if unsure := [index for index, cell in enumerate(cells) if self._may_be_unsaved(cell)]:
@@ -93,8 +105,27 @@ class _Workbook:
                 for index in unsure:
                     if written[index].data_type == "f":
                         texts[index] = UNSAVED + written[index].coordinate
+            # A merged heading stands over each of its columns. A title is alone in its row.
+            for left, right in merged.get(number, ()) if sum(map(bool, texts)) > 1 else ():
+                if left < len(texts) and not is_number(texts[left]):
+                    texts[left:right] = [texts[left]] * (right - left)
             if any(texts):
                 yield number, Placed(texts)
+
+    def _merged(self, title: str) -> dict[int, list[tuple[int, int]]]:
+        """The merged columns in each of the first rows, which openpyxl skips when it only reads."""
+        from openpyxl.utils import range_boundaries
+
+        merged: dict[int, list[tuple[int, int]]] = {}
+        with self._values[title]._get_source() as part:
+            chunk = b""
+            while more := part.read(10**6):
+                chunk = chunk[-50:] + more
+                for cells in _MERGED.findall(chunk):
+                    left, top, right, _ = range_boundaries(cells.decode())
+                    if top <= MOST_TITLES:
+                        merged.setdefault(top, []).append((left - 1, right))
+        return merged
 
     def _formula_rows(self, title: str) -> Iterator[tuple[int, Any]]:
         yield from _numbered(self._formulas[title])
@@ -104,6 +135,13 @@ class _Workbook:
         if cell.value is None:
             return cell.data_type != "str" and hasattr(cell, "row")
         return cell.value == 0 and self._zeros_stand_in
+
+
+def _with_usual_namespaces(strict: zipfile.ZipFile) -> bytes:
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as usual:
+        for name in strict.namelist():
+            usual.writestr(name, _STRICT.sub(_USUAL, strict.read(name)))
+    return data.getvalue()
 
 
 def _check_size(archive: zipfile.ZipFile) -> None:
@@ -147,13 +185,24 @@ def _chosen_sheet(book: _Workbook, reading: Reading) -> str:
     if len(book.titles) == 1:
         return book.titles[0]
     tables = [title for title in book.titles if _has_table(book.rows(title, _SEARCHED_ROWS))]
-    if len(tables) > 1:
-        why = f"several sheets have tables ({', '.join(tables)})"
-        raise reading.unclear(why, f'--sheet "{tables[0]}"')
-    return (tables or book.titles)[0]
+    shown = [title for title in tables if title not in book.hidden]
+    if len(rivals := shown or tables) > 1:
+        raise reading.unclear(
+            f"several sheets have tables ({', '.join(rivals)})", "--sheet", *rivals
+        )
+    if tables and not shown:
+        reading.unsure(f'only the hidden sheet "{tables[0]}" has a table', "--sheet", *tables)
+    elif len(tables) > 1:
+        reading.say("the tables on hidden sheets are left aside")
+    return (rivals or sorted(book.titles, key=book.hidden.__contains__))[0]
 
 
 def _has_table(rows: Iterator[Row]) -> bool:
-    """Three rows with two numbers each, or two rows that run across."""
-    counts = [sum(map(is_number, cells)) for _, cells in itertools.islice(rows, MOST_TITLES)]
-    return sum(count >= 2 for count in counts) >= 3 or sum(count >= 5 for count in counts) == 2
+    """Three rows with two numbers each, two rows that run across, or a column of readings."""
+    head = [list(filter(None, cells)) for _, cells in itertools.islice(rows, MOST_TITLES)]
+    counts = [sum(map(is_number, cells)) for cells in head]
+    return (
+        sum(count >= 2 for count in counts) >= 3
+        or sum(count >= 5 for count in counts) == 2
+        or sum(len(cells) == 1 and is_number(cells[0]) for cells in head) >= 12
+    )

@@ -15,6 +15,7 @@ from camwright._reading.cells.headers import (
     plain_words,
 )
 from camwright._reading.columns.layout import Layout
+from camwright._reading.columns.places import which_columns
 from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
 from camwright._reading.wording import suggestion
@@ -23,6 +24,7 @@ from camwright._reading.wording import suggestion
 Pair = dict[int, Heading]
 
 _PLANE = (("x", "y"), ("radius", "angle"), ("diameter", "angle"))
+_OTHER_ROLES = {"cam": "angle", "torque": "lift", "force": "lift"}
 _SKIP = ("", "-", "_", "skip")
 
 
@@ -43,13 +45,8 @@ def named_columns(text: str, layout: Layout, reading: Reading) -> Pair:
     if len(chosen) > 2:
         chosen = {i: own for i, own in chosen.items() if own.role not in ("z", "derived")}
     if len(chosen) != 2:
-        raise InputError(f"name two columns with {reading.spelled(columns_advice(reading))}")
+        raise which_columns(f'"{text}" names no two columns', layout.numeric, reading)
     return chosen
-
-
-def columns_advice(reading: Reading) -> str:
-    example = reading.example
-    return f'--columns "{example}" or --columns "-,{example}" to skip the first'
 
 
 def _headed(name: str, layout: Layout, whole: bool) -> list[int]:
@@ -70,7 +67,7 @@ def _by_roles(names: list[str], layout: Layout, reading: Reading) -> Pair:
     chosen = {}
     for index, name in enumerate(names):
         said, own = heading_of(name), layout.heading(index)
-        if role := said.role or "angle" * (name == "cam"):
+        if role := said.role or _OTHER_ROLES.get(name):
             shaft = said.shaft or own.shaft
             chosen[index] = own._replace(role=role, unit=said.unit or own.unit, shaft=shaft)
         elif name not in _SKIP:
@@ -86,7 +83,11 @@ def _by_roles(names: list[str], layout: Layout, reading: Reading) -> Pair:
 def several_pairs(
     why: str, pairs: Sequence[Sequence[int]], layout: Layout, reading: Reading
 ) -> InputError:
-    """An error that spells out how to choose each pair: by headings, or else by places."""
+    return reading.unclear(why, "--columns", *pair_choices(pairs, layout, reading))
+
+
+def pair_choices(pairs: Sequence[Sequence[int]], layout: Layout, reading: Reading) -> list[str]:
+    """The value of `columns` for each pair: by headings, or else by places."""
     texts = [own.text.lower() for own in layout.headings]
 
     def spelled(pair: Sequence[int]) -> str:
@@ -98,7 +99,7 @@ def several_pairs(
             roles[index] = layout.heading(index).role or usual
         return ",".join(roles)
 
-    return reading.unclear(why, " or ".join(f'--columns "{spelled(pair)}"' for pair in pairs[:4]))
+    return [spelled(pair) for pair in pairs[:20]]
 
 
 def profile_columns(layout: Layout, reading: Reading) -> list[Pair]:
@@ -160,5 +161,5 @@ def at_most_two(columns: list[int], reading: Reading) -> list[int]:
     """The columns of a table with no header, unless they are too many to tell apart."""
     if len(columns) > 2:
         why = f"{len(columns)} columns hold numbers, and no header tells them apart"
-        raise reading.unclear(why, columns_advice(reading))
+        raise which_columns(why, columns, reading)
     return columns

@@ -1,4 +1,4 @@
-"""Where a table's titles end and its rows begin, and which heading stands over which column."""
+"""Where a table's titles end and its rows begin, and which columns hold numbers."""
 
 import itertools
 import re
@@ -6,27 +6,24 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from camwright._reading.cells.headers import (
-    CAM,
-    CRANK,
     MINUTES,
     SECONDS,
     Heading,
     heading_of,
     headings_of,
 )
-from camwright._reading.cells.numbers import is_number
-from camwright._reading.cells.rows import Row, Words, split
+from camwright._reading.cells.numbers import is_number, roughly
+from camwright._reading.cells.rows import Commas, Placed, Row
+from camwright._reading.cells.units import evenly
+from camwright._reading.columns.header import count_roles, find_header, is_comment
+from camwright._reading.columns.places import is_by_place, which_columns
 from camwright._reading.errors import InputError
 from camwright._reading.options import MOST_TITLES, Reading
+from profiles.curve import Reals
 
-COMMENT = ("#", "//", "/*", "%", "*", "!", "$", ";")
-# Words that make a line a title, though it names columns: "Lift against angle" has them reversed.
-_TITLE = re.compile(
-    r"(?i)\b(vs|versus|against|over|by|at|per|in (crank|cam)|(made|measured) in|function"
-    r"|table|profile|curve|file|data|chart|law|values|über|tabelle|от|від|таблиц[ая]|закон)\b|=$"
-)
-_SHAFT = re.compile(rf"(?i){CRANK}|{CAM}")
 # Rows that run across the page have at least this many numbers.
 _SHORTEST_ACROSS = 5
 
@@ -51,6 +48,9 @@ class Layout(NamedTuple):
         """The numbers in a column, as they are written."""
         return (row[index] for _, row in self.rows if index < len(row) and is_number(row[index]))
 
+    def values(self, index: int) -> Reals:
+        return np.array([roughly(text) for text in self.texts(index)])
+
     def is_constant(self, index: int) -> bool:
         texts = (text.lstrip("+-") for text in self.texts(index))
         first = next(texts, None)
@@ -70,8 +70,11 @@ def layout_of(head: list[Row], reading: Reading) -> Layout:
     if first is None:
         raise InputError("no two columns of numbers are found in it")
     width = len(head[first][1])
-    worded = [i for i in range(first) if is_comment(head[i][1]) or not count(head[i][1])]
-    places, names = _header([head[i][1] for i in worded], width, numeric, reading)
+    above_rows = enumerate(cells for _, cells in head[:first])
+    worded = [
+        i for i, row in above_rows if is_comment(row) or not count(row) or count_roles(row) > 1
+    ]
+    places, names = find_header([head[i][1] for i in worded], width, numeric, reading)
     header = [worded[place] for place in places]
     if header and not is_comment(head[header[0]][1]):
         below = range(header[-1] + 1, first)
@@ -81,17 +84,26 @@ def layout_of(head: list[Row], reading: Reading) -> Layout:
         first -= _is_numbers(above) or (len(above) == width and count(above) > 0)
     headings = headings_of(names or _labels_beside(head[first:][:3], numeric))
     titles = [head[i] for i in range(first) if i not in header]
-    return Layout(titles, [head[i] for i in header], headings, numeric, head[first:])
+    layout = Layout(titles, [head[i] for i in header], headings, numeric, head[first:])
+    if 0 < len(headings) <= numeric[-1]:
+        _check_short_header(layout, reading)
+        headings += [Heading()] * (numeric[-1] + 1 - len(headings))
+    return layout
 
 
-def is_comment(cells: list[str]) -> bool:
-    """Whether a row is a comment.
-
-    "#12" numbers a point, and "#N/A" is a spreadsheet's error: neither starts a comment.
-    """
-    return cells[0].startswith(COMMENT) and not re.fullmatch(
-        r"#(\d+|N/A|[A-Z/0]+[!?])|#{3,}(?=$)" if len(cells) > 1 else r"#\d+", cells[0]
-    )
+def _check_short_header(layout: Layout, reading: Reading) -> None:
+    """Columns past a header's end are spare ones, unless a text's cells may have shifted."""
+    cells, count = layout.rows[0][1], len(layout.headings)
+    if isinstance(cells, Placed) or is_by_place(reading):
+        return
+    why = f"its header has {count} cells over {layout.numeric[-1] + 1} columns"
+    has_marks = (mark in cell for _, row in layout.rows for cell in row for mark in ".,")
+    if isinstance(cells, Commas) and not any(has_marks):
+        why += " (with decimal commas, separate the cells by semicolons)"
+    # R and pandas may write row numbers with no heading before the first column.
+    elif not (layout.heading(0).role and evenly(layout.values(0)) and evenly(layout.values(1))):
+        return
+    raise which_columns(why, layout.numeric, reading, [own.text for own in layout.headings])
 
 
 def _is_slip(cells: list[str], rows: int) -> bool:
@@ -125,7 +137,7 @@ def _upright(head: list[Row], reading: Reading) -> list[Row]:
         return head
     names = [" ".join(itertools.takewhile(lambda c: not is_number(c), row)) for _, row in long]
     is_named = sum(bool(heading_of(name).role) for name in names) >= 2
-    if not is_named and (len(long) > 2 or _roles(head[head.index(long[0]) - 1][1]) >= 2):
+    if not is_named and (len(long) > 2 or count_roles(head[head.index(long[0]) - 1][1]) >= 2):
         return head
     if len(set(names)) < len(names) > 2:
         raise InputError("its rows run across the page in several blocks; put them in one")
@@ -137,131 +149,10 @@ def _upright(head: list[Row], reading: Reading) -> list[Row]:
     return [*titles, *header, *((line, list(cells)) for cells in turned if any(cells))]
 
 
-def _roles(cells: list[str]) -> int:
-    return sum(bool(heading_of(cell).role) for cell in cells[:200])
-
-
-def _has_units(cells: list[str], width: int) -> bool:
-    """Whether each column has a heading with a unit in brackets, as no title has."""
-    return len(cells) == width and all(re.search(r"[(\[]", cell) for cell in cells)
-
-
-def _is_units(cells: list[str]) -> bool:
-    """A row such as "deg, mm, mm/deg" or "[°KW] [in]"."""
-    # A dash stands for no unit.
-    if not (headings := [heading_of(f"x {cell}") for cell in cells if cell.strip("-–—[]()")]):
-        return True
-    named = any(heading_of(cell).role in ("x", "y", "radius", "lift", "length") for cell in cells)
-    spelled = any(re.search(r"(?i)angle|winkel|угол|кут", cell) for cell in cells)
-    stated = sum(bool(own.unit or own.shaft or own.role == "derived") for own in headings)
-    has_unit = any(own.unit for own in headings)
-    return (
-        has_unit
-        and 2 * stated >= len(headings)
-        and not named
-        and not spelled
-        and ":" not in cells[0]
-    )
-
-
-def _header(
-    lines: list[list[str]], width: int, numeric: list[int], reading: Reading
-) -> tuple[list[int], list[str]]:
-    """Which of the lines above the data are its header, and one heading for each column."""
-    parted = [_parted(cells, width) for cells in lines]
-    for index in reversed(range(len(lines))):
-        cells, is_last = parted[index], index == len(lines) - 1
-        is_prose = isinstance(cells, Words) or is_comment(lines[index])
-        is_title = is_prose and _TITLE.search(" ".join(cells)) and not _has_units(cells, width)
-        if is_title or _is_units(cells):
-            continue
-        below = [] if is_last else parted[index + 1]
-        units = below if _is_units(below) and len(below) > 1 else []
-        fits = len(cells) == width or (not is_prose and len(cells) > numeric[-1])
-        stated = sum(bool(own.role or own.unit) for own in map(heading_of, cells[:200]))
-        is_nearest = is_last or (bool(units) and index == len(lines) - 2)
-        filled = sum(bool(cells[i]) for i in numeric if i < len(cells))
-        is_plain = is_nearest and fits and (not is_comment(lines[index]) or stated >= 2)
-        if _roles(cells) < 2 and not (is_plain and (filled > 1 or stated)):
-            continue
-        names = _aligned(cells, width)
-        if names is None and not reading.columns and not is_comment(lines[index]):
-            why = f"its header has {len(cells)} words over {width} columns"
-            raise reading.unclear(why, f'--columns "{reading.example}"')
-        if names is None:
-            continue
-        if isinstance(units, Words) and len(units) != len(names):
-            units = []
-        # A heading may begin a line higher, as "Crank" does above "Angle".
-        above = parted[index - 1] if index else []
-        shafts = (_is_angle(names, i) for i, cell in enumerate(above) if _SHAFT.fullmatch(cell))
-        if len(above) != len(names) or not all(above) or not any(shafts):
-            above = []
-        units = [cell if cell.strip("-–—[]()") else "" for cell in units]
-        columns = itertools.zip_longest(above, names, units, fillvalue="")
-        places = list(range(index - bool(above), index + 1 + bool(units)))
-        return places, [" ".join(parts).strip() for parts in columns]
-    if parted and len(parted[-1]) == width and _is_units(parted[-1]):
-        return [len(lines) - 1], parted[-1]
-    return [], []
-
-
-def _parted(cells: list[str], width: int) -> list[str]:
-    """A line's headings. In a comment they may be separated in another way than the rows."""
-    text = " ".join(cells)[:5000]
-    lead = r"(?i)^[#%/*!$;\s]*((columns?|format|variables|fields)\s*[:=]\s*)?"
-    own = list(cells)
-    if is_comment(cells):
-        own[0] = re.sub(lead, "", own[0])
-        # A lone "#" may head the numbers of the points.
-        own = own if own[0] or (len(own) == width and not isinstance(cells, Words)) else own[1:]
-    if len(own) == width and not any(cell.endswith((",", ";")) for cell in own):
-        return Words(own) if isinstance(cells, Words) else own
-    bare = re.sub(lead, "", text)
-    bare = bare[1:-1] if re.fullmatch(r"\([^()]*\)", bare) else bare
-    if is_comment(cells) or isinstance(cells, Words) or len(own) < width:
-        for mark in ";,| ":
-            if len(parts := split(bare, mark)) == width and (
-                _roles(parts) >= 2 or _is_units(parts)
-            ):
-                return parts
-    if is_comment(cells) and len(own) < width:
-        return split(bare, " ")
-    # "[deg] [mm]" is two cells, though "Lift [mm]" is one.
-    if re.fullmatch(r"([(\[][^()\[\]]*[)\]]\s*)+", bare) and len(own) < width:
-        return Words(re.findall(r"[(\[][^()\[\]]*[)\]]", bare))
-    if len(own) < width == len(words := bare.split()):
-        roles = {heading_of(word).role for word in words} - {""}
-        if _is_units(words) or len(roles) > 1:
-            return Words(words)
-    return Words(own) if isinstance(cells, Words) else own
-
-
-def _aligned(words: list[str], width: int) -> list[str] | None:
-    """One heading for each column. In "Point No. X Y" a word goes with the next that names one."""
-    if len(words) < width and len(apart := " ".join(words).split()) == width:
-        return apart
-    if not isinstance(words, Words) or len(words) <= width:
-        return words
-    named = [index for index, word in enumerate(words) if heading_of(word).role]
-    # "Crank angle" is one heading, though each word names an angle.
-    named = [i for i in named if not (heading_of(words[i]).shaft and _is_angle(words, i + 1))]
-    if named == list(range(len(words) - len(named), len(words))) and len(named) == width - 1:
-        return [" ".join(words[: named[0]]), *words[named[0] :]]
-    if len(named) == width and named[-1] == len(words) - 1:
-        return [" ".join(words[a + 1 : b + 1]) for a, b in itertools.pairwise([-1, *named])]
-    return None
-
-
-def _is_angle(words: list[str], index: int) -> bool:
-    own = heading_of(words[index]) if index < len(words) else Heading()
-    return own.role == "angle" and not own.shaft
-
-
 def _labels_beside(rows: list[Row], numeric: list[int]) -> list[str]:
     """In rows such as "X 34.0 Y 0.0", the word before each number is its heading."""
     before = {tuple(["", *cells][i] for i in numeric if i < len(cells)) for _, cells in rows}
-    if len(before) > 1 or _roles(list(*before)) < 2 or any(map(is_number, *before)):
+    if len(before) > 1 or count_roles(list(*before)) < 2 or any(map(is_number, *before)):
         return []
     return [["", *rows[0][1]][i] if i in numeric else "" for i in range(len(rows[0][1]))]
 

@@ -8,8 +8,11 @@ from typing import NamedTuple
 from camwright._reading.cells.headers import MEASURED, NOMINAL, Heading
 from camwright._reading.cells.numbers import UNSAVED, decimal_mark, is_number, numbers_of
 from camwright._reading.cells.rows import Placed, Row
+from camwright._reading.cells.units import millimetres
 from camwright._reading.columns.choice import Pair, named_columns
-from camwright._reading.columns.layout import Layout, is_comment, layout_of, with_minutes
+from camwright._reading.columns.header import is_comment
+from camwright._reading.columns.layout import Layout, layout_of, with_minutes
+from camwright._reading.columns.titles import stated_units
 from camwright._reading.errors import InputError
 from camwright._reading.options import MOST_POINTS, Reading, too_many
 from camwright._reading.quantities import ANGLES
@@ -28,6 +31,7 @@ class Column(NamedTuple):
     """A column of numbers with its meaning.
 
     `role` is empty where nothing in the file names it, and `unit` and `shaft` likewise.
+    `place` counts the file's columns from 0.
     """
 
     label: str
@@ -36,6 +40,7 @@ class Column(NamedTuple):
     values: Reals
     resolution: float
     shaft: str = ""
+    place: int = 0
 
 
 class Break(NamedTuple):
@@ -86,16 +91,39 @@ def read_table(
         body = with_minutes(body, layout.headings, angle)
     cells = _cells(body, list(chosen), layout, reading)
     mark = decimal_mark((cells.first, cells.second), reading)
+    notes = [" ".join(filter(None, row))[:500] for _, row in (*layout.titles, *cells.notes)]
+    # A title's unit that some heading has too is about that column.
+    headed = {_size(own.unit) for own in layout.headings}
+    titled = [unit for unit in stated_units(notes) if _size(unit) not in headed]
 
     def column(index: int, texts: list[str]) -> Column:
         (values, unit, resolution), heading = numbers_of(texts, cells.lines, mark), chosen[index]
-        role = heading.role or "angle" * (unit in ANGLES)
+        role = heading.role or ("angle" if unit in ANGLES else "")
         label = label_of(heading, index)
-        return Column(label, role, unit or heading.unit, values, resolution, heading.shaft)
+        _check_units_agree(label, unit, heading.unit, titled, reading)
+        return Column(label, role, unit or heading.unit, values, resolution, heading.shaft, index)
 
     first, second = map(column, chosen, (cells.first, cells.second))
-    notes = [" ".join(filter(None, row))[:500] for _, row in (*layout.titles, *cells.notes)]
     return Table(first, second, notes, cells.breaks)
+
+
+def _size(unit: str) -> tuple[float | None, float | None]:
+    return ANGLES.get(unit), millimetres(unit)
+
+
+def _check_units_agree(
+    label: str, in_cells: str, in_heading: str, in_titles: list[str], reading: Reading
+) -> None:
+    own = in_cells or in_heading
+    is_angle = own in ANGLES
+    if not any(_size(own)) or (reading.angle_unit if is_angle else reading.length_unit):
+        return
+    titles = [unit for unit in in_titles if (unit in ANGLES) == is_angle]
+    for source, units in (("its heading", [in_heading]), ("a title", titles)):
+        if any(any(_size(unit)) for unit in units) and _size(own) not in map(_size, units):
+            why = f"{label} is in {own}, but {source} says {units[0]}"
+            flag = "--angle-unit" if is_angle else "--length-unit"
+            raise reading.unclear(why, flag, own, units[0])
 
 
 def label_of(heading: Heading, index: int) -> str:

@@ -21,7 +21,7 @@ _STATED = re.compile(
     rf"(?:(?:{_LIFT})\w{{0,5}}(?: \w+)?|{_UNITS})(?: (?:is|are))?(?:\W+(?:deg\w*|rad))?"
     rf"(?:\W+(?:in|в|en|im))?[^\w°]+({_LENGTH})(?=\W*$|[)\],;.]| (?:and|vs|versus|against|over)\b)"
     r"(?![^\w,;]*[\d.]*\d)"
-    rf"|\b(?:in|в|en) ((?!in\b){_LENGTH})\b(?![/-])"
+    rf"|\b(?:in|в|en) ((?!in\b){_LENGTH})\b(?![/-]| ?[:=] ?[\d.])"
     rf"|^\W*((?!in\b|m\b){_LENGTH})\W*$"
 )
 # "in" and "m" are too common to count, but after a number or in brackets.
@@ -57,6 +57,15 @@ def says_radians(notes: list[str]) -> bool:
         for note in about
         if not re.search(r"\bdeg|°|\d ?rad|rad\W*\d", note)
     )
+
+
+def stated_units(notes: list[str]) -> list[str]:
+    """The units of length and of angle that the notes give for the table."""
+    degrees = re.compile(rf"(?:angles?|{_UNITS})(?: is| are)?(?: in)?\W+deg(?:rees)?\b")
+    angles = ["rad"] if says_radians(notes) else []
+    if any(degrees.search(plain_words(note)) for note in notes):
+        angles.append("deg")
+    return stated_lengths(notes) + angles
 
 
 def _counts_in(shaft: str, short: str, note: str) -> bool:

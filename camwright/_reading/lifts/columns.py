@@ -6,43 +6,28 @@ from collections.abc import Callable
 
 import numpy as np
 
-from camwright._reading.cells.numbers import roughly
-from camwright._reading.cells.units import millimetres
+from camwright._reading.cells.headers import COUNT, TIME
+from camwright._reading.cells.units import advances, evenly, millimetres
 from camwright._reading.columns.choice import (
     Pair,
     at_most_two,
-    columns_advice,
     counts_rows,
+    pair_choices,
     several_pairs,
     varying_columns,
 )
 from camwright._reading.columns.layout import Layout
+from camwright._reading.columns.places import by_place, which_columns
 from camwright._reading.columns.table import label_of
 from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
 from camwright._reading.quantities import ANGLES
-from profiles.curve import Reals
-
-TIME = re.compile(r"(?i)^\W*t\b|(\b|_)(time|zeit|temps|tiempo|tempo|czas|время|час|m?s\W*$|sec)")
-COUNT = re.compile(r"(?i)^\W*((point|row|step|sample|index|idx|punkt|точка)\W*)?(no|nr|n|i|№)?\W*$")
 
 
-def not_a_motion(reading: Reading) -> InputError:
-    why = "it holds a profile's points, and a motion table has angles and lifts"
-    return reading.unclear(
-        why, f'other rows, or if these are lifts with --columns "{reading.example}"'
-    )
-
-
-def advances(values: Reals) -> bool:
-    """Whether nearly every step goes the same way. One may wrap round, and a few repeat."""
-    steps = np.diff(values)
-    return max((steps > 0).sum(), (steps < 0).sum()) >= max(0.9 * len(steps) - 1, 2)
-
-
-def evenly(values: Reals) -> bool:
-    steps = np.diff(values)
-    return len(steps) > 1 and bool(np.ptp(steps) < 0.01 * abs(steps[0]))
+def not_a_motion(places: list[int], reading: Reading) -> InputError:
+    why = "it seems to hold a profile's points, and a motion table has angles and lifts"
+    pairs = itertools.permutations(places[:4], 2)
+    return reading.unclear(why, "--columns", *(by_place(reading.example, pair) for pair in pairs))
 
 
 def motion_columns(turns: bool, swings: bool, layout: Layout, reading: Reading) -> list[Pair]:
@@ -59,14 +44,13 @@ def motion_columns(turns: bool, swings: bool, layout: Layout, reading: Reading) 
         pairs = [(one, min(lifts, key=lambda i: (i < one, abs(i - one)))) for one in drives]
         if pairs := [pair for pair in pairs if pair[0] != pair[1]]:
             raise several_pairs(f"{len(drives)} columns could be the drive", pairs, layout, reading)
+    if len(layout.numeric) > 2 and drive in layout.numeric and not advances(layout.values(drive)):
+        why = f"{label_of(layout.heading(drive), drive)} doesn't advance, as a drive does"
+        raise which_columns(why, layout.numeric, reading, [own.text for own in layout.headings])
     lift = _one_lift(drive, lifts, layout, reading)
     if (name := layout.heading(lift).text) and COUNT.match(name) and counts_rows(layout, lift):
-        raise reading.unclear("no column is headed as a lift", columns_advice(reading))
+        raise which_columns("no column is headed as a lift", layout.numeric, reading)
     return [{index: layout.heading(index) for index in (drive, lift)}]
-
-
-def _values(layout: Layout, index: int) -> Reals:
-    return np.array([roughly(text) for text in layout.texts(index)])
 
 
 def _narrowed(columns: list[int], *tests: Callable[[int], object]) -> list[int]:
@@ -95,19 +79,20 @@ def _candidates(layout: Layout, reading: Reading) -> list[int]:
         columns = [i for i in _filled(layout) if layout.heading(i).role != "derived"]
         if len(columns) < 2:
             names = ", ".join(label_of(layout.heading(i), i) for i in layout.numeric[:5])
-            raise reading.unclear(f"{names} are not a drive and a lift", columns_advice(reading))
+            raise which_columns(f"{names} are not a drive and a lift", layout.numeric, reading)
         if len(columns) > 2 and COUNT.match(layout.heading(columns[0]).text):
-            return columns[1:] if evenly(_values(layout, columns[0])) else columns
+            return columns[1:] if evenly(layout.values(columns[0])) else columns
         return columns
     columns = varying_columns(layout, reading)
     if len(columns) == 3 and counts_rows(layout, columns[0]):
         # Whole degrees, a lift and a speed look much the same.
-        second, words = _values(layout, columns[1]), f"column {columns[0] + 1} numbers the rows"
+        second, words = layout.values(columns[1]), f"column {columns[0] + 1} numbers the rows"
         if evenly(second):
             reading.say(words)
             return columns[1:]
-        if (np.diff(second) > 0).all() and _values(layout, columns[0])[0] in (0, 1):
-            reading.unsure(f"it is taken that {words}", columns_advice(reading))
+        if (np.diff(second) > 0).all() and layout.values(columns[0])[0] in (0, 1):
+            choices = (by_place(reading.example, pair) for pair in (columns[1:], columns[:2]))
+            reading.unsure(f"it is taken that {words}", "--columns", *choices)
             return columns[1:]
     return at_most_two(columns, reading)
 
@@ -120,13 +105,13 @@ def _drives(columns: list[int], turns: bool, layout: Layout) -> list[int]:
         if not turns:
             return own(index).role in ("length", "x")
         if own(index).text.lower() in ("cam", "camshaft"):
-            return len(columns) > 2 and evenly(_values(layout, index))
+            return len(columns) > 2 and evenly(layout.values(index))
         return own(index).role == "angle" or (own(index).unit in ANGLES and bool(own(index).shaft))
 
     if named := [index for index in columns if is_drive(index)]:
         return _narrowed(
             named,
-            lambda i: advances(_values(layout, i)),
+            lambda i: advances(layout.values(i)),
             lambda i: own(i).shaft == "cam",
             lambda i: not re.search("follower|arm|rocker|lever", own(i).group),
             lambda i: own(i).shaft == "crank" or not own(i).group,
@@ -136,12 +121,14 @@ def _drives(columns: list[int], turns: bool, layout: Layout) -> list[int]:
     unnamed = _narrowed(
         columns,
         lambda i: turns and own(i).unit in ANGLES and own(i).role != "lift",
+        # An "angular displacement" that keeps growing is the cam's.
+        lambda i: turns and own(i).unit in ANGLES and advances(layout.values(i)),
         lambda i: not turns or millimetres(own(i).unit) is None,
         lambda i: own(i).role != "lift",
         lambda i: own(i).role != "lift" or re.search("(?i)position", own(i).text),
         lambda i: own(i).role != "y",
         lambda i: len(columns) == 2 or not TIME.search(own(i).text),
-        lambda i: len(columns) == 2 or advances(_values(layout, i)),
+        lambda i: len(columns) == 2 or advances(layout.values(i)),
     )
     return unnamed[:1] if len(columns) == 2 else unnamed
 
@@ -159,8 +146,13 @@ def _lifts(columns: list[int], swings: bool, layout: Layout, reading: Reading) -
     )
     roles = {own(index).role for index in lifts}
     if roles >= {"x", "y"} or roles <= {"radius", "diameter"}:
-        raise not_a_motion(reading)
-    return _narrowed(lifts, lambda i: own(i).role in ("y", "length"))
+        raise not_a_motion(layout.numeric, reading)
+    return _narrowed(
+        lifts,
+        lambda i: own(i).role in ("y", "length"),
+        # Beside "Reading (mm)", a column with no heading is a spare one.
+        lambda i: own(i).text or not any(own(other).unit for other in lifts),
+    )
 
 
 def _same_in_other_units(columns: list[int], layout: Layout) -> bool:
@@ -170,7 +162,7 @@ def _same_in_other_units(columns: list[int], layout: Layout) -> bool:
     if len(units) < len(columns) or len({(own.role, own.group) for own in headings}) > 1:
         return False
     spans = [
-        np.ptp(_values(layout, index)) * (ANGLES.get(own.unit) or millimetres(own.unit) or 0)
+        np.ptp(layout.values(index)) * (ANGLES.get(own.unit) or millimetres(own.unit) or 0)
         for index, own in zip(columns, headings, strict=True)
     ]
     return bool(np.ptp(spans) <= 0.01 * max(spans))
@@ -180,14 +172,14 @@ def _one_lift(drive: int, lifts: list[int], layout: Layout, reading: Reading) ->
     own = layout.heading
     if len(lifts) == 1 or _same_in_other_units(lifts, layout):
         return lifts[0]
-    error = several_pairs(
-        f"{len(lifts)} columns could be the lift", [(drive, i) for i in lifts], layout, reading
-    )
+    why = f"{len(lifts)} columns could be the lift"
+    choices = pair_choices([(drive, index) for index in lifts], layout, reading)
     # "Cam lift" goes with "Cam angle", and "Lift" with "Angle".
     alike = [i for i in lifts if own(i).role and own(i).group == own(drive).group]
     if len(alike) != 1:
-        raise error
-    reading.doubt(f"{label_of(own(alike[0]), alike[0])} is taken, but {error}")
+        raise reading.unclear(why, "--columns", *choices)
+    taken = label_of(own(alike[0]), alike[0])
+    reading.unsure(f"{taken} is taken, but {why}", "--columns", *choices)
     return alike[0]
 
 
@@ -202,8 +194,8 @@ def _blocks(
         return []
     pairs = list(zip(drives, lifts, strict=True))
     # A row of names above the header, such as "Intake" and "Exhaust", tells the blocks apart.
-    is_named = bool(layout.titles) and sum(map(bool, layout.titles[-1][1])) == len(pairs)
-    values = [_values(layout, index) for index in drives]
+    is_named = bool(layout.titles) and len({*layout.titles[-1][1]} - {""}) == len(pairs)
+    values = [layout.values(index) for index in drives]
     longest = max(np.diff(block).max(initial=0) for block in values)
     if is_named or not all(0 <= b[0] - a[-1] <= longest for a, b in itertools.pairwise(values)):
         raise several_pairs(f"it has {len(pairs)} tables side by side", pairs, layout, reading)

@@ -9,7 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from camwright._reading.cells.files import file_bytes, file_rows
-from camwright._reading.cells.units import angle_size, length_size, millimetres, unit_of_angles
+from camwright._reading.cells.headers import COUNT, TIME
+from camwright._reading.cells.units import (
+    advances,
+    angle_size,
+    check_stated_angles,
+    evenly,
+    full_turn,
+    length_size,
+    millimetres,
+    unit_of_angles,
+)
+from camwright._reading.columns.places import by_place
 from camwright._reading.columns.table import Column, Table, read_table, second_table
 from camwright._reading.columns.titles import (
     mentioned_length,
@@ -18,20 +29,16 @@ from camwright._reading.columns.titles import (
     stated_lengths,
 )
 from camwright._reading.errors import InputError
-from camwright._reading.lifts.columns import (
-    COUNT,
-    TIME,
-    advances,
-    evenly,
-    motion_columns,
-    not_a_motion,
-)
+from camwright._reading.lifts.columns import motion_columns, not_a_motion
+from camwright._reading.lifts.one_column import with_row_numbers
 from camwright._reading.options import Reading
 from camwright._reading.quantities import ANGLES, amount
 from profiles.curve import Reals
 
 # A stroke outside these, in a table that states no unit, is more likely in another one.
 _USUAL_STROKES = {"mm": (1.0, 200.0), "°": (1.6, 180.0)}
+# A stroke outside these is in doubt even where its unit is stated.
+_POSSIBLE_STROKES = {"mm": (0.02, 1000.0), "°": (0.02, 360.0)}
 _ODD_UNIT = re.compile(r"%|[(\[]\s*([^\s\d()\[\]]{1,3}|counts?|div\w*|norm\w*)\s*[)\]]")
 
 
@@ -42,21 +49,21 @@ class LiftRows(NamedTuple):
     crank: bool = False
 
 
-def read_lifts(
-    path: Path, span_unit: str, lift_unit: str, reading: Reading, scaled: bool = False
-) -> LiftRows:
+def read_lifts(path: Path, span_unit: str, lift_unit: str, reading: Reading) -> LiftRows:
     """The rows of a motion table in the file's order, with each unit "°" or "mm".
 
-    A drive is `scaled` if the user has said what it counts for a turn. It may then be anything.
+    Where the user has said what the drive counts for a turn, it may be anything.
     """
-    turns = span_unit == "°"
+    turns, scaled = span_unit == "°", reading.turn is not None
     reading = replace(reading, example="angle,lift" if turns else "length,lift")
+    reading = reading.trying(path, partial(read_lifts, path, span_unit, lift_unit))
     choose = partial(motion_columns, turns, lift_unit == "°")
-    table = read_table(file_rows(file_bytes(path), reading), choose, reading)
+    rows = with_row_numbers(file_rows(file_bytes(path), reading), turns, reading)
+    table = read_table(rows, choose, reading)
     drive, lift = _in_order(table, turns, reading)
     reading.say(f"the drive is {drive.label}, and the lift {lift.label}")
     if not scaled:
-        _doubt_drive(drive, reading)
+        _doubt_drive(drive, lift, reading)
     _check_drive(drive, lift, table)
     spans = converted(drive, span_unit, lift, lift_unit, table.notes, reading, is_drive=True)
     lifts = converted(lift, lift_unit, drive, span_unit, table.notes, reading, is_drive=False)
@@ -73,28 +80,30 @@ def _in_order(table: Table, turns: bool, reading: Reading) -> tuple[Column, Colu
     if reading.columns and drive.role == "lift" and not lift.role:
         return lift, drive
     if lift.role in ("radius", "diameter") or (turns and drive.role in ("x", "radius")):
-        raise not_a_motion(reading)
+        raise not_a_motion([drive.place, lift.place], reading)
     if reading.columns:
         return drive, lift
-    backward = ",".join(reversed(reading.example.split(",")))
-    options = f'--columns "{reading.example}" or --columns "{backward}"'
+    # With a third role, the first two can't be taken for headings.
+    width = 3 if drive.role or lift.role else 0
+    orders = ((drive.place, lift.place), (lift.place, drive.place))
+    options = ("--columns", *(by_place(reading.example, order, width) for order in orders))
     if not advances(drive.values) and (np.diff(lift.values) > 0).all() and len(lift.values) > 3:
         if drive.role or lift.role:
-            raise reading.unclear(f"{drive.label} doesn't advance, as a drive does", options)
-        reading.unsure(f"{lift.label} is taken as the drive, since it advances", options)
+            raise reading.unclear(f"{drive.label} doesn't advance, as a drive does", *options)
+        reading.unsure(f"{lift.label} is taken as the drive, since it advances", *options)
         return lift, drive
     is_wider = np.ptp(lift.values) > np.ptp(drive.values)
     if not drive.role and is_wider and evenly(lift.values) and not evenly(drive.values):
-        reading.unsure(f"{lift.label} is taken as the lift, but goes in equal steps", options)
+        reading.unsure(f"{lift.label} is taken as the lift, but goes in equal steps", *options)
     return drive, lift
 
 
-def _doubt_drive(drive: Column, reading: Reading) -> None:
+def _doubt_drive(drive: Column, lift: Column, reading: Reading) -> None:
     name = drive.label.strip('"')
     if not drive.role and (TIME.search(name) or COUNT.match(name)):
         what = "time" if TIME.search(name) else "a count of rows"
         why = f"{drive.label} looks like {what}, but is taken as the cam's position"
-        reading.unsure(why, f'--columns "{reading.example}"')
+        reading.unsure(why, "--columns", by_place(reading.example, (drive.place, lift.place)))
 
 
 def _check_drive(drive: Column, lift: Column, table: Table) -> None:
@@ -140,9 +149,11 @@ def converted(
         used = _bare_lengths(column, other if unit == other_unit else None, notes, reading)
     values = column.values * (angle_size if is_angle else length_size)(used, reading)
     reading.say(f"{column.label} is in {unit if used == 'deg' else used}")
-    # "Lift (0.01 mm)" may as well tell how finely it was read.
-    if not given and (not column.unit or column.unit[0].isdigit()):
-        _doubt_size(column, values, unit, is_drive, reading)
+    if is_angle and is_drive:
+        if not given and not reading.turn:
+            check_stated_angles(column.values, used, column.label, reading)
+    elif not given:
+        _doubt_size(column, values, used, unit, is_drive, reading)
     return values
 
 
@@ -157,43 +168,53 @@ def _bare_lengths(column: Column, other: Column | None, notes: list[str], readin
     stated = stated_lengths(notes)
     if len(stated) > 1:
         why = f"its titles speak of {' and '.join(stated)}, and {column.label} has no unit"
-        raise reading.unclear(why, f'--length-unit "{stated[0]}"')
+        raise reading.unclear(why, "--length-unit", *stated)
     if stated:
         reading.say(f"a title gives the unit {stated[0]}")
         return stated[0]
     beside = other.unit if other and millimetres(other.unit) not in (None, 1) else ""
     if hint := beside or mentioned_length(notes):
         why = f'{column.label} has no unit and is taken as mm, but the file speaks of "{hint}"'
-        reading.unsure(why, "--length-unit mm or --length-unit in")
+        reading.unsure(
+            why, "--length-unit", "mm", hint if millimetres(hint) not in (None, 25.4) else "in"
+        )
     return "mm"
 
 
-def _doubt_size(column: Column, values: Reals, unit: str, is_drive: bool, reading: Reading) -> None:
-    """For a column whose unit is not certain."""
-    span, (least, most) = float(np.ptp(values)), _USUAL_STROKES[unit]
-    option = "--angle-unit" if unit == "°" else "--length-unit"
-    if is_drive and unit == "°":
-        return
-    usual = f"{option} {'deg' if unit == '°' else 'mm'}"
-    if odd := _ODD_UNIT.search(column.label):
-        reading.unsure(f'"{odd[1] or odd[0]}" in {column.label} is no unit that is known', usual)
+def _doubt_size(
+    column: Column, values: Reals, used: str, unit: str, is_drive: bool, reading: Reading
+) -> None:
+    """Doubt a unit that is unknown, or that gives an unlikely size."""
+    # "Lift (0.01 mm)" may as well tell how finely it was read.
+    is_stated = bool(column.unit) and not column.unit[0].isdigit()
+    span = float(np.ptp(values))
+    least, most = (_POSSIBLE_STROKES if is_stated else _USUAL_STROKES)[unit]
+    flag, usual = ("--angle-unit", "deg") if unit == "°" else ("--length-unit", "mm")
+    if not is_stated and (odd := _ODD_UNIT.search(column.label)):
+        why = f'"{odd[1] or odd[0]}" in {column.label} is no unit that is known'
+        reading.unsure(why, flag, usual)
     elif 0 < span <= least or (span > most and not is_drive):
-        likely = "rad" if unit == "°" else _likely_length(span)
+        likely = "rad" if unit == "°" else _likely_length(float(np.ptp(column.values)))
         size = f"{'travel' if is_drive else 'stroke'} of {amount(float(f'{span:.4g}'), unit)}"
         why = f"the unit of {column.label} is not certain, and a {size} is unusual"
-        reading.unsure(why, f"{option} {likely} or {usual}")
+        reading.unsure(why, flag, likely, usual, used)
 
 
 def _likely_length(stroke: float) -> str:
-    return "m" if stroke < 0.08 else "in" if stroke <= 1 else "thou" if stroke < 2000 else "um"
+    """The unit in which this number is a usual stroke."""
+    limits = {"m": 0.08, "in": 1, "mm": 200, "thou": 2000}
+    return next((unit for unit, most in limits.items() if stroke <= most), "um")
 
 
 def _is_crank(drive: Column, notes: list[str], reading: Reading) -> bool:
     shaft = drive.shaft if drive.role or drive.shaft == "crank" else ""
-    shaft = shaft or shaft_in(notes)
-    if shaft == "unsure":
+    titled = shaft_in(notes)
+    shaft = shaft or titled
+    if shaft == "unsure" or (
+        (shaft, titled) == ("cam", "crank") and not full_turn(drive.values, 360)
+    ):
         why = "a title speaks of the crank, but the angles are taken as the cam's"
-        reading.unsure(why, "turn = 360 or turn = 720")
+        reading.unsure(why, "--turn", 360, 720)
     if shaft == "crank":
         reading.say("the angles are the crank's")
     return shaft == "crank"

@@ -26,6 +26,7 @@ def read_torques(path: Path, span_unit: str, reading: Reading) -> Reals:
     turns = span_unit == "°"
     unit, what = ("N·m", "torque") if turns else ("N", "force")
     reading = replace(reading, example=f"{'angle' if turns else 'length'},{what}")
+    reading = reading.trying(path, partial(read_torques, path, span_unit))
     choose = partial(motion_columns, turns, False)
     table = read_table(file_rows(file_bytes(path), reading), choose, reading)
     drive, load = table.first, table.second

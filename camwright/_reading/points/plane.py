@@ -6,14 +6,21 @@ from typing import NamedTuple
 import numpy as np
 
 from camwright._reading.cells.units import (
+    EITHER_ANGLE,
+    advances,
     angle_size,
+    check_stated_angles,
     full_turn,
     length_size,
+    restarts_at,
     turn_of_radians,
     unit_of_angles,
 )
+from camwright._reading.columns.places import by_place
 from camwright._reading.columns.table import Column
+from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
+from camwright._reading.points.turns import radii_repeat, rows_of_one_turn
 from profiles.curve import Points, Reals
 
 
@@ -49,10 +56,19 @@ def length_scale(own: str, reading: Reading) -> float:
     return size
 
 
-def _angle_scale(angle: Column, reading: Reading) -> float:
+def _angle_scale(angle: Column, radius: Column, reading: Reading) -> float:
     """In radians."""
     unit = reading.angle_unit or angle.unit or unit_of_angles(angle.values, angle.label, reading)
     size = angle_size(unit, reading)
+    if not reading.angle_unit:
+        check_stated_angles(angle.values, unit, angle.label, reading)
+        if (
+            size == 1
+            and np.ptp(angle.values) < 180
+            and radii_repeat(angle.values, radius.values, math.tau)
+        ):
+            why = f"the radii repeat after 2π, so {angle.label} may be in radians"
+            raise reading.unclear(why, *EITHER_ANGLE)
     reading.say(f"angles in {'degrees' if size == 1 else 'radians'}")
     return math.radians(size)
 
@@ -67,25 +83,39 @@ def _roles(first: Column, second: Column, reading: Reading) -> tuple[Column, Col
             return a, b, True
     if first.role or second.role:
         why = f"{first.label} and {second.label} are neither X and Y, nor radius and angle"
-        raise reading.unclear(why, "--columns")
+        raise _which_roles(why, first, second, reading, "x,y", "angle,radius", "radius,angle")
     for radius, angle in () if first.unit and second.unit else orders:
-        turned, sizes = np.unwrap(angle.values, period=360), radius.values
-        turned = turned if np.ptp(turned) > 300 else angle.values
+        values, sizes = angle.values, radius.values
+        turn = next((t for t in (360, math.tau) if restarts_at(values, t)), None)
+        turned = np.unwrap(values, period=turn) if turn else values
         steps = np.diff(turned)
-        steady = len(steps) > 1 and ((steps > 0).all() or (steps < 0).all())
-        if not steady or sizes.min() <= sizes.max() / 6 or np.ptp(turned) > 450:
-            continue
-        returns = abs(sizes[0] - sizes[-1]) <= 2 * np.abs(np.diff(sizes)).max() + 1e-9
-        if returns and (
-            any(full_turn(turned, t) for t in (360, math.tau)) or turn_of_radians(turned)
-        ):
-            reading.say(f"no header names the columns, but {angle.label} goes once round")
+        is_steady = bool(turn) or (len(steps) > 1 and ((steps > 0).all() or (steps < 0).all()))
+        may_be_polar = is_steady and sizes.min() > sizes.max() / 6
+        repeats = may_be_polar and any(radii_repeat(turned, sizes, t) for t in (360, math.tau))
+        if may_be_polar and ((turn and repeats) or _goes_once_round(turned, sizes)):
+            reading.say(f"no header names the columns, but {angle.label} goes round")
             return radius, angle, True
-        if angle.values.min() >= 0 or np.ptp(steps) < 1e-6:
+        # A closed outline's X may jump back too, but only in its first or last rows.
+        back = -np.diff(values)[3:-3] * np.sign(np.median(steps)) if len(steps) else steps
+        restarts = advances(values) and (back > np.ptp(values) / 2).any()
+        is_arc = (
+            may_be_polar and np.ptp(turned) <= 450 and (values.min() >= 0 or np.ptp(steps) < 1e-6)
+        )
+        if restarts or repeats or is_arc:
             polar = "angle,radius" if angle is first else "radius,angle"
             why = f"{angle.label} runs one way, so it could be X or an angle, and no header says"
-            raise reading.unclear(why, f"--columns x,y or --columns {polar}")
+            raise _which_roles(why, first, second, reading, "x,y", polar)
     return first, second, False
+
+
+def _goes_once_round(turned: Reals, radii: Reals) -> bool:
+    returns = abs(radii[0] - radii[-1]) <= 2 * np.abs(np.diff(radii)).max() + 1e-9
+    is_turn = full_turn(turned, 360) or full_turn(turned, math.tau) or turn_of_radians(turned)
+    return bool(returns and is_turn)
+
+
+def _which_roles(why: str, a: Column, b: Column, reading: Reading, *roles: str) -> InputError:
+    return reading.unclear(why, "--columns", *(by_place(one, (a.place, b.place)) for one in roles))
 
 
 def _as_radius(column: Column, reading: Reading) -> Column:
@@ -113,8 +143,8 @@ def in_the_plane(first: Column, second: Column, reading: Reading) -> PointTable:
         coarse = (s for s in steps if np.abs(radii / s - np.round(radii / s)).max() < 0.04)
         return PointTable(points, next(coarse, fine) if len(points) >= 12 else fine)
     if a.values.min() < 0:
-        raise reading.unclear(f"{a.label} has a negative radius", "--columns")
-    length, turn = length_scale(a.unit, reading), _angle_scale(b, reading)
+        raise _which_roles(f"{a.label} has a negative radius", a, b, reading, "x,y", "angle,radius")
+    length, turn = length_scale(a.unit, reading), _angle_scale(b, a, reading)
     radii, angles = length * a.values, turn * b.values
     points, resolution = radii * np.exp(1j * angles), length * a.resolution
     # Whole, half and quarter degrees were chosen too.
@@ -124,7 +154,8 @@ def in_the_plane(first: Column, second: Column, reading: Reading) -> PointTable:
         slope = np.abs(np.diff(radii)) / np.maximum(np.abs(np.diff(points)), 1e-12)
         across = turn * b.resolution * radii[1:] * slope
         resolution = math.hypot(resolution, np.sqrt(np.mean(across**2)))
-    return PointTable(points, resolution, polar=True)
+    count = rows_of_one_turn(angles, radii, reading)
+    return PointTable(points[:count], resolution, count < len(points) or None, polar=True)
 
 
 def _evenly(values: Reals) -> bool:

@@ -1,5 +1,6 @@
 """One reader for every file of points."""
 
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,6 +19,7 @@ from camwright._reading.quantities import LONGEST
 
 def read_points(path: Path, reading: Reading) -> PointTable:
     data = file_bytes(path)
+    reading = reading.trying(path, partial(read_points, path))
     if is_drawing(data):
         table = from_drawing(data, reading)
     elif is_script(text := file_text(data, reading)):
@@ -29,7 +31,8 @@ def read_points(path: Path, reading: Reading) -> PointTable:
             read_table(file_rows(data, reading, text), profile_columns, reading), reading
         )
     if (reach := np.abs(table.points).max()) > 10 * LONGEST:
-        raise reading.unclear(f"a point lies {reach / 1000:.4g} m from the origin", "--length-unit")
+        why = f"a point lies {reach / 1000:.4g} m from the origin"
+        raise reading.unclear(why, "--length-unit", "mm", "um")
     return table
 
 
@@ -37,17 +40,16 @@ def _profile(table: Table, reading: Reading) -> PointTable:
     columns = (table.first, table.second)
     if not reading.length_unit and not any(millimetres(column.unit) for column in columns):
         stated = stated_lengths(table.notes)
-        if other := [unit for unit in stated if millimetres(unit) != 1]:
-            why = f'a title says "{other[0]}", but no column does'
-            raise reading.unclear(why, f"--length-unit {other[0]}")
-        if not stated and (hint := mentioned_length(table.notes)):
-            raise reading.unclear(f'a title says "{hint}", but no column does', "--length-unit")
+        others = [unit for unit in stated if millimetres(unit) != 1]
+        if hint := next(iter(others), "") if stated else mentioned_length(table.notes):
+            why = f'a title says "{hint}", but no column does'
+            raise reading.unclear(why, "--length-unit", "in" if hint == '"' else hint, "mm")
     if says_radians(table.notes):
         first, second = (c._replace(unit=c.unit or "rad" * (c.role == "angle")) for c in columns)
         columns = (first, second)
     profile = in_the_plane(*columns, reading)
     for row, line, is_header in table.breaks:
-        if is_header and not _goes_on(profile, row):
+        if is_header and row < len(profile.points) and not _goes_on(profile, row):
             raise second_table(line)
     return profile
 

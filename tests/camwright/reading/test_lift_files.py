@@ -84,6 +84,8 @@ FORMS = {
     "pressure angle": "No.,Pressure angle,Angle,Lift\n" + rows("{n},{v},{a},{s}"),
     "time": "Time (s),Angle,Lift\n" + rows("{n},{a},{s}"),
     "position": "Position (deg),Lift (mm)\n" + rows("{a},{s}"),
+    "an angular displacement": "time,angular displacement (degrees),Linear Displacement\n"
+    + rows("{n},{a},{s},{e}"),
     "both units": "Angle,Lift (mm),Lift (in)\n" + rows("{a},{s},{inch}"),
     "both shafts": "Crank angle,Cam angle,Lift\n" + rows("{c},{a},{s}"),
     "both shafts in a word": "Crank,Cam,Lift\n" + rows("{c},{a},{s}"),
@@ -98,6 +100,7 @@ FORMS = {
     "brackets": rows("({a} {s})"),
     "python": "table = np.array([\n" + rows("    [{a}, {s}],  # row {n}") + "])\n",
     "numpy": str(TABLE.round(4).tolist()).replace("], ", "]\n ").replace(",", ""),
+    "a named list in a line": f'plate(\n  lifts={TABLE.tolist()},\n  issue="2"\n);',
     "two arrays": f"angle = {ANGLES.tolist()}\nlift_m = np.array({(LIFTS / 1000).tolist()})\n",
     "json": json.dumps(TABLE.tolist(), indent=2),
     "json columns": json.dumps({"lift": LIFTS.tolist(), "angle": ANGLES.tolist()}, indent=1),

@@ -98,3 +98,38 @@ def test_a_workbook_past_a_limit_is_refused_within_caps(kind, tmp_path, monkeypa
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     command = [sys.executable, "-c", CAPPED, saved(tmp_path, ROWS, *HUGE[kind])]
     assert "the limit" in subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+@pytest.mark.parametrize("state", ["hidden", "veryHidden"])
+def test_a_hidden_sheet_is_no_rival(state, tmp_path):
+    book, path = openpyxl.Workbook(), tmp_path / "book.xlsx"
+    old = book.create_sheet("Old", 0)
+    old.sheet_state = state
+    for angle, lift in ROWS:
+        old.append([angle, 2 * lift])
+        book["Sheet"].append([angle, lift])
+    book.active = 1
+    book.save(path)
+    assert lifts(path) == ROWS
+    assert read_lifts(path, "°", "mm", Reading(sheet="old")).rows[-1, 1] == 20
+    book["Sheet"].delete_rows(1, len(ROWS))
+    book.save(path)
+    assert read_lifts(path, "°", "mm", how := Reading()).rows[-1, 1] == 20
+    assert "only the hidden sheet" in how.doubts[0]
+
+
+def test_strict_open_xml(tmp_path):
+    usual = r"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006/"
+    path = tmp_path / "strict.xlsx"
+    with zipfile.ZipFile(saved(tmp_path, ROWS)) as old, zipfile.ZipFile(path, "w") as new:
+        for name in old.namelist():
+            xml = re.sub(usual, r"http://purl.oclc.org/ooxml/\1/", old.read(name).decode())
+            new.writestr(name, xml.replace("<workbook ", '<workbook conformance="strict" '))
+    assert lifts(path) == ROWS
+
+
+@pytest.mark.parametrize("part", [SHEET, "xl/workbook.xml", "[Content_Types].xml"])
+@pytest.mark.parametrize("edit", [lambda xml: xml[:-40], lambda xml: ""], ids=["cut", "empty"])
+def test_a_damaged_workbook_names_the_cure(part, edit, tmp_path):
+    with pytest.raises(InputError, match=r"save it as an Excel Workbook \(xlsx\) or as CSV$"):
+        lifts(saved(tmp_path, ROWS, edit, part))

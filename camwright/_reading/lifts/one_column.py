@@ -1,6 +1,7 @@
 """Readings with no angles. They were taken at equal steps, so their row numbers are the drive."""
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Iterator
 
@@ -12,6 +13,8 @@ from camwright._reading.cells.rows import Commas, Placed, Row, Words
 from camwright._reading.cells.units import advances, evenly, millimetres
 from camwright._reading.errors import InputError
 from camwright._reading.options import MOST_TITLES, Reading
+
+_SPOILT = re.compile(r"(?i)-?(nan|inf|n/?a)|#[a-z/0]+[!?]?|(?!max|min|peak)\w* ?\d*[.,．]\w+")
 
 
 def with_row_numbers(rows: Iterator[Row], turns: bool, reading: Reading) -> Iterator[Row]:
@@ -45,6 +48,9 @@ def with_row_numbers(rows: Iterator[Row], turns: bool, reading: Reading) -> Iter
         for (line, cells), cell in zip(head, readings, strict=True)
     ]
     first = next(i for i, row in enumerate(head) if place[0] in _number_places(row[1], has_commas))
+    for line, (text, *reading_cell) in (table[first - 1], table[-1]):
+        if not reading_cell and _SPOILT.fullmatch(text):
+            reading.doubt(f"{text[:40]!r} in line {line} may be a reading, but is not counted")
     title = table[first - 1][1][0] if first else ""
     heading = title if millimetres(heading_of(title).unit) else "Lift"
     return iter([*table[:first], (table[first][0], ["Row (°)", heading]), *table[first:]])

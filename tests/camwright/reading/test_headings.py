@@ -135,6 +135,8 @@ def test_readings_with_no_angles_are_equal_steps(form, tmp_path):
 
 
 def test_no_reading_is_lost_in_silence(tmp_path):
+    for data in ("Lift\nNaN\n" + rows("{s}"), rows("{s}") + "O.00\n"):
+        assert "may be a reading" in read(tmp_path, data, turn=36)[1].message
     with pytest.raises(InputError, match="line 1: "):
         read(tmp_path, "0 " + rows("{s}"), turn=36)
     with pytest.raises(InputError, match=r"line 10: 'S\.0' is not a number"):

@@ -167,7 +167,7 @@ def pressure_chart(
 
 def _signed_angles(track: Track, state: State) -> Reals:
     """Which side is the rise's depends on the rotation and the mounting, so the motion is asked."""
-    lean = np.angle(track.cam.contact(state).push)
+    lean = track.lean(state)
     rising = 1 if np.dot(lean - lean.mean(), state.speed) >= 0 else -1
     return np.copysign(track.pressure_angle(state), rising * lean)
 

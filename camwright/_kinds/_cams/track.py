@@ -111,6 +111,9 @@ class Track:
     def pressure_angle(self, state: State) -> Reals:
         return np.degrees(self.cam.contact(state).pressure_angle)
 
+    def lean(self, state: State) -> Reals:
+        return np.angle(self.cam.contact(state).push)
+
     def bearing(self, state: State, pulled: NDArray[np.bool_]) -> tuple[Reals, Reals]:
         """The follower's push along the normal, and both bodies' curvatures added.
 

@@ -32,6 +32,9 @@ class IndexTrack(Track):
         own = self.indexer.indexing.roller(state)
         return np.degrees(self.indexer.working.pressure_angle(own).max(axis=1))
 
+    def lean(self, state: State) -> Reals:
+        return state.speed
+
     @cached_property
     def tightest(self) -> Peak:
         indexer, threading = self.indexer, self.indexer.threading

@@ -237,3 +237,11 @@ def test_the_drawings_are_clear_and_their_points_lie_on_the_walls(output, tmp_pa
     other = built(example(NAME, index__stops=4, index__angle=270, **changes), tmp_path, "pdf")[1]
     drawings = [*output(NAME).glob("*.pdf"), *other.glob("*.pdf")]
     assert [overprints(path) for path in drawings] == [[]] * 4
+
+
+def test_the_pressure_angle_s_chart_keeps_one_sign():
+    """The turret only moves forward, so the normal always leans to one side."""
+    outcome = example("globoidal-indexer", index__stops=4)._outcome()
+    (chart,) = (block for block in outcome.study.blocks() if block.title == "Pressure angle")
+    assert chart.series[0].y.min() > -1e-6
+    assert chart.series[0].y.max() == approx(outcome.figures["max_pressure_angle_deg"], abs=0.01)

@@ -164,7 +164,7 @@ def recover(
 
     The new design is written to `file`, which must not exist, and the report into
     `output`/<the design's name>-recovery/. With neither, nothing is written.
-    `progress` is called as the work goes on, with a stage's name, its count done and its count in all.
+    `progress` is called with the name of each stage, its count done and its count in all.
     """
     from camwright._fronts.recovery.intent import intent_of
 

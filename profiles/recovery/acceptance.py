@@ -29,8 +29,8 @@ _ROUND_SPAN, _ROUND_WITHIN = 5, 0.3
 _ACCOUNTED = 0.15
 # The degree of a polynomial that is smooth: over a move, or over this many widths of a dip.
 _SMOOTH_DEGREE, _WIDTHS = 7, 3
-# A dip with this share of its rows in a move is that move's own.
-_MOSTLY = 0.75
+# Misses can be compared if their χ² is over this for each row.
+_CLEAR = 4.0
 # A ramp starts within this share of a move from its lower end.
 _FOOT = 0.15
 # A dip may take this share of a dwell, or else this share of the whole motion.
@@ -58,7 +58,7 @@ def unexplained_rows(moves: Moves, rows: Rows, wear: Wear, misses: Reals, gains:
         found[patch] |= not _is_local(patch, rows, misses, moves.period)
     for move in set(range(len(moves))) - set(laws):
         # Without a law on its far side, a dip may be the start of the table's own shape.
-        found |= wear.worn & (np.roll(inside[move], 1) | np.roll(inside[move], -1))
+        found |= wear.spoilt & (np.roll(inside[move], 1) | np.roll(inside[move], -1))
     for move in laws:
         if not _is_law_shown(moves, move, rows, wear, misses, noises):
             found |= inside[move]
@@ -87,7 +87,7 @@ def moves_at(moves: Moves, rows: Rows, marked: Flags) -> list[int]:
 
 
 def _is_too_broad(dwell: np.ndarray, low: Flags, rows: Rows, period: float | None) -> bool:
-    """Whether too much of a dwell lies low for a dip: that is run-out, or a relieved base circle."""
+    """Whether too much of a dwell is low for a dip, as with run-out or a relieved base circle."""
     widths = np.gradient(rows.x)[dwell]
     most = max(_OF_A_DWELL * widths.sum(), _OF_THE_WHOLE * (period or np.ptp(rows.x)))
     return bool(widths[low[dwell]].sum() > most)
@@ -121,26 +121,24 @@ def _is_law_shown(
         return False
     share = _from_foot(moves, move, rows.x)
     dips = [patch for patch in wear.patches if off[patch].any()]
-    # Of a dip that lies partly beyond the move only a side is here, and that is always smooth.
-    if any(inside[patch].mean() > _MOSTLY for patch in dips):
+    # Of a dip that runs on beyond the move only a side is here, and that is always smooth.
+    whole = any(inside[patch[misses[patch] < -WORN]].all() for patch in dips)
+    if whole and (odd or shaping or off.sum() > inside.sum() / 2):
         own, sigma = misses[inside], rows.sigma[inside]
         if _is_smooth(share[inside], own * sigma, sigma, own):
             return False
-    places = len(runs(wear.spoilt, bool(moves.period)))
-    if places > 1 and _is_mirrored(moves, move, rows, misses):
+    if len(runs(wear.spoilt, bool(moves.period))) > 1 and _is_mirrored(moves, move, rows, misses):
         return False
-    # A law that fits by chance needs an odd span, or a shape.
-    if not (odd or shaping):
-        return True
     # A ramp lies under a law's foot like wear, but it never goes below the dwell.
     sunken = rows.y < moves.levels[move : move + 2].min() - WORN * rows.sigma
-    if any((off & (share < _FOOT))[patch].any() and not sunken[patch].any() for patch in dips):
-        return False
+    ramp = any((off & (share < _FOOT))[patch].any() and not sunken[patch].any() for patch in dips)
+    # A law that fits by chance has odd numbers, the more so if it is shaped.
     if not odd:
-        return True
+        return not (shaping and (ramp or TABLE in moves.forms))
     shallow = (-misses * noises)[inside & wear.worn].max(initial=0) <= DEEPEST_WEAR
-    alone = len(wear.patches) <= 1 and TABLE not in moves.forms
-    return bool(shallow and alone and wear.spoilt.mean() <= MOST_WORN_ROWS)
+    if not shallow or TABLE in moves.forms or wear.spoilt.mean() > MOST_WORN_ROWS:
+        return False
+    return sum([bool(shaping), ramp, len(wear.patches) > 1]) <= 1
 
 
 def _from_foot(moves: Moves, move: int, x: Reals) -> Reals:
@@ -155,7 +153,7 @@ def _is_mirrored(moves: Moves, move: int, rows: Rows, misses: Reals) -> bool:
     lifts = np.diff(moves.levels)
     other = (move + (1 if lifts[move] > 0 else -1)) % len(moves)
     here, there = (np.flatnonzero(moves.within(own, rows.x)) for own in (move, other))
-    if lifts[move] * lifts[other] >= 0 or not len(there):
+    if lifts[move] * lifts[other] >= 0 or not len(there) or np.mean(misses[here] ** 2) < _CLEAR:
         return False
     shares = _from_foot(moves, other, rows.x[there])
     order = np.argsort(shares)

@@ -1,5 +1,6 @@
 """Which law a move has, and which others it may as well have."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -16,6 +17,8 @@ from profiles.recovery.rounding import apart, roundness
 PRICE = 12.0
 # What may be true is judged more leniently: a number costs this, and χ² may be this much worse.
 _RIVAL_PRICE, _RIVAL = 8.0, 10.0
+# A law is common on a cam if this many moves have it.
+_COMMON = 3
 _BOTH = (SHARE, INFLECTION)
 
 
@@ -53,6 +56,19 @@ def with_best_law(moves: Moves, move: int, rows: Rows, widest: float) -> Moves:
         fits += [fitted(start, own, WORN) for start in _starts(shaped, own, _singles(shaped))]
     best = min(fits, key=lambda fit: (fit.moves.is_slight(0), score(fit)))
     return _put(moves, move, best.moves)
+
+
+def with_commonest_law(start: Moves, forms: Sequence[Form]) -> Moves | None:
+    """The moves of `start`, all with the commonest of some forms, if that is common.
+
+    With no dwell between them, two wrong laws make up for each other, and neither can change alone.
+    """
+    form, count = Counter(forms).most_common(1)[0]
+    if count < _COMMON:
+        return None
+    for move in range(len(start)):
+        start = start.with_move(move, form, start.own(move))
+    return start
 
 
 def rivals(moves: Moves, move: int, rows: Rows, left_out: NDArray[np.bool_]) -> list[Rival]:

@@ -23,7 +23,7 @@ _NEAR_ENOUGH = 0.01
 _LEAST_SPAN = 1e-6
 # A predicted χ² is borne out if it is right to within this.
 _PREDICTED = 0.5
-# A free direction of n values keeps 1/n of its squared length at least, and a held one only rounding.
+# A free direction of n values keeps about 1/n of its squared length, and a held one none.
 _HELD = 1e-9
 
 

@@ -1,4 +1,4 @@
-"""A move and its two neighbours as a problem of their own, so that its cost is the same on any cam."""
+"""A move and its two neighbours as a problem of their own, whose cost is the same on any cam."""
 
 from dataclasses import replace
 from typing import NamedTuple

@@ -156,7 +156,7 @@ def _dwells(moves: Moves, ends: tuple[float, float]) -> Iterator[_Number]:
 
 
 def _numbers(moves: Moves, base: Base | None) -> Iterator[_Number]:
-    """Only the numbers of named laws. No row may hold a table's, and any rounding would then pass."""
+    """Only the numbers of named laws. A table's may have no rows, and then any value would pass."""
     lowest = int(moves.levels.argmin())
     beside = {moves.forms[move % len(moves)] for move in (lowest - 1, lowest) if len(moves)}
     if base and beside != {TABLE}:

@@ -42,7 +42,7 @@ def as_scattered(moves: Moves, rows: Rows) -> Reals:
     if counted.sum() < _ENOUGH:
         return np.ones(len(rows.x))
     multiples = _about_moves(moves, rows)
-    # Between coarse rows a wrong law's misses look like scatter, but the rows themselves are smooth.
+    # Between coarse rows a wrong law's misses look like scatter, though the rows are smooth.
     moving = ~moves.resting(rows.x)
     own = rows.taken(counted & moving)
     shown = _shown_share(own._replace(sigma=own.sigma * multiples[counted & moving]))

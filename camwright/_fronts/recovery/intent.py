@@ -154,7 +154,8 @@ def _axis_checks(old: Loaded, verdict: Verdict, progress: Progress) -> Iterator[
 
 
 def _unknown(old: Loaded, new: Loaded) -> Iterator[str]:
-    if getattr(getattr(new.spec, "cam", None), "base_radius", None) == "auto":
+    sized = any(step.law == "profile" for step in getattr(new.spec, "motion", ()))
+    if not sized and getattr(getattr(new.spec, "cam", None), "base_radius", None) == "auto":
         yield "a table doesn't tell the cam's size (measure it, and give cam.base_radius)"
     if any(note.status == "warn" for note in old.notes):
         yield "the reading of its file is in doubt"

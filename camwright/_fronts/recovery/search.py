@@ -10,7 +10,7 @@ from camwright._fronts.recovery.measurement import Measurement
 from camwright._fronts.recovery.tables import one_table, with_tables
 from profiles.curve import Reals
 from profiles.recovery.acceptance import DEEPEST_WEAR, MOST_WORN_ROWS, moves_at, unexplained_rows
-from profiles.recovery.choice import PRICE, Rival, rivals, score, with_best_law
+from profiles.recovery.choice import PRICE, Rival, rivals, score, with_best_law, with_commonest_law
 from profiles.recovery.fit import WORN, Rows, despite_wear, fitted
 from profiles.recovery.moves import END, START, TABLE, Moves
 from profiles.recovery.neighbourhood import are_near, neighbourhood
@@ -105,6 +105,10 @@ def _from(guess: Moves, measured: Measurement, progress: Progress) -> Found:
     rows = with_scatter(measured.rows, scatter, measured.gains)
     found = replace(_chosen(_settled(found.moves, rows), progress), guess=guess)
     if unfitted := _unfitted_moves(found, measured):
+        if alike := with_commonest_law(first, found.moves.forms):
+            again = _settled(despite_wear(alike, rows, widest).moves, rows)
+            if not _unfitted_moves(again, measured):
+                return replace(_chosen(again, progress), guess=guess)
         for again in _with_worn_joint(first, unfitted, rows, progress):
             if len(again.wear.patches) == 1 and not _unfitted_moves(again, measured):
                 return replace(again, guess=guess)
@@ -237,6 +241,8 @@ def _with_worn_joint(
     count = len(moves)
     pairs = [(m, (m + 1) % count) for m in range(count if moves.period else count - 1)]
     for pair in [pair for pair in pairs if set(pair) & set(unfitted)][:_MOST_JOINTS]:
+        if not all(are_near(moves, pair[0], move) for move in unfitted):
+            continue
         early, late = (moves.own(move)[:2] for move in pair)
         reach = _JOINT * min(np.ptp(early), np.ptp(late))
         if abs(gap := float(moves.near(pair[0], late[:1])[0] - early[END])) > reach:

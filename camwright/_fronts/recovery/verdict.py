@@ -25,8 +25,9 @@ from profiles.recovery.wear import Flags
 SURE_WITHIN = 0.01
 # In mm. A law that surely misses unworn rows by more than this may be far off under wear.
 _MISFIT = 0.0015
-# A table or a dwell keeps within this many standard deviations, or mm, of the smoothed measurement.
+# A table or a dwell keeps within this many standard deviations, or mm, of the smoothed rows.
 _FOLLOWS, _FOLLOWS_MM = 3.5, 0.005
+# Smoothing spreads a dip or a slip over this many rows on each side.
 _SPREAD = 3
 # More wear than these shares of a move, and of all rows, may as well be a wrong law.
 _MUCH_OF_A_MOVE, _MUCH_OF_ALL = 0.5, 0.2
@@ -86,13 +87,14 @@ class Verdict:
         return marked
 
     def _leaves_measured_motion(self, phase: Phase) -> bool:
-        """Whether a step leaves the smoothed measurement, at its unworn rows or between them."""
+        """Whether a step leaves the smoothed measurement, at its rows or between them."""
         measured, rows = self.measured, self.measured.rows
-        x = np.arange(phase.start, phase.end, measured.table_step / 2)
-        spoilt = self.found.wear.spoilt
-        # Smoothing spreads a dip or a slip over the rows beside it.
-        spread = np.convolve(np.pad(spoilt, _SPREAD, "wrap"), np.ones(2 * _SPREAD + 1), "valid")
-        x = x[np.interp(x, rows.x, spread, period=measured.period) == 0]
+        between = np.arange(phase.start, phase.end, measured.table_step / 2)
+        x = np.append(rows.x[self.inside(phase)], between)
+        if phase.law == "dwell":
+            padded = np.pad(self.found.wear.spoilt, _SPREAD, "wrap")
+            spread = np.convolve(padded, np.ones(2 * _SPREAD + 1), "valid")
+            x = x[np.interp(x, rows.x, spread, period=measured.period) == 0]
         gaps = np.abs(self.lifts(x) - measured.smoothed(x)) / measured.gains_at(x)
         noises = np.interp(x, rows.x, self.noises, period=measured.period)
         return bool((gaps > np.maximum(_FOLLOWS * noises, _FOLLOWS_MM)).any())

@@ -5,6 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 import camwright
+from camwright._evaluating.outcome import outcome_of
+from camwright._vocabulary.checks import RefusedError
 from tests.followers import LAWS, lift_of
 from tests.support import built, read_csv
 
@@ -27,6 +29,27 @@ def lobe(law="cycloidal", start=120, half=60, lift=6):
     steps = [("dwell", start, 0), (law, half, lift), (law, half, -lift)]
     steps.append(("dwell", 360 - start - 2 * half, 0))
     return [{"law": name, "angle": angle, "lift": s} for name, angle, s in steps if angle]
+
+
+def valve(angles, lift=8.0, half=75.0, nose=180.0):
+    """A valve's lobe, whose feet are at rest."""
+    off = (np.asarray(angles) - nose + 180) % 360 - 180
+    return lift * np.cos(np.pi / 2 * np.clip(off / half, -1, 1)) ** 4
+
+
+def offer_for(design):
+    """The settings that the refusal of a design names, or else its check `table`."""
+    try:
+        outcome = outcome_of(design._loaded)
+    except RefusedError as error:
+        return error.offer
+    return next(outcome.offers.get(c) for c in outcome.checks if c.name.endswith("table"))
+
+
+def as_advised(design):
+    offer = offer_for(design)
+    assert offer
+    return camwright.load(design.to_dict(), offer)
 
 
 def text_of(angles, lifts, decimals=3, header="angle_deg,lift_mm"):

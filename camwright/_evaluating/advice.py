@@ -1,4 +1,4 @@
-"""The value that mends a failed check. No value is offered before it has been tried."""
+"""The change that mends a failure, a warning or a refusal. None is offered untried."""
 
 import itertools
 import json
@@ -32,7 +32,7 @@ class Trial(NamedTuple):
 
 
 class Adviser:
-    """Advice for the checks in `failing`, which share the work between them.
+    """Advice for the faults in `failing`, which share the work between them.
 
     `work` is what a trial is expected to take. `watch` is told before each trial how much work
     will have been done after it. `offers` gets the settings behind each advice, or None.
@@ -50,26 +50,34 @@ class Adviser:
         self._failing, self._waiting = failing, len(failing)
         self._examine, self._work, self._watch = examine, work, watch
         # The checks that still fail, or None where the design can't even be evaluated.
-        self._tried: dict[tuple[tuple[str, Any], ...], frozenset[str] | None] = {}
+        self._tried: dict[str, frozenset[str] | None] = {}
         self._spent, self._allowed, self._stopped = 0, 0, False
         self.offers: list[Settings | None] = []
 
     def advised(self, finding: Finding) -> str:
-        """A failure's message, with a value that has been tried, or with why there is none."""
+        """A finding's message, with advice that has been tried. A failure says why it has none."""
         self._allowed = self._spent + (MOST_WORK - self._spent) // max(self._waiting, 1)
         self._waiting, self._stopped = self._waiting - 1, False
         self.offers.append(None)
-        return f"{finding.message}; {self._advice(finding) or self._why_none(finding)}"
+        conditional = list(filter(_is_conditional, finding.remedies))
+        plain = [r for r in finding.remedies if r not in conditional]
+        tried = [self._advice(finding, plain), *(self._advice(finding, [r]) for r in conditional)]
+        advice = "; or, ".join(filter(None, tried))
+        if not advice and finding.status == "fail":
+            advice = self._why_none(finding)
+        return f"{finding.message}; {advice}" if advice else finding.message
 
-    def _advice(self, finding: Finding) -> str | None:
+    def _advice(self, finding: Finding, remedies: Sequence[Cure]) -> str | None:
         """What passes every check if anything does, or else what does the least harm."""
         goals: list[Goal] = [
             lambda left: not left,
-            lambda left: left <= self._failing - {finding.name},
-            lambda left: finding.name not in left,
+            lambda left: left <= self._failing - {finding.fault},
         ]
+        # A warning is not worth a new failure, unless the input may have been misread.
+        if finding.status == "fail" or any(map(_is_conditional, remedies)):
+            goals.append(lambda left: finding.fault not in left)
         for last_resort, goal in itertools.product((False, True), goals):
-            for remedy in (r for r in finding.remedies if r.last_resort == last_resort):
+            for remedy in (r for r in remedies if r.last_resort == last_resort):
                 # What just mends this check may lie in a window that a search for more would miss.
                 found = self._found(remedy, goals[-1])
                 if found and not self._meets(found, goal):
@@ -77,7 +85,7 @@ class Adviser:
                 if found:
                     left = sorted((self._failures(found) or frozenset()) - self._failing)
                     rest = f" (then see the checks: {', '.join(left)})" if left else ""
-                    self.offers[-1] = found
+                    self.offers[-1] = self.offers[-1] or found
                     return self._worded(remedy, found) + rest
         return None
 
@@ -101,7 +109,7 @@ class Adviser:
 
     def _failures(self, settings: Settings) -> frozenset[str] | None:
         """A trial for which no work is left counts as one that can't be evaluated."""
-        key = tuple(settings.items())
+        key = repr(settings)
         if key not in self._tried:
             if self._spent + self._work > self._allowed:
                 self._stopped = True
@@ -119,9 +127,10 @@ class Adviser:
             return None
         self._work = max(self._work, work)
         # One cam's fatal failure, which was there before, doesn't spoil the advice for another.
-        if any(finding.fatal and finding.name not in self._failing for finding in findings):
+        if any(finding.fatal and finding.fault not in self._failing for finding in findings):
             return None
-        return frozenset(f.name for f in findings if f.status == "fail" or f.shunned)
+        warnings = {f.fault for f in findings if f.status == "warn" and f.subject}
+        return faults_in(findings) | (warnings & self._failing)
 
     def _found(self, remedy: Cure, goal: Goal) -> Settings | None:
         if isinstance(remedy, Change):
@@ -196,13 +205,24 @@ class Adviser:
 
     def _worded(self, remedy: Cure, found: Settings) -> str:
         if isinstance(remedy, Change):
-            return _changes_worded(found)
+            return ", ".join(
+                filter(None, (remedy.condition, remedy.wording or _changes_worded(found)))
+            )
         limits, value = self._field(remedy.key)[0], found[remedy.key]
         way = " or more" if remedy.limit > self._start(remedy) else " or less"
         way *= limits["minimum"] < value < limits["maximum"]
         return (remedy.wording or f"set {remedy.key} to {{}}").format(
             self._amount(remedy.key, value) + way
         )
+
+
+def faults_in(findings: Sequence[Finding]) -> frozenset[str]:
+    """The failures, and the warnings that advice must not bring about."""
+    return frozenset(f.fault for f in findings if f.status == "fail" or f.shunned)
+
+
+def _is_conditional(remedy: Cure) -> bool:
+    return isinstance(remedy, Change) and bool(remedy.condition)
 
 
 def _changes_worded(settings: Settings) -> str:

@@ -119,7 +119,10 @@ def validated(
 
 
 def overridden(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy with dotted keys set. Items of a list count from 0, as in motion.0.lift."""
+    """A copy with dotted keys set. Items of a list count from 0, as in motion.0.lift.
+
+    A table that is set just past the end of a list is added to it.
+    """
     refuse_deep(data)
     result = copy.deepcopy(dict(data))
     for key, value in overrides.items():
@@ -130,6 +133,8 @@ def overridden(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[st
             if isinstance(node, dict) and node.get(slot) is None:
                 node[slot] = {}
             node = node[slot]
+        if isinstance(node, list) and isinstance(value, dict) and last == str(len(node)):
+            node.append(None)
         node[_slot(node, last, key)] = value
         refuse_deep(result)
     return result

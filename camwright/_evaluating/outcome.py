@@ -8,16 +8,23 @@ from functools import lru_cache, partial
 from cad.errors import GeometryError
 from cad.parts.shapes import Part, plates_in
 from cad.parts.spatial.channel import Grooved
-from camwright._evaluating.advice import MOST_WORK, Adviser, Settings, Trial
+from camwright._evaluating.advice import MOST_WORK, Adviser, Settings, Trial, faults_in
 from camwright._evaluating.arc_checks import ACCELERATION, DEVIATION, Measured, measured_arcs
 from camwright._evaluating.cutter_checks import cutter_findings, drawing_findings
 from camwright._evaluating.laser_checks import idle_keys, laser_check
 from camwright._evaluating.loading import Loaded
 from camwright._evaluating.plate_checks import contour_check
 from camwright._kinds import study_of
-from camwright._reading.errors import InputError, Problem, reading
+from camwright._reading.errors import InputError, Problem, problems_of, reading, restated
 from camwright._reading.wording import suggestion
-from camwright._vocabulary.checks import Check, Finding, ImpossibleError, Remedy, failed
+from camwright._vocabulary.checks import (
+    Check,
+    Finding,
+    ImpossibleError,
+    RefusedError,
+    Remedy,
+    failed,
+)
 from camwright._vocabulary.display import reworded
 from camwright._vocabulary.schema import Spec
 from camwright._vocabulary.study import Study
@@ -26,12 +33,6 @@ from camwright._vocabulary.study import Study
 _LEAST_WORK = 3
 # A long table is one piece with many spans. This many take as long as another piece.
 _SPANS_IN_A_UNIT = 40
-
-
-class RefusedError(InputError):
-    """The sizes describe no mechanism. `offer` has the settings that its advice names, if any."""
-
-    offer: Settings | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,32 +72,42 @@ class Outcome:
 def outcome_of(
     design: Loaded, on_search: Callable[[Outcome, int, int], None] | None = None
 ) -> Outcome:
-    """A design's outcome, with advice on each failed check.
+    """A design's outcome, with advice on each failed check, and on warnings that have remedies.
 
     `on_search` is called before each trial, with the outcome so far, the work done and its limit.
     """
     try:
         outcome, findings = _unadvised(design)
     except ImpossibleError as error:
-        adviser = Adviser(design.spec, frozenset([error.finding.name]), _trial, _LEAST_WORK)
         with reading(design.source):
-            refusal = _refusal(design.spec, error.finding, adviser.advised(error.finding))
-            (refusal.offer,) = adviser.offers
-            raise refusal from None
-    if outcome.passed:
-        return outcome
-    failing = frozenset(finding.name for finding in findings if finding.status == "fail")
-    adviser = Adviser(
+            raise _advised_refusal(design.spec, error.finding, RefusedError()) from None
+    except RefusedError as error:
+        ((key, text),) = problems_of(error)
+        finding = failed(key, text, *error.remedies, otherwise=error.otherwise)
+        if finding.remedies or finding.otherwise:
+            raise _advised_refusal(design.spec, finding, error) from None
+        raise
+    failing = frozenset(finding.fault for finding in findings if finding.status == "fail")
+    adviser_for = partial(
+        Adviser,
         design.spec,
-        failing,
-        partial(_trial, fit=any(name.endswith("tolerance") for name in failing)),
-        _work(outcome.study),
-        (lambda done: on_search(outcome, done, MOST_WORK)) if on_search else None,
+        examine=partial(_trial, fit=any(name.endswith("tolerance") for name in failing)),
+        work=_work(outcome.study),
+        watch=(lambda done: on_search(outcome, done, MOST_WORK)) if on_search else None,
     )
-    checks = _checks(design, findings, adviser.advised)
-    failures = (check for check in checks if check.status == "fail")
-    offers = dict(zip(failures, adviser.offers, strict=False))
-    return replace(outcome, checks=checks, offers={**outcome.offers, **offers})
+    on_failures = adviser_for(failing) if failing else None
+    checks, offers = list(outcome.checks), dict(outcome.offers)
+    for index, finding in enumerate(findings):
+        if on_failures and finding.status == "fail":
+            adviser = on_failures
+        elif finding.status == "warn" and finding.remedies:
+            adviser = adviser_for(faults_in(findings) | {finding.fault})
+        else:
+            continue
+        message = reworded(adviser.advised(finding), design.spec.machining.unit)
+        checks[index] = replace(checks[index], message=message)
+        offers[checks[index]] = adviser.offers[-1]
+    return replace(outcome, checks=tuple(checks), offers=offers)
 
 
 def quick_outcome(design: Loaded) -> Outcome:
@@ -105,11 +116,15 @@ def quick_outcome(design: Loaded) -> Outcome:
         return _unadvised(design)[0]
     except ImpossibleError as error:
         with reading(design.source):
-            raise _refusal(design.spec, error.finding, error.finding.message) from None
+            message = reworded(error.finding.message, design.spec.machining.unit)
+            raise RefusedError(Problem(error.finding.name, message)) from None
 
 
-def _refusal(spec: Spec, finding: Finding, message: str) -> RefusedError:
-    return RefusedError(Problem(finding.name, reworded(message, spec.machining.unit)))
+def _advised_refusal(spec: Spec, finding: Finding, error: RefusedError) -> InputError:
+    adviser = Adviser(spec, frozenset([finding.fault]), _trial, _LEAST_WORK)
+    message = reworded(adviser.advised(finding), spec.machining.unit)
+    (error.offer,) = adviser.offers
+    return restated(error, Problem(finding.name, message))
 
 
 def _unadvised(design: Loaded) -> tuple[Outcome, list[Finding]]:
@@ -120,9 +135,7 @@ def _unadvised(design: Loaded) -> tuple[Outcome, list[Finding]]:
     figures = {**study.figures, **measured}
     for scope, _, own in study.members:
         figures |= {f"{scope.name}.{name}": value for name, value in own.figures.items()}
-    checks = _checks(
-        design, findings, lambda found: f"{found.message}; looking for what mends this"
-    )
+    checks = _checks(design, findings)
     offers = {
         check: finding.offer
         for check, finding in zip(checks, findings, strict=False)
@@ -131,13 +144,13 @@ def _unadvised(design: Loaded) -> tuple[Outcome, list[Finding]]:
     return Outcome(design, study, tidied(figures), checks, offers), findings
 
 
-def _checks(
-    design: Loaded, findings: Sequence[Finding], failure: Callable[[Finding], str]
-) -> tuple[Check, ...]:
+def _checks(design: Loaded, findings: Sequence[Finding]) -> tuple[Check, ...]:
     """The findings in the design's unit, and then the notes, which speak in their files' own."""
 
     def check(finding: Finding) -> Check:
-        message = failure(finding) if finding.status == "fail" else finding.message
+        message = finding.message
+        if finding.status == "fail":
+            message += "; looking for what mends this"
         return Check(finding.name, finding.status, reworded(message, design.spec.machining.unit))
 
     return (*map(check, findings), *design.notes)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
 from camwright._reading.wording import listed
 
@@ -40,10 +41,17 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Change:
-    """Keys to set together, each to a given word or number. None removes a key."""
+    """Keys to set together, each to a given value. None removes a key.
+
+    `wording` is the advice as a clause; by default it names the keys.
+    A `condition` is one that only the user can judge, as in "if the angles are a crank's". So such
+    a change is named beside the best other one, if it works too.
+    """
 
     settings: Mapping[str, Any]
     last_resort: bool = False
+    wording: str = ""
+    condition: str = ""
 
 
 Cure = Remedy | Change
@@ -57,6 +65,8 @@ class Finding:
     A `shunned` warning is one that advice for another check avoids as it would a failure.
     A `fatal` failure keeps the other checks from being made, so a trial with one mends nothing.
     `offer` has the settings that a warning names, so that the live page can apply them.
+    `subject` is what the remedies are to mend, where findings of one name may differ in that.
+    A warning with a subject may have remedies too, and names one that ends it and does no harm.
     """
 
     name: str
@@ -67,6 +77,12 @@ class Finding:
     shunned: bool = False
     fatal: bool = False
     offer: Mapping[str, Any] | None = None
+    subject: str = ""
+
+    @property
+    def fault(self) -> str:
+        """What a trial must no longer find."""
+        return f"{self.name} ({self.subject})" if self.subject else self.name
 
 
 def passed(name: str, message: str) -> Finding:
@@ -104,6 +120,17 @@ def verdict(checks: Iterable[Check]) -> tuple[Status, str]:
     if count := statuses.count("warn"):
         return "warn", f"Passes, with {count} warning{'s' * (count > 1)}"
     return "pass", "Passes every check"
+
+
+class RefusedError(InputError):
+    """A design that can't be studied, with `remedies` to try, and what to do `otherwise`.
+
+    `offer` has the settings that its advice names, if any.
+    """
+
+    remedies: tuple[Cure, ...] = ()
+    otherwise = ""
+    offer: Mapping[str, Any] | None = None
 
 
 class ImpossibleError(Exception):

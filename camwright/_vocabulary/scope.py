@@ -8,7 +8,7 @@ from typing import Any
 
 from cad.errors import GeometryError
 from camwright._reading.errors import InputError, Problem, problems_of, restated
-from camwright._vocabulary.checks import Change, Cure, Finding, ImpossibleError
+from camwright._vocabulary.checks import Change, Cure, Finding, ImpossibleError, RefusedError
 from camwright._vocabulary.schema import Spec, section_in
 
 _DOTTED = re.compile(r"(?<![\w.-])([a-z_]+)\.(\w+)(?:\.\w+)*")
@@ -57,6 +57,8 @@ class Scope:
             yield
         except InputError as error:
             found = (Problem(self.outer(key), self._text(text)) for key, text in problems_of(error))
+            if isinstance(error, RefusedError):
+                error.remedies = tuple(map(self._cure, error.remedies))
             raise restated(error, *found) from None
         except ImpossibleError as error:
             error.finding = replace(
@@ -69,7 +71,7 @@ class Scope:
     def _cure(self, cure: Cure) -> Cure:
         if isinstance(cure, Change):
             settings = {self.outer(key): value for key, value in cure.settings.items()}
-            return replace(cure, settings=settings)
+            return replace(cure, settings=settings, wording=self._text(cure.wording))
         start = self._value(cure.key) if cure.start is None else cure.start
         # A wording that names no key would leave open in which design to set it.
         wording = self._text(cure.wording) if cure.key in cure.wording else ""

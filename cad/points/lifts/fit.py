@@ -31,7 +31,10 @@ class Doubt(NamedTuple):
 
 
 class Stretch(NamedTuple):
-    """A dwell, whose `spline` is None, or a move. No feature of it is narrower than `grain`."""
+    """A dwell, whose `spline` is None, or a move. No feature of it is narrower than `grain`.
+
+    `held` says that rows were added, to keep the spline from swinging past the given ones.
+    """
 
     start: float
     end: float
@@ -40,23 +43,33 @@ class Stretch(NamedTuple):
     grain: float = math.inf
     lift_doubt: Doubt = Doubt(0.0, 0.0)
     acceleration_doubt: Doubt = Doubt(0.0, 0.0)
+    held: bool = False
 
 
 @dataclass(frozen=True, eq=False)
 class Lifts:
     """Rows in rising order of `x`, whose lifts are rounded to `resolution`.
 
-    `smoothing` is their standard deviation, if it is known.
+    `smoothing` is their standard deviation, if it is known. Otherwise it is found from the rows,
+    and taken as `least_scatter` or more. `ramps` were added to the rows: each is the place where it
+    leaves a dwell smoothly, and the place where it meets the lobe.
     """
 
     x: Reals
     y: Reals
     resolution: float
     smoothing: float | None = None
+    least_scatter: float = 0.0
+    ramps: tuple[tuple[float, float], ...] = ()
 
     @property
     def typed(self) -> bool:
         return len(self.x) <= MOST_TYPED and not self.smoothing
+
+    @property
+    def exact(self) -> bool:
+        """Whether the motion must pass through every row as it stands."""
+        return self.typed or self.smoothing == 0
 
     @cached_property
     def noise(self) -> Noise:
@@ -64,7 +77,10 @@ class Lifts:
             return Noise(scatter=self.smoothing)
         if self.typed:
             return Noise()
-        return noise_along(self.x, bends_of(self.x, self.y), self.resolution)
+        seen = noise_along(self.x, bends_of(self.x, self.y), self.resolution)
+        return (
+            seen._replace(scatter=self.least_scatter) if seen.sigma < self.least_scatter else seen
+        )
 
     @cached_property
     def smoothed(self) -> bool:
@@ -105,7 +121,7 @@ class Lifts:
             y[np.logical_and.accumulate(y[::-1] == y[-1])[::-1]] = y[0]
         thrice = np.concatenate([x[:-1] - period, x[:-1], x + period])
         lifts = np.concatenate([y[:-1], y[:-1], y])
-        found = dwells_in(thrice, lifts, self.noise, self.typed)
+        found = self._dwells(thrice, lifts, (-period, 0, period))
         if any(d.end.place - d.start.place >= period for d in found):
             return [Stretch(x[0], x[-1], found[0].level)]
         dwells = [d for d in found if -1e-9 <= d.start.place - x[0] < period - 1e-9]
@@ -114,8 +130,20 @@ class Lifts:
         again = dwells[0].start._replace(place=dwells[0].start.place + period)
         return self._joined(thrice, lifts, [*dwells, dwells[0]._replace(start=again)])
 
+    def _dwells(self, x: Reals, y: Reals, shifts: tuple[float, ...]) -> list[Dwell]:
+        """The dwells. Beside an added ramp, repeated at these shifts, their end is known."""
+        ramps = [(rest + shift, lobe + shift) for rest, lobe in self.ramps for shift in shifts]
+
+        def known(foot: Foot, way: int) -> Foot:
+            near = (rest for rest, lobe in ramps if abs(foot.place - rest) < way * (lobe - rest))
+            return next(map(Foot, near), foot)
+
+        found = dwells_in(x, y, self.noise, self.typed)
+        dwells = [Dwell(known(d.start, -1), known(d.end, 1), d.level) for d in found]
+        return [dwell for dwell in dwells if dwell.end.place > dwell.start.place]
+
     def _stretches(self, x: Reals, y: Reals, ends: Ends) -> list[Stretch]:
-        dwells = dwells_in(x, y, self.noise, self.typed)
+        dwells = self._dwells(x, y, (0,))
         if not dwells:
             return [self._move(x, y, ends)]
         before, after = [], []
@@ -167,6 +195,10 @@ class Lifts:
         slack = self.noise.band + share * np.ptp(self.y)
         for _ in range(_MOST_ROUNDS if len(x) > 2 else 0):
             swings = swinging(fit.spline, x, y, self.noise, slack)
+            if self.typed and ends:
+                # An end that is in motion may have to pass the rows before it can turn back.
+                swings[x[1:] <= sure[1]] &= not _moving(ends[0])
+                swings[x[:-1] >= sure[-2]] &= not _moving(ends[1])
             if not swings.any():
                 break
             x, y = with_rows_in(x, y, swings, PchipInterpolator(x, y))
@@ -174,7 +206,8 @@ class Lifts:
         grain = float(np.diff(np.unique(fit.spline.t)).min())
         # Rows that hold a swing down may add to the doubt, but its cause is among the user's.
         rough = rough._replace(size=max(rough.size, self._acceleration_doubt(fit, x).size))
-        return Stretch(x[0], x[-1], y[0], fit.spline, grain, _lift_doubt(fit, sure, ends), rough)
+        doubt = _lift_doubt(fit, sure, ends)
+        return Stretch(x[0], x[-1], y[0], fit.spline, grain, doubt, rough, len(x) > len(sure))
 
     def _spline(self, x: Reals, y: Reals, ends: Ends | None) -> Smoothed:
         if self.smoothed and len(x) > 3:
@@ -193,6 +226,10 @@ class Lifts:
 
 def _held(dwell: Dwell) -> Stretch:
     return Stretch(dwell.start.place, dwell.end.place, dwell.level)
+
+
+def _moving(end: Conditions) -> bool:
+    return any(order and abs(value) > 1e-12 for order, value in end)
 
 
 def _at_rest(foot: Foot, dwell: Dwell) -> Conditions:

@@ -11,12 +11,12 @@ from collections.abc import Callable
 from typing import Any
 
 from camwright._evaluating.loading import Loaded, folder_name
-from camwright._evaluating.outcome import RefusedError, outcome_of, quick_outcome, studied
+from camwright._evaluating.outcome import outcome_of, quick_outcome, studied
 from camwright._fronts.live.editing.keys import spec_of
 from camwright._fronts.live.worker import Job, Message, problem
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._reading.errors import CamwrightError, InputError, problems_of
-from camwright._vocabulary.checks import ImpossibleError
+from camwright._vocabulary.checks import ImpossibleError, RefusedError
 from camwright._writing.formats import chosen_formats, made, planned
 from camwright._writing.report.design import checks_page, design_blocks
 from camwright._writing.report.page import blocks_html

@@ -38,6 +38,9 @@ def put(data: Data, key: str, value: Any) -> None:
     if not isinstance(table := at(data, above), dict):
         if value is None:
             return
+        if isinstance(table, list) and isinstance(value, dict) and name == str(len(table)):
+            table.append(value)
+            return
         if isinstance(table, list):
             raise bad_key(key, "is in a list, and no key of a table")
         put(data, above, table := {})

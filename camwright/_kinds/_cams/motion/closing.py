@@ -1,50 +1,46 @@
 """Whether the steps make one turn and return to their start."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from camwright._kinds._cams.motion.step_keys import CLOSURE, MotionStep
-from camwright._kinds._cams.motion.table.file import CRANK_TURN
+from camwright._kinds._cams.motion.step_keys import CLOSURE, SHORTEST, MotionStep
+from camwright._kinds._cams.motion.table import remedies
+from camwright._kinds._cams.motion.table.drift import drift_limit, without_drift
 from camwright._kinds._cams.motion.table.law import LiftTable
-from camwright._reading.errors import InputError, Problem
+from camwright._reading.errors import Problem
 from camwright._reading.quantities import amount
+from camwright._vocabulary.checks import Change, RefusedError
 
 
-class OpenTurnError(InputError):
+class OpenTurnError(RefusedError):
     """The steps' angles pass a turn by `span`, or else their lifts add up to `rise`."""
 
     span = rise = 0.0
 
 
-def _open_turn(text: str, span: float = 0.0, rise: float = 0.0) -> OpenTurnError:
-    error = OpenTurnError(Problem("motion", text))
-    error.span, error.rise = span, rise
-    return error
-
-
 def closing_tables(
     steps: Sequence[MotionStep], tables: Mapping[int, LiftTable], total: float, rise: float
 ) -> dict[int, LiftTable]:
-    """The tables, ended so that the turn closes, if their noise is all that keeps it open."""
+    """The tables, ended so that the turn closes, if only their noise or drift keeps it open."""
 
-    def shares(
-        miss: float, slacks: Mapping[int, float], own: Sequence[str], fixed: str
-    ) -> dict[int, float]:
+    def free(own: Sequence[str], fixed: str) -> list[int]:
         """A table can give way unless it states its own value, or a later step a fixed one."""
         pinned = max((i for i, s in enumerate(steps) if getattr(s, fixed) is not None), default=-1)
-        free = {
-            i: slack
-            for i, slack in slacks.items()
-            if i > pinned and all(getattr(steps[i], name) is None for name in own)
-        }
-        whole = sum(free.values())
-        return {
-            i: miss * slack / whole for i, slack in free.items() if CLOSURE < abs(miss) <= whole
-        }
+        return [i for i in tables if i > pinned and all(getattr(steps[i], n) is None for n in own)]
 
-    spans = shares(
-        total - 360, {i: t.span_slack for i, t in tables.items()}, ("angle", "time"), "until"
-    )
-    lifts = shares(rise, {i: t.lift_slack for i, t in tables.items()}, ("lift",), "to")
+    def shares(miss: float, slacks: Mapping[int, float]) -> dict[int, float]:
+        whole = sum(slacks.values())
+        return {i: miss * s / whole for i, s in slacks.items() if CLOSURE < abs(miss) <= whole}
+
+    lifting = free(("lift",), "to")
+    level = {i: without_drift(tables[i], tables[i].lift) for i in lifting}
+    rest = rise - sum(tables[i].lift - table.lift for i, table in level.items())
+    # A lobe's miss is no drift if the other steps make up for it.
+    if abs(rest) < abs(rise) and abs(rest) <= sum(table.lift_slack for table in level.values()):
+        tables, rise = {**tables, **level}, rest
+    lifts = shares(rise, {i: tables[i].lift_slack for i in lifting})
+    slacks = {i: tables[i].span_slack for i in free(("angle", "time"), "until")}
+    # No step could be added to fill less than the shortest.
+    spans = shares(total - 360, slacks) or shares(total - 360, dict.fromkeys(slacks, SHORTEST))
     return {
         i: table.ended_at(table.span - spans.get(i, 0), table.lift - lifts.get(i, 0))
         for i, table in tables.items()
@@ -52,30 +48,69 @@ def closing_tables(
 
 
 def check_closed(
-    total: float, rise: float, tables: Sequence[LiftTable], lift_unit: str, torqued: bool
+    steps: Sequence[MotionStep],
+    tables: Mapping[int, LiftTable],
+    total: float,
+    rise: float,
+    lift_unit: str,
+    torqued: bool,
 ) -> None:
     """Refuse steps whose angles miss a turn, or whose lifts miss zero."""
     if abs(total - 360) > CLOSURE:
         miss = f"{abs(total - 360):.6g}° too {'much' if total > 360 else 'little'}"
-        miss += _table_advice(total) if tables else ""
         fault = f"the angles add up to {total:.10g}° and not to 360°: {miss}"
-        raise _open_turn(fault, span=total - 360)
+        error = OpenTurnError(Problem("motion", fault))
+        error.span = total - 360
+        if tables:
+            error.remedies = tuple(_span_remedies(steps, tables, 360 - total))
+            error.otherwise = (
+                "add steps for the rest of the turn" if total < 360 else "check the table's angles"
+            )
+        raise error
     if abs(rise) > CLOSURE:
         way = "above" if rise > 0 else "below"
         miss = f"the follower would end {amount(abs(rise), lift_unit)} {way} its start"
         if tables:
-            slack = sum(table.lift_slack for table in tables)
+            slack = sum(table.lift_slack for table in tables.values())
             miss += f", and the rows' noise explains only {slack:.2g} {lift_unit}"
-            miss += "; mend the last row, or state the noise as smoothing"
+        if any(table.cut_feet for table in tables.values()):
+            miss += "; a lobe is cut off above the base circle"
+        elif tables and abs(rise) > (most := max(map(drift_limit, tables.values()))):
+            miss += f"; drift is spread only up to {most:.2g} {lift_unit}"
         if torqued:
             miss += "; a spring gives back the work that it takes, so the torque's mean over a turn"
             miss += " must be zero: leave room for a return with to = 0"
         fault = f"the lifts add up to {amount(rise, lift_unit)} and not to 0: {miss}"
-        raise _open_turn(fault, rise=rise)
+        error = OpenTurnError(Problem("motion", fault))
+        error.rise = rise
+        if tables:
+            error.remedies = tuple(_lift_remedies(steps, tables))
+            error.otherwise = "check the table's first and last rows, or add a step that returns"
+        raise error
 
 
-def _table_advice(total: float) -> str:
-    crank = f"if the table is in a crank's degrees, add turn = {CRANK_TURN:g}"
-    if total > 360:
-        return f"; {crank}"
-    return f'; add the rest, such as {{ law = "dwell", angle = {360 - total:.10g} }}, or {crank}'
+def _span_remedies(
+    steps: Sequence[MotionStep], tables: Mapping[int, LiftTable], missing: float
+) -> Iterator[Change]:
+    last = steps[-1]
+    if last.law == "dwell" and (angle := getattr(last, "angle", None)):
+        yield Change({f"motion.{len(steps) - 1}.angle": round(angle + missing, 9)})
+    elif missing > 0:
+        yield remedies.added_dwell(len(steps), missing)
+    ends = [c for i in tables for c in remedies.mended_end(f"motion.{i}", steps[i], tables[i])]
+    yield from ends
+    if keys := [f"motion.{i}" for i in tables if getattr(steps[i], "turn", None) is None]:
+        yield remedies.crank_turn(keys, *ends)
+
+
+def _lift_remedies(
+    steps: Sequence[MotionStep], tables: Mapping[int, LiftTable]
+) -> Iterator[Change]:
+    for index, table in tables.items():
+        yield from remedies.ramps(steps, index, table)
+        yield from remedies.mended_end(f"motion.{index}", steps[index], table)
+        if steps[index].smoothing == 0:
+            yield Change({f"motion.{index}.smoothing": None})
+    moves = [i for i, step in enumerate(steps) if step.law != "dwell"]
+    if isinstance(steps[moves[-1]].lift, float) and moves[-1] not in tables:
+        yield Change({f"motion.{moves[-1]}.lift": None, f"motion.{moves[-1]}.to": 0})

@@ -4,12 +4,11 @@ import math
 from collections.abc import Mapping, Sequence
 
 from camwright._kinds._cams.motion.rates import Pace
-from camwright._kinds._cams.motion.step_keys import CLOSURE, MotionStep
+from camwright._kinds._cams.motion.step_keys import CLOSURE, SHORTEST, MotionStep
 from camwright._kinds._cams.motion.table.law import LiftTable
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import amount
 
-_SHORTEST = 0.01
 # A speed that is given beside the steps' times may be rounded by this share.
 _ROUNDED_SPEED = 1e-3
 
@@ -50,8 +49,8 @@ def spans_of(
             verb = "is" if name == step.span_key else "makes"
             fault = f"{verb} {own}, but the table's rows make {rows}"
             raise bad_key(f"{key}.{name}", f"{fault}; remove the key, or mend the table")
-        if name != step.span_key and span < _SHORTEST - CLOSURE:
-            least = amount(_SHORTEST, step.span_unit)
+        if name != step.span_key and span < SHORTEST - CLOSURE:
+            least = amount(SHORTEST, step.span_unit)
             raise bad_key(f"{key}.{name}", f"makes a step of {own}; the shortest is {least}")
         spans.append(span)
     return spans

@@ -23,6 +23,8 @@ from profiles.motions.laws import LAWS, SYMMETRIC_LAWS, TWO_ENDED_LAWS
 LIFT = "mm or °"
 # Sums that miss by less than this, in mm or degrees, miss by rounding alone.
 CLOSURE = 1e-8
+# No step is shorter than this, in degrees or mm.
+SHORTEST = 0.01
 MOST_THROUGH, MOST_WINDOWS = 12, 50
 # The laws that take their ends from their neighbours.
 PLIANT_LAWS = ("polynomial", "optimal", "table")
@@ -33,7 +35,8 @@ LAWS_OF_KEY: dict[str, tuple[str, ...]] = {
     **dict.fromkeys(("start_speed", "start_acceleration"), PLIANT_LAWS),
     **dict.fromkeys(("end_speed", "end_acceleration"), PLIANT_LAWS),
     **dict.fromkeys(("start_jerk", "end_jerk", "through"), ("polynomial",)),
-    **dict.fromkeys(("ramp", "max_speed", "keep"), ("optimal",)),
+    **dict.fromkeys(("max_speed", "keep"), ("optimal",)),
+    "ramp": ("optimal", "table"),
     **dict.fromkeys(("steady_share", "inflection"), tuple(SYMMETRIC_LAWS)),
     **dict.fromkeys(("points", *READER_KEYS), ROW_LAWS),
     **dict.fromkeys(("turn", "lift_ratio"), ("table",)),
@@ -282,7 +285,10 @@ class MotionStep(_Law):
             raise ValueError(f"has a cell that {error}") from None
 
 
-_RAMP = "Least {} in which the optimal law's acceleration goes from zero to its peak"
+_RAMP = (
+    "Least {0} in which the optimal law's acceleration goes from zero to its peak; "
+    "or the {0} of each ramp that is added to a table's cut-off lobe"
+)
 
 
 class DiscStep(MotionStep, _Angle):

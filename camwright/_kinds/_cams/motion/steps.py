@@ -22,7 +22,9 @@ from camwright._kinds._cams.motion.step_keys import (
     MotionStep,
 )
 from camwright._kinds._cams.motion.table.checks import TableFit
-from camwright._kinds._cams.motion.table.law import LiftTable, table_of
+from camwright._kinds._cams.motion.table.law import LiftTable
+from camwright._kinds._cams.motion.table.preparing import table_of
+from camwright._kinds._cams.motion.table.remedies import ramps
 from camwright._kinds._cams.motion.torque_steps import check_span, with_torques
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import LONGEST
@@ -31,7 +33,7 @@ from camwright._vocabulary.checks import Finding
 from camwright._vocabulary.pitch_table import stations_between
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, Segment
-from profiles.motions.programme import End, Step, programme
+from profiles.motions.programme import End, Step, neighbour, programme
 
 MOST_STEPS = 1000
 # Each takes a linear programme or several.
@@ -126,8 +128,20 @@ def _programme(
     periodic = turning and closed
     start = start % 360 if periodic else start
     pace = pace_of(steps, Pace.of(rate, turning), periodic)
+
+    def dwells_beside(index: int, side: int) -> bool:
+        other = neighbour(index, side, len(steps), periodic)
+        return other is not None and steps[other].law == "dwell"
+
+    alone = periodic and len(steps) == 1
     tables = {
-        index: table_of(step, f"motion.{index}", lift_unit, periodic and len(steps) == 1)
+        index: table_of(
+            step,
+            f"motion.{index}",
+            lift_unit,
+            alone,
+            (dwells_beside(index, 0), dwells_beside(index, 1)),
+        )
         for index, step in enumerate(steps)
         if step.law == "table"
     }
@@ -146,7 +160,7 @@ def _programme(
         check_span(steps[index], f"motion.{index}", spans[index], shape)
     if periodic:
         rise = 0.0 if trial else math.fsum(lifts)
-        check_closed(math.fsum(spans), rise, list(tables.values()), lift_unit, bool(shapes))
+        check_closed(steps, tables, math.fsum(spans), rise, lift_unit, bool(shapes))
     elif (total := math.fsum(spans)) > LONGEST:
         name, unit = steps[0].span_key, steps[0].span_unit
         raise bad_key(
@@ -175,7 +189,10 @@ def _programme(
         for i, own in enumerate(placed)
     ]
     laid = programme(plain, periodic, start, led=not turning)
-    fits = {i: TableFit(placed[i].key, table, laid[i], periodic) for i, table in tables.items()}
+    fits = {
+        i: TableFit(placed[i].key, table, laid[i], periodic, tuple(ramps(steps, i, table)))
+        for i, table in tables.items()
+    }
     across, up = (math.pi / 180 if degrees else 1.0 for degrees in (turning, lift_unit == "°"))
     motions = [own.motion.mapped(0, across, 0, up) for own in laid]
     motion = Motion(tuple(segment for own in motions for segment in own.segments), periodic)

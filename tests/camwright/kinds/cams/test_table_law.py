@@ -48,11 +48,11 @@ def test_a_jump_in_acceleration_beside_a_dwell_is_kept_and_named(tmp_path):
 def test_a_lobe_whose_ramps_are_cut_off_does_not_swing(tmp_path):
     angles = np.arange(128, 233, 2)
     lifts = lift_of(lobe(lift=8.89), angles)
-    design = design_of(tmp_path, text_of([0, *angles, 360], [0, *lifts, 0]))
+    design = design_of(tmp_path, text_of([0, *angles, 360], [0, *lifts, 0]), smoothing=0)
     result, found = positions(design, tmp_path)
     assert result.figures["stroke_mm"] == approx(8.89, abs=0.005)
     assert found[:128].max() <= lifts[0] + 0.003
-    assert "table" in warnings(result)
+    assert "cut off at its lash" in check(result, "table").message
 
 
 def test_a_steady_speed_may_be_given_by_its_ends(tmp_path):
@@ -145,9 +145,7 @@ def test_a_slip_in_one_row_is_named(slip, decimals, tmp_path):
     lifts = lift_of(lobe(half=90), angles) + slip * (angles == 160)
     result = camwright.evaluate(design_of(tmp_path, text_of(angles, lifts, decimals)))
     assert check(result, "table").status == "warn"
-    assert float(
-        re.search(r"acceleration near (\d+)°", check(result, "table").message)[1]
-    ) == approx(160, abs=2)
+    assert f"left out as dust or a slip: {slip:g} mm at 160°" in check(result, "table").message
 
 
 @pytest.mark.parametrize(
@@ -167,6 +165,30 @@ def test_a_few_typed_rows_get_the_quintic_through_them(points, tmp_path):
     result, found = positions(disc_cam(steps), tmp_path)
     assert found[: int(x[-1])] == approx(spline(np.arange(x[-1])), abs=1e-6)
     assert "passes through every row" in check(result, "table").message
+
+
+def test_typed_rows_may_be_passed_to_meet_a_neighbour_s_speed(tmp_path):
+    x = np.linspace(0, 51, 7)
+    y = -0.086 * (1 - np.cos(np.pi * x / 51))
+    steps = [{"law": "table", "points": np.column_stack([x, y]).tolist()}]
+    steps += [{"law": "dwell", "angle": 59}, {"law": "cycloidal", "angle": 200, "lift": -0.178}]
+    steps += [{"law": "constant-speed", "angle": 50, "lift": 0.35}]
+    spline = make_interp_spline(x, y, 5, bc_type=([(1, 0.007), (2, 0.0)], [(1, 0.0), (2, 0.0)]))
+    result, found = positions(disc_cam(steps), tmp_path)
+    assert found[:51] == approx(spline(np.arange(51)), abs=1e-6)
+    assert "overshoot" in warnings(result)
+
+
+def test_a_quintic_that_would_swing_past_typed_rows_is_held_back_and_named(tmp_path):
+    points = [[0, 0], [10, 4], [20, 8], [110, 9], [120, 10]]
+    steps = [{"law": "table", "points": points}, {"law": "cycloidal", "angle": 240, "lift": -10}]
+    at_rest = [(1, 0.0), (2, 0.0)]
+    spline = make_interp_spline(*np.array(points).T, 5, bc_type=(at_rest, at_rest))
+    assert np.abs(spline(np.arange(20, 110)) - 8.5).max() > 1
+    result, found = positions(disc_cam(steps, base=300), tmp_path)
+    assert found[[0, 10, 20, 110, 120]] == approx([0, 4, 8, 9, 10], abs=1e-6)
+    assert found[20:110] == approx(8.5, abs=0.5 + 0.02 * 10)
+    assert "is held back" in check(result, "table").message
 
 
 def test_a_typed_timing_diagram_dwells_and_says_that_its_moves_are_open(tmp_path):

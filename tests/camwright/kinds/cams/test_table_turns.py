@@ -96,14 +96,18 @@ def test_half_a_turn_of_the_crank_is_no_turn_of_the_cam(tmp_path):
 
 def test_many_rows_past_a_turn_may_be_a_crank_s(tmp_path):
     result = camwright.evaluate(design_of(tmp_path, table(np.arange(0, 391, 2))))
-    assert (warnings(result), "turn = 720" in check(result, "table").message) == (["table"], True)
+    assert warnings(result) == ["table"]
+    assert "set motion.0.turn to 720" in check(result, "table").message
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (table(ANGLES, 2), "360° too much; if the table is in a crank's degrees, add turn = 720"),
-        (table(np.arange(40, 241, 2)), 'such as { law = "dwell", angle = 160 }'),
+        (
+            table(ANGLES, 2),
+            "360° too much; if the table is in a crank's degrees, set motion.0.turn",
+        ),
+        (table(np.arange(40, 241, 2)), 'add the step { law = "dwell", angle = 160 }'),
         (table(ANGLES) + table(ANGLES, header=""), "0 follows 360"),
         (table(ANGLES[:-1]) + "360,0.0500\n", "0.05 mm above its start, and the rows' noise"),
     ],

@@ -1,8 +1,8 @@
 """What was made of a table's rows: a check that says so, and the rows for the charts."""
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,9 +11,10 @@ from cad.points.lifts.fit import Doubt, Stretch
 from cad.points.lifts.swings import crest_heights
 from cad.points.spacing import Spacing
 from camwright._kinds._cams.motion.step_keys import CLOSURE
+from camwright._kinds._cams.motion.table import remedies
 from camwright._kinds._cams.motion.table.law import LiftTable, Remark
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Finding, passed, warned
+from camwright._vocabulary.checks import Change, Finding, Status
 from profiles.curve import Reals
 from profiles.motions.programme import Laid
 
@@ -25,16 +26,22 @@ _DOUBTFUL, _DOUBTFUL_SHARE, _TYPED_SHARE = 0.03, 0.005, 0.02
 _UNSETTLED = 0.2
 # No row is this many standard deviations from its true value by chance.
 _ASTRAY = 6
+# A measured stroke under this many mm is more likely one in metres.
+_TINY_STROKE = 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class TableFit:
-    """A table with the motion that it gave, both in the design file's units."""
+    """A table with the motion that it gave, both in the design file's units.
+
+    `ramps` are the changes that would give its cut-off lobes their ramps.
+    """
 
     key: str
     table: LiftTable
     laid: Laid
     periodic: bool
+    ramps: tuple[Change, ...] = ()
 
     @cached_property
     def drives(self) -> Reals:
@@ -61,11 +68,42 @@ class TableFit:
 
     def finding(self, where: Callable[[float], str]) -> Finding:
         """The check that says what was made of the rows. `where` words a value of the drive."""
-        remarks = [*self._on_rows(where), *self.table.remarks, *self._on_dwells(where)]
+        table = self.table
+        if table.cut_feet and not table.rows.exact:
+            # Every other doubt would only follow from this one.
+            return self._finding("fail", [*self._on_feet(where)])
+        remarks = [*self._on_feet(where), *self._on_outliers(where), *self._on_rows(where)]
+        remarks += [*table.remarks, *self._on_dwells(where)]
         remarks += [*self._on_lift(where), *self._on_acceleration(where)]
         remarks.sort(key=lambda remark: not remark.doubtful)
+        return self._finding("warn" if remarks[0].doubtful else "pass", remarks)
+
+    def _finding(self, status: Status, remarks: list[Remark]) -> Finding:
         message = f"{self.key}: {'; '.join(remark.text for remark in remarks)}"
-        return (warned if remarks[0].doubtful else passed)("table", message)
+        doubt, changes = self._remedies()
+        otherwise = "add the rows of the ramps to the table" if status == "fail" else ""
+        subject = f"{doubt} of {self.key}" if doubt else ""
+        return Finding("table", status, message, changes, otherwise, subject=subject)
+
+    def _remedies(self) -> tuple[str, tuple[Change, ...]]:
+        """The gravest doubt that a key may settle, and the changes to try."""
+        table = self.table
+        if table.cut_feet:
+            return "the feet", self.ramps
+        if self._tiny:
+            return "the unit", (remedies.in_metres(self.key),)
+        if table.overrun:
+            return "the overrun", (remedies.crank_turn([self.key]),)
+        if table.assumed_dwell:
+            # Among other steps, a table counts from its first row.
+            shift = (table.rows.x[0] - table.zero) % 360
+            start = float(self.laid.motion.start + shift) % 360 if shift else None
+            dwell = remedies.added_dwell(1, table.assumed_dwell, start)
+            return "the dwell", (replace(dwell, condition="if the rest is a dwell"),)
+        if self._acceleration_doubt.size > _UNSETTLED:
+            changes = remedies.more_smoothing(self.key, table)
+            return "the acceleration", tuple(changes)
+        return "", ()
 
     @cached_property
     def _stretches(self) -> list[Stretch]:
@@ -85,13 +123,41 @@ class TableFit:
             return _TYPED_SHARE * stroke
         return max(min(_DOUBTFUL, _DOUBTFUL_SHARE * stroke), 3 * rows.noise.sigma)
 
+    @property
+    def _tiny(self) -> bool:
+        table = self.table
+        stroke, band = table.stroke * table.ratio, table.rows.noise.band
+        return table.unit == "mm" and not table.rows.typed and 20 * band < stroke < _TINY_STROKE
+
+    def _on_feet(self, where: Callable[[float], str]) -> Iterator[Remark]:
+        if feet := self.table.cut_feet:
+            steps = self._sizes_at([(foot.place, foot.height) for foot in feet], where)
+            fault = f"the rows step from the base circle by {steps}"
+            yield Remark(
+                f"{fault}, as a lobe does that is cut off at its lash and lacks its ramps", True
+            )
+
+    def _on_outliers(self, where: Callable[[float], str]) -> Iterator[Remark]:
+        if outliers := self.table.outliers:
+            rows = "1 row that stands" if len(outliers) == 1 else f"{len(outliers)} rows that stand"
+            verb = "is" if len(outliers) == 1 else "are"
+            sizes = self._sizes_at(outliers, where)
+            yield Remark(f"{rows} apart {verb} left out as dust or a slip: {sizes}", True)
+
+    def _sizes_at(self, sizes: Sequence[tuple[float, float]], where: Callable[[float], str]) -> str:
+        named = (f"{self._size(size)} at {where(float(self._drive_at(x)))}" for x, size in sizes)
+        return listed(named, most=12)
+
     def _on_rows(self, where: Callable[[float], str]) -> Iterator[Remark]:
         rows, noise, ratio = self.table.rows, self.table.rows.noise, self.table.ratio
-        if rows.typed or rows.smoothing == 0 or not (noise.step or noise.scatter):
+        if self._tiny:
+            yield Remark(f"its stroke is only {self._size(self.table.stroke)}", True)
+        if rows.exact or not (noise.step or noise.scatter):
             yield Remark("the rows are taken as exact")
         elif noise.scatter:
             coarse = noise.scatter > 2 * _DOUBTFUL_SHARE * self.table.stroke
-            told = "are said to" if rows.smoothing else "are seen to"
+            found = "are taken to" if noise.scatter == rows.least_scatter else "are seen to"
+            told = "are said to" if rows.smoothing else found
             yield Remark(f"the rows {told} scatter by {self._size(noise.scatter * ratio)}", coarse)
         else:
             coarse = noise.sigma > 2 * _DOUBTFUL_SHARE * self.table.stroke
@@ -142,29 +208,35 @@ class TableFit:
             (step, float(heights[step])) if heights[step] > min(self._matters, _DOUBTFUL) else None
         )
 
-    def _greatest(self, doubts: list[Doubt], where: Callable[[float], str]) -> tuple[float, str]:
-        size, place = max(doubts)
-        return size, where(float(self._drive_at(place)))
-
     def _on_lift(self, where: Callable[[float], str]) -> Iterator[Remark]:
-        size, place = self._greatest([s.lift_doubt for s in self._stretches], where)
+        if self.table.rows.typed and any(s.held for s in self._stretches):
+            yield Remark("the spline through them would swing past them, and is held back")
+        size, place = max(s.lift_doubt for s in self._stretches)
         if size > self._matters:
-            fault = f"the rows leave the lift open by about {self._size(size)} near {place}"
+            near = where(float(self._drive_at(place)))
+            fault = f"the rows leave the lift open by about {self._size(size)} near {near}"
             yield Remark(f"{fault} (give more rows there)", True)
 
-    def _on_acceleration(self, where: Callable[[float], str]) -> Iterator[Remark]:
+    @cached_property
+    def _acceleration_doubt(self) -> Doubt:
+        """The greatest, as a share of the peak. Typed rows leave none."""
         table = self.table
         if table.rows.typed or not table.stroke:
-            return
-        size, place = self._greatest([s.acceleration_doubt for s in self._stretches], where)
+            return Doubt(0.0, 0.0)
+        size, place = max(s.acceleration_doubt for s in self._stretches)
         # No rise from rest to rest does with less.
         peak = max(self.laid.motion.greatest(2), 4 * table.stroke / table.span**2)
-        percent = math.ceil(100 * size / peak)
-        if size > _UNSETTLED * peak:
-            fault = f"the rows can't settle the acceleration near {place}"
-            advice = "check the rows there, give more rows or digits, or set smoothing"
+        return Doubt(size / peak, place)
+
+    def _on_acceleration(self, where: Callable[[float], str]) -> Iterator[Remark]:
+        share, place = self._acceleration_doubt
+        percent = math.ceil(100 * share)
+        if share > _UNSETTLED:
+            near = where(float(self._drive_at(place)))
+            fault = f"the rows can't settle the acceleration near {near}"
+            advice = "check the rows there, or give more rows or digits"
             yield Remark(
                 f"{fault}, where it may be off by {percent} % of its peak ({advice})", True
             )
-        else:
+        elif self.table.stroke and not self.table.rows.typed:
             yield Remark(f"the acceleration is good to about {percent} % of its peak")

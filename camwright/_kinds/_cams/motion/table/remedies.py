@@ -1,0 +1,98 @@
+"""Changes to a design that may mend its table. The adviser tries each before it is named."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from camwright._kinds._cams.motion.step_keys import SHORTEST, MotionStep
+from camwright._kinds._cams.motion.table.drift import stray_end
+from camwright._kinds._cams.motion.table.file import CRANK_TURN
+from camwright._kinds._cams.motion.table.law import LiftTable
+from camwright._reading.quantities import amount, rounded
+from camwright._reading.wording import listed
+from camwright._vocabulary.checks import Change
+from profiles.motions.programme import neighbour
+
+# No `smoothing` is offered that is over this share of the stroke, for it would change the shape.
+_MOST_SMOOTHING = 0.003
+# No ramp is offered that is longer than this share of the table.
+_LONGEST_RAMP = 0.15
+
+
+def added_dwell(index: int, angle: float, start_angle: float | None = None) -> Change:
+    """A dwell as the last step, which has this index."""
+    angle = round(angle, 9)
+    settings: dict[str, Any] = {f"motion.{index}": {"law": "dwell", "angle": angle}}
+    wording = f'add the step {{ law = "dwell", angle = {angle:.12g} }}'
+    if start_angle is not None:
+        settings["cam.start_angle"] = round(start_angle, 9)
+        wording += f" and set cam.start_angle to {start_angle:.10g}"
+    return Change(settings, wording=wording)
+
+
+def crank_turn(keys: Sequence[str], *besides: Change) -> Change:
+    """The tables at these keys in a crank's degrees, with other changes that they need as well."""
+    settings: dict[str, Any] = {f"{key}.turn": round(CRANK_TURN) for key in keys}
+    clauses = [f"set {listed(settings)} to {CRANK_TURN:g}", *(c.wording for c in besides)]
+    for change in besides:
+        settings |= change.settings
+    condition = "if the table is in a crank's degrees"
+    return Change(settings, wording=listed(clauses), condition=condition)
+
+
+def in_metres(key: str) -> Change:
+    return Change({f"{key}.length_unit": "m"}, condition="if its lifts are in metres")
+
+
+def more_smoothing(key: str, table: LiftTable) -> Iterator[Change]:
+    noise = table.rows.noise
+    for factor in (1.5, 3, 6):
+        sigma = factor * max(noise.sigma, noise.ceiling)
+        if sigma <= _MOST_SMOOTHING * table.stroke:
+            value = rounded(sigma * table.ratio, True, 2)
+            wording = f"to settle the acceleration, set {key}.smoothing to {value:g}"
+            yield Change({f"{key}.smoothing": value}, wording=wording)
+
+
+def mended_end(key: str, step: MotionStep, table: LiftTable) -> Iterator[Change]:
+    """The first or the last row put back on the course of the others."""
+    if found := stray_end(table):
+        row, miss = found
+        points = [list(point) for point in step.points or ()]
+        lift = points[row][1] - miss * table.ratio
+        other = points[-1 - row][1]
+        # As a rule it should repeat the row at the other end.
+        points[row][1] = other if abs(lift - other) < abs(miss) / 4 else round(lift, 6)
+        name, value = ("first", "last")[row], amount(points[row][1], table.unit)
+        wording = f"change the lift in the {name} row of {key} to {value}"
+        yield Change({f"{key}.points": points}, wording=wording)
+
+
+def ramps(steps: Sequence[MotionStep], index: int, table: LiftTable) -> Iterator[Change]:
+    """Ramps for the cut-off feet. One that is added to the table is taken from the dwell there."""
+    feet = table.cut_feet
+    if not feet:
+        return
+    natural = min(max(foot.natural_ramp for foot in feet), _LONGEST_RAMP * table.span)
+    for share in (1, 0.5, 0.25):
+        most = min(share * natural, *(foot.room for foot in feet))
+        length = rounded(max(most, SHORTEST), False, 2)
+        settings: dict[str, Any] = {f"motion.{index}.ramp": length}
+        for foot in feet:
+            other = neighbour(index, (1 - foot.way) // 2, len(steps), periodic=True)
+            if math.isinf(foot.room) and other is not None and other != index:
+                outer = table.rows.x[0 if foot.way > 0 else -1]
+                added = length - abs(foot.place - float(outer))
+                settings |= _shortened(steps[other], other, added, foot.way > 0, settings)
+        values = listed(f"{key} to {value:.10g}" for key, value in settings.items())
+        yield Change(settings, wording=f"set {values}")
+
+
+def _shortened(
+    dwell: MotionStep, index: int, by: float, at_end: bool, settings: Mapping[str, Any]
+) -> dict[str, float]:
+    for name in (dwell.span_key, "until") if at_end else (dwell.span_key,):
+        if (value := getattr(dwell, name)) is not None:
+            key = f"motion.{index}.{name}"
+            return {key: round(settings.get(key, value) - by, 9)}
+    return {}

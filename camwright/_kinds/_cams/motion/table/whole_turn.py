@@ -1,0 +1,113 @@
+"""A table that is the only step, as a whole turn of the cam."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from cad.points.lifts.ramps import cut_feet
+from camwright._kinds._cams.motion.step_keys import CLOSURE, SHORTEST
+from camwright._kinds._cams.motion.table.drift import without_drift
+from camwright._kinds._cams.motion.table.file import nearly_a_turn
+from camwright._kinds._cams.motion.table.law import LiftTable, Remark
+from profiles.curve import Reals
+
+# A gauge is often read this many rows past its start, to see that it returns.
+_FEW_AGAIN = 4
+# Rounded steps may add up to a turn that is off by this many degrees.
+_MOST_STRETCH = 0.5
+
+
+def as_whole_turn(table: LiftTable, turn_is_stated: bool) -> LiftTable:
+    """The table as a whole turn, with its drift spread if it has one; or else as it is."""
+    if _ends_on_first_row(table):
+        table = table.ended_at(360, table.lift)
+    turned = _closed(
+        without_drift(table, table.lift) if _spans_a_turn(table) else table, turn_is_stated
+    )
+    if turned is None and (turn_is_stated or nearly_a_turn(table.rows.x, 360)):
+        turned = _closed(without_drift(table, _miss(table)), turn_is_stated)
+    return turned or table
+
+
+def _spans_a_turn(table: LiftTable) -> bool:
+    return abs(360 - table.span) <= table.span_slack
+
+
+def _end_slopes(table: LiftTable) -> Reals:
+    return (np.diff(table.rows.y) / np.diff(table.rows.x))[[0, -1]]
+
+
+def _ends_on_first_row(table: LiftTable) -> bool:
+    """Whether the last row is the first again, although its angle is a little off."""
+    off, step = abs(360 - table.span), np.diff(table.rows.x)[[0, -1]].min()
+    if off <= table.span_slack or off >= min(step / 2, _MOST_STRETCH):
+        return False
+    # If the angle were right, the lift would differ by this.
+    apart = off * np.abs(_end_slopes(table)).min()
+    return bool(off < SHORTEST or abs(table.lift) <= table.lift_slack < apart / 2)
+
+
+def _miss(table: LiftTable) -> float:
+    """How much higher than the first row the last would be, if it were to close the turn."""
+    x, y = table.rows.x, table.rows.y
+    if not nearly_a_turn(x, 360):
+        return table.lift
+    if table.span > 360:
+        return float(np.interp(x[0] + 360, x, y) - y[0]) * table.span / 360
+    return (table.lift + (360 - table.span) * float(_end_slopes(table).mean())) * table.span / 360
+
+
+def _closed(table: LiftTable, turn_is_stated: bool) -> LiftTable | None:
+    """The table as a whole turn, if it is one but for a row too few, a few too many, or a dwell."""
+    x, y = table.rows.x, table.rows.y
+    missing = 360 - table.span
+    remark: Remark | None = None
+    if missing < -table.span_slack:
+        again = x >= x[0] + 360 - table.span_slack
+        if not nearly_a_turn(x, 360) or not _repeats(table, x[again], y[again]):
+            return None
+        x, y = x[~again], y[~again]
+        # A crank's degrees, with the valve shut at both ends, would repeat as well.
+        many = int(again.sum()) > _FEW_AGAIN
+        remark = Remark("the rows beyond a turn are taken to repeat the first ones", many)
+        table = replace(table, overrun=many)
+    elif missing <= table.span_slack:
+        if abs(table.lift) > table.lift_slack:
+            return None
+        table, x, y = table.ended_at(table.span, 0.0), x[:-1], y[:-1]
+    elif nearly_a_turn(x, 360) and _leads_back(table, missing):
+        remark = Remark("the first row is taken to follow the last")
+    elif turn_is_stated and abs(table.lift) <= table.lift_slack:
+        remark = Remark("the rest of the turn is taken as a dwell", doubtful=True)
+        table = replace(table, assumed_dwell=missing)
+    else:
+        return None
+    last = table.rows.y[-1] if remark is None else y[0]
+    rows = replace(table.rows, x=np.append(x, x[0] + 360), y=np.append(y, last))
+    remarks = [*table.remarks, *filter(None, [remark])]
+    # Typed rows state a step, which counts from its first row. A measured turn has its own zero.
+    zero = 0.0 if turn_is_stated or not table.rows.typed else float(x[0])
+    if abs(math.remainder(x[0] - zero, 360)) > CLOSURE:
+        remarks.append(Remark(f"its 0° is the cam's 0°, so its first row is at {x[0] % 360:g}°"))
+    return replace(table, rows=rows, lift=0.0, whole=True, zero=zero, remarks=tuple(remarks))
+
+
+def _repeats(table: LiftTable, x: Reals, y: Reals) -> bool:
+    """Whether rows past a whole turn agree with the first ones, as far as those can tell."""
+    rows = table.rows
+    before = np.clip(np.searchsorted(rows.x, x - 360 + table.span_slack) - 1, 0, len(rows.x) - 3)
+    between = np.abs(x - 360 - rows.x[before]) > table.span_slack
+    slack = table.lift_slack + between * np.abs(np.diff(rows.y, 2))[before]
+    return bool((np.abs(y - np.interp(x - 360, rows.x, rows.y)) <= slack).all())
+
+
+def _leads_back(table: LiftTable, gap: float) -> bool:
+    """Whether the way from the last row to the first is like the steps on either side of it."""
+    rows = table.rows
+    if abs(table.lift) <= 2 * gap * np.abs(_end_slopes(table)).max() + table.lift_slack:
+        return True
+    # A lobe that is cut off may start in the first row, or end in the last.
+    closed = replace(rows, x=np.append(rows.x, rows.x[0] + 360), y=np.append(rows.y, rows.y[0]))
+    feet = cut_feet(closed, True, (False, False))
+    return any((f.place, f.way) in ((rows.x[0], 1), (rows.x[-1], -1)) for f in feet)

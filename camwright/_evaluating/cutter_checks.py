@@ -34,10 +34,8 @@ def reach_of(part: Part, plate: Plate, machining: Machining) -> Reach:
 
 
 def tabs_wanted(reach: Reach, machining: Machining) -> int:
-    """By default only a part that can't be bolted down gets tabs."""
-    if machining.tabs is not None:
-        return machining.tabs
-    return 0 if reach.can_be_bolted else _DEFAULT_TABS
+    automatic = machining.auto_tabs and not reach.can_be_bolted
+    return machining.tabs or (_DEFAULT_TABS if automatic else 0)
 
 
 def cutter_findings(parts: Sequence[Part], machining: Machining) -> Iterator[Finding]:
@@ -88,7 +86,7 @@ def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
     return warned("cutter", message) if slender or missed else passed("cutter", message)
 
 
-def _tab_check(reaches: Sequence[Reach], asked: int | None) -> Finding:
+def _tab_check(reaches: Sequence[Reach], asked: int) -> Finding:
     sizes = {reach.part.name: tab_size(reach, asked or _DEFAULT_TABS) for reach in reaches}
     if asked and (
         few := [f"{s.number} on {name}" for name, s in sizes.items() if s.number < asked]

@@ -53,9 +53,7 @@ def idle_keys(study: Study, machining: Machining) -> Iterator[Finding]:
     """A drum is milled, whatever its process says. Only drums and plates get a program."""
 
     def given(*names: str) -> list[str]:
-        # Reports of format 1 state tabs = 0 whatever the part, and no tabs is no surprise.
-        changed = (n for n in machining.changed(*names) if n != "tabs" or machining.tabs)
-        return [f"machining.{n}" for n in changed]
+        return [f"machining.{n}" for n in machining.changed(*names)]
 
     for_plates = ("process", "kerf", "acceleration_tolerance")
     if drums := drums_in(study.parts):

@@ -216,13 +216,12 @@ class Machining(Section):
         "Dialect of the G-code: portable is for LinuxCNC and Grbl, and fanuc for Haas too",
         default="portable",
     )
-    tabs: int | None = number(
-        "",
-        "Bridges that hold a milled part to the waste round it. By default 4 on a part that has "
-        "no hole to bolt it down by, and none on any other",
-        least=0,
-        most=24,
-        default=None,
+    tabs: int = number(
+        "", "Bridges that hold each milled part to the waste round it", least=0, most=24, default=0
+    )
+    auto_tabs: bool = option(
+        "Give four tabs to a part with no hole to bolt it down by. Stating tabs turns this off",
+        default=True,
     )
     profile_tolerance: float = number(
         "mm",
@@ -253,6 +252,12 @@ class Machining(Section):
         if not isinstance(value, str):
             raise ValueError('is not text; name the scale too, as in "60 HRC"')
         return value
+
+    @model_validator(mode="before")
+    @classmethod
+    def _stated_tabs_are_all(cls, data: Any) -> Any:
+        """So `tabs = 0` means none, as it does in every report that has no `auto_tabs`."""
+        return {"auto_tabs": False, **data} if isinstance(data, dict) and "tabs" in data else data
 
     @model_validator(mode="after")
     def _options_agree(self) -> Self:

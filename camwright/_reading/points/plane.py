@@ -24,18 +24,11 @@ from camwright._reading.points.turns import radii_repeat, rows_of_one_turn
 from profiles.curve import Points, Reals
 
 
-class Axis(NamedTuple):
-    """Where a drawing's cam turns, and why that may be wrong."""
-
-    centre: complex
-    doubt: str = ""
-
-
 class PointTable(NamedTuple):
     """A user's points, and what their file says about them.
 
     In mm. `resolution` is how far rounding has moved a point across the curve, from low to high.
-    `closed` is None where the file doesn't say. `axis` is the centre of a drawing's bore.
+    `closed` is None where the file doesn't say.
     """
 
     points: Points
@@ -44,7 +37,6 @@ class PointTable(NamedTuple):
     polar: bool = False
     joints: Points | None = None
     chorded: Points | None = None
-    axis: Axis | None = None
 
 
 def length_scale(own: str, reading: Reading) -> float:

@@ -130,6 +130,13 @@ def test_a_part_that_nothing_else_holds_gets_tabs(plate, machining, tabs, tmp_pa
     assert sum(m.length for m in over) == approx(tabs * (6 + 12), abs=0.1)
 
 
+@pytest.mark.parametrize("machining", [{}, {"tabs": 0}])
+def test_a_report_keeps_its_design_s_tabs(machining, tmp_path):
+    path = program_of("single-dwell", tmp_path, machining=machining)
+    again = built(camwright.load(path.parent / "report.json"), tmp_path, "gcode")[1] / "cam.nc"
+    assert ("Tabs hold" in header_of(path)) == ("Tabs hold" in header_of(again)) == (not machining)
+
+
 @pytest.mark.parametrize("name", ["single-dwell", "window", "spring-coupling"])
 def test_no_example_is_cut_free_before_it_is_held(name, output):
     for path in output(name).glob("*.nc"):

@@ -305,7 +305,7 @@ class DiscStep(MotionStep, _Angle):
     through: tuple[DiscPoint, ...] | None = Field(None, max_length=MOST_THROUGH)
     keep: tuple[DiscWindow, ...] | None = Field(None, max_length=MOST_WINDOWS)
     centre: tuple[float, float] | None = option(
-        "[x, y] of a profile's axis; by default the centre of its file's bore, or the origin",
+        "[x, y] of a profile's axis; by default where its drawing shows it, or else the origin",
         default=None,
     )
     probe_diameter: float | None = size(

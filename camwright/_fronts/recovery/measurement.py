@@ -139,6 +139,13 @@ def _of_tables(programme: Programme, gain: float) -> Measurement:
         ]
         for own, sigma in zip(tables, sigmas, strict=True)
     ]
+    for own, sigma in zip(tables, sigmas, strict=True):
+        # The motion leaves single outliers out, but they were measured, and the report shows them.
+        places, heights = np.reshape(own.table.outliers, (-1, 2)).T
+        before = np.maximum(np.searchsorted(own.table.rows.x, places) - 1, 0)
+        x = own.drives[before] + places - own.table.rows.x[before]
+        if len(x):
+            parts.append(np.array([x, lifts_of(programme, x) + heights, np.full(len(x), sigma)]))
     spacing = max(min(np.median(np.diff(own.table.rows.x)) for own in tables), 0.05)
     for law, step in zip(programme.laws, programme.steps, strict=True):
         if law != "table":

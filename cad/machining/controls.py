@@ -90,7 +90,7 @@ def framed(title: str, notes: Sequence[str], body: Body, setup: Setup) -> bytes:
         return "\n".join([*lines, "M2", ""]).encode("ascii")
     # Older controls have no small letters, and take a colon for the start of another program.
     text = "\n".join(["%", "O1001", *lines, "G91 G28 Z0.", "G90", "M30", "%", ""])
-    return text.upper().replace(":", ",").encode("ascii")
+    return text.upper().replace(":", " -").encode("ascii")
 
 
 def spindle_on(setup: Setup) -> list[str]:

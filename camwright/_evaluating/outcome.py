@@ -97,9 +97,13 @@ def outcome_of(
     )
     on_failures = adviser_for(failing) if failing else None
     checks, offers = list(outcome.checks), dict(outcome.offers)
+    # A fault in a table often causes the other failures, so its remedies are tried first.
+    causes = [r for f in findings if f.status == "fail" and f.subject for r in f.remedies]
     for index, finding in enumerate(findings):
         if on_failures and finding.status == "fail":
             adviser = on_failures
+            if not finding.subject:
+                finding = replace(finding, remedies=(*causes, *finding.remedies))
         elif finding.status == "warn" and finding.remedies:
             adviser = adviser_for(faults_in(findings) | {finding.fault})
         else:

@@ -108,8 +108,8 @@ def _decided(places: list[Candidate]) -> Axes:
     ]
     found = lead >= 2 or not rivals or (lead == rival == 1 and confirmed)
     holes_agree = _OF_HOLES & {*best.clues} or not any(_OF_HOLES & {*r.clues} for r in rivals)
-    # Dwells alone give the place only roughly, where a drawing's numbers are rounded.
-    strong = confirmed or (not rivals and best.clues[0] in (Clue.BORE, Clue.ORIGIN))
+    # A round hole alone may be a dowel's, and dwells alone give the place only roughly.
+    strong = confirmed or (not rivals and best.clues[0] is Clue.ORIGIN)
     ordered = [best, *(place for place in places if place is not best)]
     return Axes(ordered, found, found and strong and bool(holes_agree) and rival < 2)
 

@@ -29,11 +29,15 @@ _ROUNDING = 0.002
 
 
 class DrawnProfile(NamedTuple):
-    """`axes` finds where it may turn, in the drawing's own unit, which is `scale` mm."""
+    """`axes` finds where it may turn, in the drawing's own unit, which is `scale` mm.
+
+    `holes` counts the closed contours inside it.
+    """
 
     table: PointTable
     scale: float
     axes: Callable[[], Axes]
+    holes: int
 
 
 def drawn_profile(data: bytes, is_dxf: bool, reading: Reading) -> DrawnProfile:
@@ -50,7 +54,8 @@ def drawn_profile(data: bytes, is_dxf: bool, reading: Reading) -> DrawnProfile:
         raise too_many()
     dots = [] if cam.stroke.plane else drawing.dots
     marks = [complex(*dot.xyz[0, :2]) for dot in dots if dot.layer.lower() != "defpoints"]
-    return DrawnProfile(table, scale, partial(axes_of, cam, choice.contours, marks))
+    holes = sum(c.stroke.closed and not c.stroke.aside and cam.holds(c) for c in choice.contours)
+    return DrawnProfile(table, scale, partial(axes_of, cam, choice.contours, marks), holes)
 
 
 def _table(stroke: Stroke, scale: float, reading: Reading) -> PointTable:

@@ -32,10 +32,11 @@ def drum_gcode(design: str, part: Part, drum: Drum, machining: Machining) -> byt
         "If yours turns the other way, reverse the axis, or you will cut a mirrored cam.",
         "Origin: Y0 and Z0 on the drum's axis, with the part's +Z along +X. "
         f"Its ends are at X {size(bottom)} and X {size(top)}. At A0 the part's +X points up.",
-        f"Blank: turned to {size(2 * drum.radius)} across.",
+        f"Blank: turned to {size(2 * drum.radius)} across{', and bored' if drum.bore else ''}.",
         _workholding(drum, size(diameter / 2)),
-        f"Rapid moves, the first one too, are at Z {size(drum.radius + m.safe_height)}. If the "
-        "chuck or the tailstock stands higher, raise machining.safe_height.",
+        f"The first Z move is a rapid to Z {size(drum.radius + m.safe_height)}, and later "
+        "rapids are at that height. If the chuck or the tailstock stands higher, raise "
+        "machining.safe_height.",
         f"Tool: centre-cutting flat end mill, diameter {size(diameter)}, {m.milling} milling. "
         f"Paths are those of its tip. It leaves up to {size(left)} on a "
         "wall, where the roller runs.",

@@ -57,7 +57,7 @@ def gcode_bytes(design: str, study: Study, part: Part, plate: Plate) -> bytes:
     )
     operations = planner.operations()
     notes = [
-        "Origin: X0 Y0 as in the DXF, and Z0 on the top face.",
+        f"Origin: X0 Y0 as in {part.name}.dxf, and Z0 on the top face.",
         *_tool_notes(reach, setup, m),
         _workholding(reach, operations, m),
         *_hub_notes(plate, m.unit),

@@ -108,7 +108,7 @@ def test_a_wrapped_axis_makes_the_same_moves(name, output, tmp_path):
 
 def test_the_header_states_the_height_of_rapid_moves(tmp_path):
     path = built(example("barrel-cam", machining__safe_height=40), tmp_path, "gcode")[1] / "cam.nc"
-    assert "the first one too, are at Z 90 mm" in header_of(path)
+    assert "The first Z move is a rapid to Z 90 mm" in header_of(path)
     assert Milling(path).rapids[0][1][2] == 90
 
 

@@ -45,6 +45,9 @@ def outline_keys(
             changes["centre"] = _drawn_axis(drawn.axes(), drawn.scale, how)
         else:
             how.say("the axis is the origin, as no centre is given")
+        if drawn and drawn.holes:
+            holes = "hole is" if drawn.holes == 1 else f"{drawn.holes} holes are"
+            how.say(f"its {holes} not copied: the part has only the holes that [plate] states")
     except InputError as error:
         fault = "; ".join([str(error), *how.doubts])
         raise bad_key("motion", f"{path}: {how.spelled(fault)}") from None

@@ -40,6 +40,11 @@ def test_the_cut_off_sample_fails_until_it_has_ramps():
     assert result.figures["stroke_mm"] == approx(9.5)
 
 
+def test_an_undercut_that_cut_off_feet_cause_is_mended_by_ramps_too():
+    small = camwright.load(sample("cut-off").to_dict(), {"cam.base_radius": 30})
+    assert check(camwright.evaluate(small), "undercut").message.endswith("set motion.0.ramp to 14")
+
+
 @pytest.mark.parametrize(
     ("step", "nose", "lobes", "feet", "scatter"),
     [

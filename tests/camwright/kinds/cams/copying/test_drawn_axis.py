@@ -165,7 +165,7 @@ def test_one_of_a_row_of_fitted_arcs_is_no_base_circle(tmp_path):
 
 def test_a_weak_clue_is_a_warning(tmp_path):
     assert axis_of(drawing([NO_DWELL, (0, 2)], tmp_path))[1].status == "warn"
-    assert axis_of(drawing([NO_DWELL, (0, 8)], tmp_path))[1].status == "pass"
+    assert axis_of(drawing([NO_DWELL, (0, 8)], tmp_path))[1].status == "warn"
 
 
 def test_a_table_off_the_origin_is_offered_the_centre_of_its_dwells(tmp_path):

@@ -9,10 +9,11 @@ import numpy as np
 from cad.parts.shapes import Part, Placement
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.duties import Work, stages_between
-from camwright._kinds._cams.limits import Limits, limit_findings, track_figures
+from camwright._kinds._cams.limits import Limits
 from camwright._kinds._cams.rail import RailPlate, bolt_findings, rail
-from camwright._kinds._cams.remedies import largest_radius
-from camwright._kinds._cams.track import TRAVEL, Track
+from camwright._kinds._cams.remedies import Remedies, largest_radius
+from camwright._kinds._cams.study import CamAnalysis
+from camwright._kinds._cams.track import Track
 from camwright._vocabulary.blocks import (
     Block,
     Chart,
@@ -25,6 +26,7 @@ from camwright._vocabulary.blocks import (
     Table,
 )
 from camwright._vocabulary.checks import Change, Finding, ImpossibleError, Remedy, passed
+from camwright._vocabulary.drive import TRAVEL
 from camwright._vocabulary.flanks import corner_check, undercut_check
 from camwright._vocabulary.pitch_table import PitchTable, stations_between
 from camwright._vocabulary.schema import Section, Spec, number, option, size, table
@@ -103,6 +105,7 @@ def _cams(spec: KindSpec, draft: bool = False) -> tuple[Balancer, Track, list[Pa
     m, plate, balancer = spec.mechanism, spec.plate, _balancer(spec.mechanism)
     cam, radius = balancer.cam(plate.lead_out or m.roller_diameter), m.roller_diameter / 2
     track = Track("lower-cam", cam, radius, "upper-cam", plate.running_clearance, draft=draft)
+    track = replace(track, own_customary_angle=_CUSTOMARY_ANGLE)
     low, high = cam.motion.extent
     edges = np.floor(low - radius - plate.rim), np.ceil(high + radius + plate.rim)
     flanks = zip(("lower-cam", "upper-cam"), (track.flank, track.outer_flank), edges, strict=True)
@@ -117,20 +120,16 @@ def study(spec: KindSpec) -> Study:
     balancer, track, parts = _cams(spec)
     m, plate, cam = spec.mechanism, spec.plate, track.cam
     pitch_table = track.pitch_table(stations_between(cam.motion.joints, spec.tables.divisions))
-    figures = _figures(balancer, track, spec.load) | track_figures([track]) | pitch_table.figures()
+    figures = _figures(balancer, track, spec.load)
     longest = 2 * largest_radius(m.steady_travel / 2, m.spring_length)
     longer = Remedy("mechanism.spring_length", longest)
-    smooth = [Change({"mechanism.law": "smooth"})]
-    findings = [
+    shape = [
         _undercut(m, track, plate.lead_out or m.roller_diameter),
         corner_check(cam.pitch, track.sides, 'law = "smooth" has none'),
-        *limit_findings([track], spec.limits, longer, customary=_CUSTOMARY_ANGLE, smoother=smooth),
-        _departure(figures),
-        *bolt_findings(plate, cam.motion.end - cam.motion.start),
     ]
-    return Study(
-        figures,
-        findings,
+    own = Study(
+        {},
+        [_departure(figures), *bolt_findings(plate, cam.motion.end - cam.motion.start)],
         parts,
         [pitch_table],
         [*map(Placement, parts), *scene.roller_placement(track, plate.thickness)],
@@ -139,6 +138,11 @@ def study(spec: KindSpec) -> Study:
         partial(_scene, balancer, track, parts),
         partial(_blocks, spec, balancer, track),
         duties=_work(m, track, pitch_table).duties(parts),
+    )
+    remedies = Remedies([longer], smoother=[Change({"mechanism.law": "smooth"})])
+    charts = partial(_motion_charts, balancer, track)
+    return CamAnalysis([track], spec.limits, motion_charts=charts).study(
+        own, remedies, figures, shape
     )
 
 
@@ -260,8 +264,6 @@ def _motion_charts(balancer: Balancer, track: Track) -> list[Block]:
 def _blocks(spec: KindSpec, balancer: Balancer, track: Track) -> list[Block]:
     k, a, b, c, _ = balancer.invariant.samples
     blocks: list[Block] = [
-        *_motion_charts(balancer, track),
-        scene.pressure_chart([track], spec.limits.pressure_angle),
         Chart("Invariants a and b", "k", "invariant", [Series("a", k, a), Series("b", k, b)]),
         Chart("Invariant c", "k", "invariant", [Series("c", k, c)]),
     ]

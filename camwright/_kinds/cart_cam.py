@@ -16,9 +16,10 @@ from cad.parts.shapes import Flank, Part, Placement
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.duties import Work, stages_between
 from camwright._kinds._cams.hub import Hub, HubPlate
-from camwright._kinds._cams.limits import Limits, convexity_check, limit_findings, track_figures
-from camwright._kinds._cams.remedies import largest_radius
-from camwright._kinds._cams.track import CAM_ANGLE, Track
+from camwright._kinds._cams.limits import Limits, convexity_check
+from camwright._kinds._cams.remedies import Remedies, largest_radius
+from camwright._kinds._cams.study import CamAnalysis
+from camwright._kinds._cams.track import Track
 from camwright._reading.errors import bad_key
 from camwright._vocabulary.blocks import (
     Block,
@@ -39,7 +40,9 @@ from camwright._vocabulary.checks import (
     passed,
     unused_keys,
 )
+from camwright._vocabulary.constraints import at_most
 from camwright._vocabulary.cut import cuts_of
+from camwright._vocabulary.drive import CAM_ANGLE
 from camwright._vocabulary.flanks import undercut_check
 from camwright._vocabulary.pitch_table import PitchTable, stations_between
 from camwright._vocabulary.schema import Section, Spec, number, option, size, table
@@ -146,31 +149,18 @@ def study(spec: KindSpec) -> Study:
         raise ImpossibleError(wider.key, f"{message}: a pusher would reach the axis", wider)
     track = _track(m, motion)
     flanks = [track.flank] if track.flank else []
-    findings = [
-        *_following(track, wider),
-        *limit_findings([track], spec.limits, wider),
-        *hub.findings(flanks, wider),
-    ]
+    remedies, parts = Remedies([wider]), _parts(hub, track)
+    findings = hub.findings(flanks, wider)
     if m.roller_diameter and not radius:
         findings += unused_keys(["mechanism.roller_diameter"], f'pusher = "{m.pusher}"')
-    pitch_table = track.pitch_table(
-        stations_between(motion.joints, spec.tables.divisions, closed=True)
-    )
-    figures = _motion_figures(spec, motion) | track_figures([track]) | pitch_table.figures()
-    figures["min_flat_pusher_distance_mm"] = flat_least
-    parts = _parts(hub, track)
-    if flanks and all(finding.status != "fail" for finding in findings):
-        (cut,) = cuts_of(parts, [pitch_table], spec.machining).values()
-        # The check on the tolerance says why there are no arcs.
-        with suppress(UnheldError):
-            finding, measured = _gauged(track, cut.fits[flanks[0]].arcs, spec)
-            findings.append(finding)
-            figures |= measured
+    stations = stations_between(motion.joints, spec.tables.divisions, closed=True)
+    pitch_table = track.pitch_table(stations)
     far = Slide(-(m.pusher_distance + m.stroke) / 2, 0.0)
     pushers = [track, replace(track, cam=replace(track.cam, follower=far))]
     rollers = [p for pusher in pushers for p in scene.roller_placement(pusher, hub.spec.thickness)]
-    return Study(
-        figures,
+    measured: dict[str, float | None] = {}
+    own = Study(
+        {"min_flat_pusher_distance_mm": flat_least},
         findings,
         parts,
         [pitch_table],
@@ -178,9 +168,21 @@ def study(spec: KindSpec) -> Study:
         partial(scene.cam_layout, parts, [track]),
         {"stepper": partial(_stepper_table, m, spec.stepper, motion)} if spec.stepper else {},
         partial(_scene, m, track, parts),
-        partial(_blocks, spec, track, figures.get("max_caliper_width_mm")),
+        lambda: _blocks(spec, track, measured.get("max_caliper_width_mm")),
         duties=_work(m, pushers, pitch_table).duties(parts),
     )
+    charts, leans = partial(_motion_charts, m, track), not track.cam.flat
+    cam = CamAnalysis([track], spec.limits, motion_charts=charts, chart_angle=leans)
+    found = cam.study(own, remedies, _motion_figures(spec, motion), _following(track, remedies))
+    if flanks and all(finding.status != "fail" for finding in found.findings):
+        (cut,) = cuts_of(parts, [pitch_table], spec.machining).values()
+        # The check on the tolerance says why there are no arcs.
+        with suppress(UnheldError):
+            finding, measured = _gauged(track, cut.fits[flanks[0]].arcs, spec)
+            return replace(
+                found, figures={**found.figures, **measured}, findings=[*found.findings, finding]
+            )
+    return found
 
 
 def _work(m: Mechanism, pushers: list[Track], table: PitchTable) -> Work:
@@ -195,10 +197,10 @@ def _work(m: Mechanism, pushers: list[Track], table: PitchTable) -> Work:
     return Work(pushers[0], table, stages, facts, partners=[partner])
 
 
-def _following(track: Track, wider: Remedy) -> list[Finding]:
+def _following(track: Track, remedies: Remedies) -> list[Finding]:
     """Whether the pushers can follow the cam."""
     if track.cam.flat:
-        return [convexity_check([track], wider)]
+        return [convexity_check([track], remedies)]
     hollow = track.cam.motion.peak(lambda s: -track.cam.contact(s).curvature).value
     shape = "the pitch curve is convex all round"
     if hollow > 0:
@@ -206,7 +208,8 @@ def _following(track: Track, wider: Remedy) -> list[Finding]:
     if not track.sides:
         return [passed("convexity", shape)]
     key, diameter = "mechanism.roller_diameter", 2 * track.roller_radius
-    return [undercut_check(track.sides, key, diameter, first=wider), passed("convexity", shape)]
+    undercut = undercut_check(track.sides, key, diameter, first=remedies.gentler[0])
+    return [undercut, passed("convexity", shape)]
 
 
 def _gauged(track: Track, arcs: Polyarc, spec: KindSpec) -> tuple[Finding, dict[str, float | None]]:
@@ -228,7 +231,9 @@ def _gauged(track: Track, arcs: Polyarc, spec: KindSpec) -> tuple[Finding, dict[
     widest = (faces + np.roll(faces, _GAUGINGS)).max()
     figures = {"diameter_error_mm": errors.max(), "max_caliper_width_mm": widest}
     finer = Remedy("machining.tolerance", tolerance / 100)
-    return judged("constant diameter", bool((errors <= allowed).all()), message, finer), figures
+    return judged(
+        at_most("constant diameter", (errors / allowed).max(), 1), message, finer
+    ), figures
 
 
 def _motion_figures(spec: KindSpec, motion: Motion) -> dict[str, float | None]:
@@ -307,9 +312,7 @@ def _motion_charts(m: Mechanism, track: Track) -> list[Block]:
 
 def _blocks(spec: KindSpec, track: Track, widest: float | None) -> list[Block]:
     m, state = spec.mechanism, track.cam.motion.samples
-    blocks, omega = _motion_charts(m, track), math.pi / m.stroke_time
-    if not track.cam.flat:
-        blocks.append(scene.pressure_chart([track], spec.limits.pressure_angle))
+    blocks, omega = [], math.pi / m.stroke_time
     if motor := spec.stepper:
         rate = state.speed * omega * motor.steps_per_turn / (math.tau * motor.roller_radius)
         series = [Series("Step rate", state.drive / omega, rate)]

@@ -12,8 +12,8 @@ from cad.parts.shapes import Flank, Groove, Part, Placement, Plate
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.copying.torque import Spring
 from camwright._kinds._cams.duties import Work, stages_of
-from camwright._kinds._cams.limits import angle_limits, limit_findings, track_figures
-from camwright._kinds._cams.loads.forces import Forces
+from camwright._kinds._cams.limits import angle_limits
+from camwright._kinds._cams.loads.follower import follower_loads
 from camwright._kinds._cams.loads.keys import (
     FollowerLoad,
     LoadedLimits,
@@ -25,11 +25,19 @@ from camwright._kinds._cams.motion.step_keys import LIFT, LinearStep
 from camwright._kinds._cams.motion.steps import Programme, programme_of
 from camwright._kinds._cams.motion.timing import Timing
 from camwright._kinds._cams.rail import RailPlate, bolt_findings, bolt_row, rail
-from camwright._kinds._cams.remedies import larger_roller, largest_radius, smoother, wider_contact
+from camwright._kinds._cams.remedies import (
+    Remedies,
+    larger_roller,
+    largest_radius,
+    smoother,
+    wider_contact,
+)
+from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
 from camwright._reading.errors import bad_key
 from camwright._vocabulary.blocks import Block
 from camwright._vocabulary.checks import Remedy
+from camwright._vocabulary.drive import TRAVEL
 from camwright._vocabulary.flanks import corner_check, undercut_check
 from camwright._vocabulary.schema import Section, Spec, Tables, number, option, size, table
 from camwright._vocabulary.shapes import rectangle
@@ -93,10 +101,6 @@ class KindSpec(Spec):
         return self.load.speed if self.load else None
 
     @property
-    def pointed(self) -> bool:
-        return self.follower.type == "translating-point"
-
-    @property
     def flank_height(self) -> float:
         thickness = self.plate.thickness
         depth = self.plate.groove_depth or round(2 * thickness / 3, 2)
@@ -112,9 +116,9 @@ class KindSpec(Spec):
     @model_validator(mode="after")
     def _tables_agree(self) -> Self:
         require_load(self.limits, self.load, self.follower)
-        if not self.pointed and self.follower.roller_diameter is None:
+        if not self.follower.pointed and self.follower.roller_diameter is None:
             raise bad_key("follower.roller_diameter", "missing; a roller needs it (mm)")
-        if self.pointed and self.cam.closure == "groove":
+        if self.follower.pointed and self.cam.closure == "groove":
             raise bad_key("cam.closure", 'only a roller runs in a groove; use "spring"')
         return self
 
@@ -130,57 +134,52 @@ def programmes(spec: KindSpec) -> dict[str, Programme]:
 def preview(spec: KindSpec) -> Study:
     programme = linear_programme(spec)
     track = replace(_track(spec, programme.motion), draft=True)
-    timing = Timing(programme, track, spec.rate, spec.tables.motion_step)
     drawn = partial(_scene, _parts(spec, track, programme), track)
-    return Study({}, [], scene=drawn, blocks=timing.charts, steps=timing.steps([track]))
+    return replace(_timing(spec, programme, track).preview([track]), scene=drawn)
+
+
+def _timing(spec: KindSpec, programme: Programme, track: Track) -> Timing:
+    return Timing(programme, TRAVEL, spec.rate, spec.tables.motion_step, whole=track.motion)
 
 
 def study(spec: KindSpec) -> Study:
     programme, load = linear_programme(spec), spec.load
     track = _track(spec, programme.motion)
-    motion, parts = track.cam.motion, _parts(spec, track, programme)
-    forces = Forces([track], spec.follower, load, load.speed, spec.flank_height) if load else None
-    timing = Timing(programme, track, spec.rate, spec.tables.motion_step)
+    motion, parts = track.motion, _parts(spec, track, programme)
     pitch_table = track.pitch_table(programme.stations(spec.tables.divisions))
-    figures = track_figures([track], spec.limits) | pitch_table.figures() | timing.figures()
-    figures |= forces.figures() if forces else {}
-    steep = (limit.peak(track).place for limit in angle_limits(spec.limits))
+    steep = (limit.constraint(track).place or 0.0 for limit in angle_limits(spec.limits))
     longer = [remedy for place in steep for remedy in _longer_step(spec, programme, place)]
     gentler = _longer_step(spec, programme, track.tightest.place)
     smooth = smoother(spec.motion, programme.joints, motion)
-    sturdier = _sturdier(spec, track, gentler)
-    findings = [
-        *limit_findings([track], spec.limits, *longer, *gentler, smoother=smooth),
-        *timing.findings(),
-        *(forces.findings(spec.limits, sturdier, smooth) if forces else ()),
-        *bolt_findings(spec.plate, motion.end - motion.start),
-    ]
+    shape, findings = [], list(bolt_findings(spec.plate, motion.end - motion.start))
     if track.cam.pitch.corners:
-        findings.append(
-            corner_check(track.cam.pitch, track.sides, "join the steps with a smooth law")
-        )
+        advice = "join the steps with a smooth law"
+        findings.append(corner_check(track.cam.pitch, track.sides, advice))
     if track.sides:
         key, diameter = "follower.roller_diameter", 2 * track.roller_radius
         lead = Remedy("cam.lead", spec.cam.lead + 2 * diameter)
-        findings.insert(0, undercut_check(track.sides, key, diameter, *gentler, lead=lead))
-    idle = ["follower.roller_diameter"] * bool(spec.pointed and spec.follower.roller_diameter)
-    user = "a point" if spec.pointed else "a roller"
+        shape.append(undercut_check(track.sides, key, diameter, *gentler, lead=lead))
+    idle = ["follower.roller_diameter"] * bool(
+        spec.follower.pointed and spec.follower.roller_diameter
+    )
+    user = "a point" if spec.follower.pointed else "a roller"
     findings += unused_follower_keys(spec.follower, load, idle, user)
     floor = spec.plate.thickness - spec.flank_height
-    return Study(
-        figures,
+    own = Study(
+        {},
         findings,
         parts,
         [pitch_table],
         [*map(Placement, parts), *scene.roller_placement(track, spec.flank_height, 1.05 * floor)],
         partial(scene.cam_layout, parts, [track]),
-        {"motion": timing.table},
-        partial(_scene, parts, track),
-        partial(_charts, spec, track, timing, forces),
-        steps=timing.steps([track]),
+        scene=partial(_scene, parts, track),
         duties=Work(track, pitch_table, stages_of(programme)).duties(parts),
-        harmless_error=forces.harmless_error if forces else None,
     )
+    height = spec.flank_height
+    loads = follower_loads([track], spec.follower, load, spec.limits, height) if load else None
+    cam = CamAnalysis([track], spec.limits, _timing(spec, programme, track), loads)
+    remedies = Remedies([*longer, *gentler], _sturdier(spec, track, gentler), smooth)
+    return cam.study(own, remedies, flank_findings=shape)
 
 
 def _track(spec: KindSpec, motion: Motion) -> Track:
@@ -188,7 +187,7 @@ def _track(spec: KindSpec, motion: Motion) -> Track:
     lead, level = spec.cam.lead, float(motion.segments[-1].ends.position[1])
     before, after = Segment.dwell(-lead, 0, 0), Segment.dwell(motion.end, motion.end + lead, level)
     cam = Cam(Motion((before, *motion.segments, after)), Slide(0j), SLIDING)
-    radius = 0.0 if spec.pointed else (spec.follower.roller_diameter or 0) / 2
+    radius = 0.0 if spec.follower.pointed else (spec.follower.roller_diameter or 0) / 2
     if spec.cam.closure == "groove":
         return Track("lower-wall", cam, radius, "upper-wall", spec.plate.running_clearance)
     return Track("cam", cam, radius)
@@ -240,9 +239,3 @@ def _end(before: Curve, after: Curve) -> Piece:
 def _scene(parts: list[Part], track: Track) -> list[Block]:
     caption = "Seen from the cam, which slides along -X under its follower."
     return [scene.moving_cam(parts, [track], caption)]
-
-
-def _charts(spec: KindSpec, track: Track, timing: Timing, forces: Forces | None) -> list[Block]:
-    angles = spec.limits.pressure_angle, spec.limits.return_pressure_angle
-    charts = [*timing.charts(), scene.pressure_chart([track], *angles)]
-    return charts + (forces.charts(spec.limits.contact_stress) if forces else [])

@@ -11,8 +11,9 @@ from cad.parts.shapes import Flank, Part, Placement
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.duties import Work, stages_between
 from camwright._kinds._cams.hub import Hub, HubPlate
-from camwright._kinds._cams.limits import Limits, limit_findings, track_figures
-from camwright._kinds._cams.remedies import largest_radius
+from camwright._kinds._cams.limits import Limits
+from camwright._kinds._cams.remedies import Remedies, largest_radius
+from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
 from camwright._vocabulary.blocks import (
     Block,
@@ -26,8 +27,10 @@ from camwright._vocabulary.blocks import (
     Table,
 )
 from camwright._vocabulary.checks import Finding, ImpossibleError, Remedy, failed, judged
+from camwright._vocabulary.constraints import at_least
+from camwright._vocabulary.drive import Drive
 from camwright._vocabulary.flanks import undercut_check
-from camwright._vocabulary.pitch_table import Drive, PitchTable, stations_between
+from camwright._vocabulary.pitch_table import PitchTable, stations_between
 from camwright._vocabulary.schema import Section, Spec, number, size, table
 from camwright._vocabulary.shapes import centre_lines, roller, spring, turning_arrow
 from camwright._vocabulary.study import Study
@@ -107,7 +110,9 @@ def _crest(spec: KindSpec, coupling: ZeroStiffness) -> float:
 def _track(spec: KindSpec, coupling: ZeroStiffness) -> Track:
     drive = Drive(_TWIST, origin=-math.radians(_working_twist(spec.torque)))
     cam = Cam(coupling.lift, Slide(_crest(spec, coupling), 0.0), CLOCKWISE)
-    return Track("cam", cam, spec.rollers.diameter / 2, own_drive=drive)
+    return Track(
+        "cam", cam, spec.rollers.diameter / 2, own_drive=drive, own_customary_angle=_CUSTOMARY_ANGLE
+    )
 
 
 def _parts(spec: KindSpec, track: Track) -> list[Part]:
@@ -136,17 +141,15 @@ def study(spec: KindSpec) -> Study:
     flanks = [track.flank] if track.flank else []
     spacing = 2 * (spec.cam.base_radius + radius) * math.sin(math.pi / rollers.count)
     room = f"rollers of {rollers.diameter:g} mm stand {spacing:.1f} mm apart"
-    findings = [
-        undercut_check(track.sides, "rollers.diameter", rollers.diameter, first=larger),
-        *limit_findings([track], spec.limits, larger, customary=_CUSTOMARY_ANGLE),
-        *[judged("rollers", spacing > rollers.diameter, room, larger)] * (rollers.count > 1),
-        *hub.findings(flanks, larger),
-    ]
+    apart = at_least("rollers", spacing, rollers.diameter).strict
     parts = _parts(spec, track)
     (body,), turns = scene.roller_placement(track, spec.plate.thickness), _turns(rollers)
-    return Study(
-        figures | track_figures([track]) | pitch_table.figures(),
-        findings,
+    own = Study(
+        {},
+        [
+            *([judged(apart, room, larger)] if rollers.count > 1 else ()),
+            *hub.findings(flanks, larger),
+        ],
         parts,
         [pitch_table],
         [
@@ -159,6 +162,9 @@ def study(spec: KindSpec) -> Study:
         charts,
         duties=_work(spec, track, pitch_table).duties(parts),
     )
+    undercut = undercut_check(track.sides, "rollers.diameter", rollers.diameter, first=larger)
+    cam = CamAnalysis([track], spec.limits, chart_angle=False)
+    return cam.study(own, Remedies([larger]), figures, [undercut])
 
 
 def _work(spec: KindSpec, track: Track, table: PitchTable) -> Work:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
 from camwright._reading.wording import listed
+from camwright._vocabulary.constraints import Constraint
 
 Status = Literal["pass", "warn", "fail"]
 
@@ -63,6 +64,7 @@ class Finding:
 
     `otherwise` says what to do if none of them works. A failure without remedies must have it.
     A `shunned` warning is one that advice for another check avoids as it would a failure.
+    `constraint` has the numbers behind a check that compares a value with a limit.
     A `fatal` failure keeps the other checks from being made, so a trial with one mends nothing.
     `offer` has the settings that a warning names, so that the live page can apply them.
     `subject` is what the remedies are to mend, where findings of one name may differ in that.
@@ -77,6 +79,7 @@ class Finding:
     shunned: bool = False
     fatal: bool = False
     offer: Mapping[str, Any] | None = None
+    constraint: Constraint | None = None
     subject: str = ""
 
     @property
@@ -85,24 +88,32 @@ class Finding:
         return f"{self.name} ({self.subject})" if self.subject else self.name
 
 
-def passed(name: str, message: str) -> Finding:
-    return Finding(name, "pass", message)
+def _finding(check: str | Constraint, status: Status, message: str, **more: Any) -> Finding:
+    if isinstance(check, Constraint):
+        return Finding(check.id, status, message, constraint=check, **more)
+    return Finding(check, status, message, **more)
 
 
-def warned(name: str, message: str, offer: Mapping[str, Any] | None = None) -> Finding:
-    return Finding(name, "warn", message, offer=offer)
+def passed(check: str | Constraint, message: str) -> Finding:
+    """`check` is its name, or the constraint that it judges."""
+    return _finding(check, "pass", message)
 
 
-def failed(name: str, message: str, *remedies: Cure, otherwise: str = "") -> Finding:
-    return Finding(name, "fail", message, remedies, otherwise)
+def warned(
+    check: str | Constraint, message: str, offer: Mapping[str, Any] | None = None
+) -> Finding:
+    return _finding(check, "warn", message, offer=offer)
 
 
-def judged(name: str, good: bool, message: str, *remedies: Cure, otherwise: str = "") -> Finding:
-    """A finding that passes if `good`, and fails otherwise.
+def failed(check: str | Constraint, message: str, *remedies: Cure, otherwise: str = "") -> Finding:
+    return _finding(check, "fail", message, remedies=remedies, otherwise=otherwise)
 
-    For a message that reads well either way, such as a value beside its limit.
-    """
-    return passed(name, message) if good else failed(name, message, *remedies, otherwise=otherwise)
+
+def judged(constraint: Constraint, message: str, *remedies: Cure, otherwise: str = "") -> Finding:
+    """A finding that passes if the constraint holds. Its message must read well either way."""
+    if constraint.holds:
+        return passed(constraint, message)
+    return failed(constraint, message, *remedies, otherwise=otherwise)
 
 
 def unused_keys(keys: Sequence[str], user: str) -> list[Finding]:

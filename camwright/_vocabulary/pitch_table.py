@@ -1,6 +1,5 @@
 """A pitch curve with its stations: the source of the coordinate and curvature tables."""
 
-import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -12,20 +11,10 @@ from numpy.typing import NDArray
 from cad.curves.curvature import Bend, exact_curvature, radius_of, three_point_curvature, tightest
 from cad.curves.distance import project
 from camwright._vocabulary.blocks import Column, Table
+from camwright._vocabulary.drive import Drive
 from camwright._vocabulary.flanks import Side, greatest_corner
 from profiles.curve import Curve, Frames, Points, Reals
 from profiles.motions.motion import Motion
-
-
-class Drive(NamedTuple):
-    """How the curve's parameter t is shown: as scale·(t - origin), under a name with a unit."""
-
-    name: str
-    scale: float = 180 / math.pi
-    origin: float = 0.0
-
-    def shown(self, t: Reals) -> Reals:
-        return self.scale * (t - self.origin)
 
 
 def stations_between(joints: Sequence[float], divisions: int, closed: bool = False) -> Reals:

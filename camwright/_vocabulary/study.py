@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from cad.drafting.plate.duty import Duty
 from cad.parts.details.detail import Detail
@@ -11,9 +11,27 @@ from cad.units import Unit
 from camwright._vocabulary.blocks import Block, Shape, Table
 from camwright._vocabulary.checks import Finding
 from camwright._vocabulary.cut import Cut, cuts_of
+from camwright._vocabulary.drive import DrivenMotion
 from camwright._vocabulary.pitch_table import PitchTable
 from camwright._vocabulary.schema import Machining
 from camwright._vocabulary.scope import Scope
+from profiles.curve import Reals
+from profiles.motions.motion import Motion, State
+
+# Numbers by their names, which end in their unit. None is a figure that doesn't exist.
+Figures = Mapping[str, float | None]
+
+
+class DriveLoad(Protocol):
+    """What a mechanism asks of its drive, in the states of its `motion`, if that is `bounded`."""
+
+    @property
+    def motion(self) -> Motion: ...
+
+    @property
+    def bounded(self) -> bool: ...
+
+    def drive_load(self, state: State) -> Reals: ...
 
 
 class Steps(NamedTuple):
@@ -48,6 +66,7 @@ class Study:
     The first block of `scene` is the mechanism. It opens the report, beside the stacked charts.
     The rest of `scene` comes before the curvature of the profiles, and `blocks` after that.
     `details` are the drawings of turned parts, of springs and of the assembly.
+    `motion` is that of the follower, or of its tool.
     `searched` says that a size had to be searched for, which makes a trial take longer.
     `members` have figures, findings and parts of their own, which are not repeated here.
     `work` is what a trial takes besides its pitch tables, in the units of `advice`.
@@ -56,8 +75,8 @@ class Study:
     the design's load can bear. `cuts` are the plates as their files have them; see `cut_by`.
     """
 
-    figures: Mapping[str, float | None]
-    findings: Sequence[Finding]
+    figures: Figures = field(default_factory=dict)
+    findings: Sequence[Finding] = ()
     parts: Sequence[Part] = ()
     pitch_tables: Sequence[PitchTable] = ()
     assembly: Sequence[Placement] = ()
@@ -67,7 +86,9 @@ class Study:
     blocks: Callable[[], Sequence[Block]] = tuple
     searched: bool = False
     work: int = 0
+    motion: DrivenMotion | None = None
     steps: Steps | None = None
+    loads: DriveLoad | None = None
     details: Callable[[], Sequence[Detail]] = tuple
     members: Sequence[Member] = ()
     duties: Mapping[str, Callable[[Unit], Duty]] = field(default_factory=dict)

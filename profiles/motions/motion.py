@@ -150,8 +150,14 @@ class Motion:
         ]
         return State(*np.concatenate(states, axis=1))
 
-    def peak(self, measure: Callable[[State], Reals]) -> Peak:
-        """The greatest value of a measure, with both sides of each joint counted."""
+    def peak(self, measure: Callable[[State], Reals], exact: bool = True) -> Peak:
+        """The greatest value of a measure, with both sides of each joint counted.
+
+        Unless it is to be `exact`, it is the greatest at the charts' samples.
+        """
+        if not exact:
+            shown = measure(self.samples)
+            return Peak(float(shown.max()), float(self.samples.drive[shown.argmax()]))
         states = [segment.samples for segment in self.segments]
         grids, values = [state.drive for state in states], [measure(state) for state in states]
         return highest(lambda i, x: measure(self.segments[i].at(x)), grids, values)[1]

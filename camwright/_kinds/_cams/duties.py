@@ -72,7 +72,7 @@ class Schedule:
 
     @property
     def _slides(self) -> bool:
-        return self.table.drive.name.endswith("_mm")
+        return self.table.drive.slides
 
     @property
     def _scale(self) -> float:

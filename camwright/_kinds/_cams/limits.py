@@ -2,21 +2,24 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW
+from camwright._kinds._cams.contact import Contact
+from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, Remedies
 from camwright._kinds._cams.track import Track
-from camwright._vocabulary.checks import Change, Finding, Remedy, failed, judged, passed, warned
+from camwright._vocabulary.checks import Cure, Finding, Remedy, failed, judged, passed, warned
+from camwright._vocabulary.constraints import Constraint, at_least, at_most
 from camwright._vocabulary.flanks import GENTLER
 from camwright._vocabulary.schema import Section, number, size
+from camwright._vocabulary.study import Figures
 from profiles.curve import Reals
-from profiles.followers.cam import SLIDING
 from profiles.motions.motion import State
-from profiles.peaks import Peak
+
+# In degrees: a pressure angle at which any follower jams, and one that is zero but for rounding.
+JAMMING_ANGLE, _NO_ANGLE = 89, 1e-6
 
 
 class Limits(Section):
@@ -51,52 +54,63 @@ class StrokeLimits(Limits):
 
 
 class AngleLimit(NamedTuple):
-    """A check on the pressure angle. It `holds` for a part of the motion, or else for all of it."""
+    """A limit on the pressure angle. It `applies` to a part of the motion, or else to all of it."""
 
     name: str
     most: float | None
-    holds: Callable[[Track, State], NDArray[np.bool_]] | None = None
+    applies: Callable[[Contact, State], NDArray[np.bool_]] | None = None
 
     @property
     def key(self) -> str:
         return "limits." + self.name.replace(" ", "_")
 
-    def angle(self, track: Track, state: State) -> Reals:
-        """The pressure angle where the limit holds, and zero elsewhere."""
-        return track.pressure_angle(state) * (self.holds(track, state) if self.holds else 1)
+    def constraint(
+        self, contact: Contact, default: float | None = None, exact: bool = True
+    ) -> Constraint:
+        """Without a limit in the design it is the `default`, or else the customary one."""
 
-    def peak(self, track: Track) -> Peak:
-        return track.cam.motion.peak(partial(self.angle, track)) if self.holds else track.steepest
+        def angle(state: State) -> Reals:
+            applies = self.applies(contact, state) if self.applies else 1
+            return contact.pressure_angle(state) * applies
+
+        whole = exact and not self.applies
+        value, place = contact.steepest if whole else contact.motion.peak(angle, exact)
+        return at_most(self.name, value, self.most or default or contact.customary_angle, place)
+
+    def worst(self, contacts: Sequence[Contact]) -> tuple[Constraint, Contact]:
+        found = ((self.constraint(contact), contact) for contact in contacts)
+        return max(found, key=lambda pair: (pair[0].value, pair[0].place))
 
 
 def angle_limits(limits: Limits) -> list[AngleLimit]:
-    """The check on the pressure angle, and then that on the return's, if it has its own limit."""
+    """The limit on the pressure angle, and then that on the return's, if it has its own."""
     if limits.on_return is None:
         return [AngleLimit("pressure angle", limits.pressure_angle)]
     return [
-        AngleLimit("pressure angle", limits.pressure_angle, Track.driving),
-        AngleLimit("return pressure angle", limits.on_return, Track.returning),
+        AngleLimit("pressure angle", limits.pressure_angle, Contact.driving),
+        AngleLimit("return pressure angle", limits.on_return, Contact.returning),
     ]
 
 
-def track_figures(tracks: Sequence[Track], limits: Limits | None = None) -> dict[str, float | None]:
-    figures: dict[str, float | None] = {
-        "max_pressure_angle_deg": max(track.steepest.value for track in tracks)
-    }
-    if limits and limits.on_return:
-        back = angle_limits(limits)[1]
-        figures["max_return_pressure_angle_deg"] = max(back.peak(track).value for track in tracks)
-    return figures | {
-        "min_flank_radius_mm": min(track.tightest.value for track in tracks),
-        "sharp_edges": sum(len(track.edges) for track in tracks),
-    }
+def radius_constraint(contact: Contact, least: float, exact: bool = True) -> Constraint:
+    radius, place = contact.tightest if exact else contact.least_radius(exact)
+    return at_least("curvature", radius, least, place)
 
 
-def sharp_edge(tracks: Sequence[Track]) -> str | None:
-    """The fault, if a jump in speed leaves an edge on a flank."""
-    edges = [edge for track in tracks for edge in track.edges]
-    cause = "the outline has" if tracks[0].outline else "the speed jumps, which leaves"
-    return f"{cause} a sharp edge at {edges[0]}" if edges else None
+def contact_figures(contacts: Sequence[Contact], limits: Limits) -> Figures:
+    figures = {"max_pressure_angle_deg": max(contact.steepest.value for contact in contacts)}
+    for back in angle_limits(limits)[1:]:
+        figures["max_return_pressure_angle_deg"] = back.worst(contacts)[0].value
+    figures["min_flank_radius_mm"] = min(contact.tightest.value for contact in contacts)
+    if isinstance(contacts[0], Track):
+        figures["sharp_edges"] = sum(len(contact.edges) for contact in contacts)
+    return figures
+
+
+def sharp_edge(contacts: Sequence[Contact]) -> str | None:
+    """The fault, if a flank has an edge."""
+    first, edges = contacts[0], [edge for contact in contacts for edge in contact.edges]
+    return f"{first.edge_cause} a sharp edge at {first.drive.where(edges[0])}" if edges else None
 
 
 def eased_limit(key: str, bound: float, reached: float) -> Remedy:
@@ -106,83 +120,66 @@ def eased_limit(key: str, bound: float, reached: float) -> Remedy:
 
 
 def limit_findings(
-    tracks: Sequence[Track],
-    limits: Limits,
-    *remedies: Remedy,
-    customary: float | None = None,
-    smoother: Sequence[Change] = (),
+    contacts: Sequence[Contact], limits: Limits, remedies: Remedies
 ) -> Iterator[Finding]:
-    """The pressure angle always, and the radius if it has a limit. `smoother` mends an edge."""
+    """The checks on the pressure angle, and on the flank's radius if that has a limit."""
     for limit in angle_limits(limits):
-        yield from _angle_findings(tracks, limit, remedies, customary or tracks[0].customary_angle)
-    yield from _groove_findings(tracks[0], limits)
-    if least := limits.curvature_radius:
-        track = min(tracks, key=lambda track: track.tightest.value)
-        radius, where = track.tightest.value, _where(tracks, track, track.tightest)
-        message = f"the flank's least convex radius is {radius:.3f} mm {where}"
-        if fault := sharp_edge(tracks):
-            yield failed("curvature", fault, *smoother, otherwise=USE_A_SMOOTH_LAW)
-        elif math.isfinite(radius):
-            message += f", and the limit is {least:g} mm"
-            lowered = [eased_limit("limits.curvature_radius", 0, radius)] * (radius > 0)
-            yield judged(
-                "curvature", radius >= least - 1e-9, message, *remedies, *lowered, otherwise=GENTLER
-            )
-
-
-def _where(tracks: Sequence[Track], track: Track, peak: Peak) -> str:
-    on = f" of the {track.name.replace('-', ' ')}" if len(tracks) > 1 else ""
-    return f"at {track.where(peak.place)}{on}"
-
-
-def _angle_findings(
-    tracks: Sequence[Track], limit: AngleLimit, remedies: Sequence[Remedy], customary: float
-) -> Iterator[Finding]:
-    peak, track = max(((limit.peak(track), track) for track in tracks), key=lambda pair: pair[0])
-    name, angle = limit.name, peak.value
-    message = f"it reaches {angle:.2f}° {_where(tracks, track, peak)}"
-    if limit.holds and not limit.holds(track, track.cam.motion.samples).any():
-        yield warned(name, f"{limit.key} has nothing to judge: the follower never moves that way")
-    elif angle < 1e-6:
-        yield passed(name, "it is zero: the cam pushes the follower along its way")
-    elif limit.most:
-        if limit.holds is Track.returning and track.cam.rotation == SLIDING and not track.outer:
-            message += " (a cam that slides back must drive the follower up this flank)"
-        message += f", and the limit is {limit.most:g}°"
-        eased = eased_limit(limit.key, 89, angle)
-        yield judged(name, angle <= limit.most + 1e-9, message, *remedies, eased, otherwise=GENTLER)
-    elif angle >= 89:
-        yield failed(name, f"{message}, where the follower jams", *remedies, otherwise=GENTLER)
-    elif angle > customary + 1e-9:
-        advice = f"Set {limit.key} to what your follower can take"
-        yield warned(name, f"{message}, above the customary {customary:g}°. {advice}")
-    else:
-        yield passed(name, f"{message}, within the customary {customary:g}°")
-
-
-def _groove_findings(track: Track, limits: Limits) -> Iterator[Finding]:
-    """A warning where the return's limit is meant to allow more than a groove can."""
-    driving = limits.pressure_angle or track.customary_angle
-    if track.outer and (limits.on_return or 0) > driving:
+        yield _angle_check(contacts, limit, remedies.gentler)
+    driving = limits.pressure_angle or contacts[0].customary_angle
+    if contacts[0].outer and (limits.on_return or 0) > driving:
         fault = f"a groove drives its follower back too, so {driving:g}° holds both ways"
         yield warned("groove", f"{fault}, and limits.return_pressure_angle allows no more")
+    if least := limits.curvature_radius:
+        contact = min(contacts, key=lambda contact: contact.tightest.value)
+        radius = radius_constraint(contact, least)
+        if edge := sharp_edge(contacts):
+            yield failed("curvature", edge, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
+        elif math.isfinite(radius.value):
+            where = _where(contacts, contact, radius)
+            message = f"the flank's least convex radius is {radius.value:.3f} mm {where}"
+            message += f", and the limit is {least:g} mm"
+            eased = [eased_limit("limits.curvature_radius", 0, radius.value)]
+            cures = [*remedies.gentler, *(eased if radius.value > 0 else ())]
+            yield judged(radius, message, *cures, otherwise=GENTLER)
 
 
-def convexity_check(
-    tracks: Sequence[Track], *remedies: Remedy, smoother: Sequence[Change] = ()
-) -> Finding:
+def _where(contacts: Sequence[Contact], contact: Contact, constraint: Constraint) -> str:
+    on = f" of the {contact.name.replace('-', ' ')}" if len(contacts) > 1 else ""
+    return f"at {contact.drive.where(constraint.place or 0.0)}{on}"
+
+
+def _angle_check(contacts: Sequence[Contact], limit: AngleLimit, cures: Sequence[Cure]) -> Finding:
+    angle, contact = limit.worst(contacts)
+    message = f"it reaches {angle.value:.2f}° {_where(contacts, contact, angle)}"
+    if limit.applies and not limit.applies(contact, contact.motion.samples).any():
+        fault = f"{limit.key} has nothing to judge: the follower never moves that way"
+        return warned(limit.name, fault)
+    if angle.value < _NO_ANGLE:
+        return passed(angle, "it is zero: the cam pushes the follower along its way")
+    if limit.most:
+        if limit.applies is Contact.returning and contact.drive.slides and not contact.outer:
+            message += " (a cam that slides back must drive the follower up this flank)"
+        message += f", and the limit is {limit.most:g}°"
+        eased = eased_limit(limit.key, JAMMING_ANGLE, angle.value)
+        return judged(angle, message, *cures, eased, otherwise=GENTLER)
+    if angle.value >= JAMMING_ANGLE:
+        return failed(angle, f"{message}, where the follower jams", *cures, otherwise=GENTLER)
+    if angle.holds:
+        return passed(angle, f"{message}, within the customary {angle.limit:g}°")
+    advice = f"Set {limit.key} to what your follower can take"
+    return warned(angle, f"{message}, above the customary {angle.limit:g}°. {advice}")
+
+
+def convexity_check(tracks: Sequence[Track], remedies: Remedies) -> Finding:
     """The check that a cam is convex all round, as a flat face needs: it bridges a hollow."""
-    for track in tracks:
-        for edge in track.edges:
-            fault = f"a flat face can't follow the drop in speed at {edge}"
-            return failed("convexity", fault, *smoother, otherwise=USE_A_SMOOTH_LAW)
+    if edges := [edge for track in tracks for edge in track.edges]:
+        fault = f"a flat face can't follow the drop in speed at {tracks[0].drive.where(edges[0])}"
+        return failed("convexity", fault, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
     track = min(tracks, key=lambda track: track.tightest.value)
-    radius, where = track.tightest.value, track.where(track.tightest.place)
+    radius, where = track.tightest.value, track.drive.where(track.tightest.place)
     if radius > 0:
-        return passed(
-            "convexity", f"convex all round; the least radius is {radius:.3f} mm at {where}"
-        )
+        message = f"convex all round; the least radius is {radius:.3f} mm at {where}"
+        return passed("convexity", message)
     fault = f"the {track.name.replace('-', ' ')} would have a cusp at {where}"
-    return failed(
-        "convexity", f"{fault}, and a flat face would miss its motion", *remedies, otherwise=GENTLER
-    )
+    fault += ", and a flat face would miss its motion"
+    return failed("convexity", fault, *remedies.gentler, otherwise=GENTLER)

@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from camwright._kinds._cams.motion.step_keys import MotionStep
-from camwright._vocabulary.checks import Change, Remedy
+from camwright._vocabulary.checks import Change, Cure, Remedy
 from profiles.motions.motion import Motion
 
 # No size that we choose or advise has a greater radius than this, in mm, unless the task is large.
@@ -16,6 +17,18 @@ _SMOOTH_LAWS = ("cycloidal", "modified-sine")
 # What is left of a plate under a groove that advice makes deeper, in mm.
 _LEAST_FLOOR = 2.0
 USE_A_SMOOTH_LAW = "make the steps meet at one speed"
+
+
+class Remedies(NamedTuple):
+    """What to change on a cam, best first.
+
+    `gentler` lowers the pressure angle and widens the bends. `sturdier` lowers the stress.
+    `smoother` takes the jumps out of the speed.
+    """
+
+    gentler: Sequence[Remedy]
+    sturdier: Sequence[Cure] = ()
+    smoother: Sequence[Change] = ()
 
 
 def largest_radius(task: float, present: float = 0.0) -> float:

@@ -1,22 +1,19 @@
 """A cam and its follower, drawn in motion and at rest."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cad.curves.sampling import for_screen
 from cad.parts.shapes import Part, Placement, Plate, Pose, plates_in
+from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.track import Track
 from camwright._vocabulary.blocks import (
-    Chart,
     Clock,
     Drawing,
     Mover,
-    Series,
     Shape,
     Tint,
-    limit_line,
 )
 from camwright._vocabulary.shapes import (
     arrow,
@@ -29,7 +26,6 @@ from camwright._vocabulary.shapes import (
 )
 from profiles.curve import Curve, Reals
 from profiles.followers.cam import SLIDING, Arm
-from profiles.motions.motion import State
 
 _TICKS = 361
 # The arrow of a cam's rotation takes the corner of the picture that is farthest from any follower.
@@ -75,12 +71,12 @@ def follower_shapes(track: Track, stem: float = 0.6) -> list[Shape]:
 
 
 def clock_of(
-    track: Track, start: float | None = None, end: float | None = None
+    contact: Contact, start: float | None = None, end: float | None = None
 ) -> tuple[Clock, Reals]:
     """The clock, and the drive at each of its ticks. By default it runs through the motion."""
-    motion = track.cam.motion
+    motion = contact.motion
     drives = np.linspace(motion.start if start is None else start, end or motion.end, _TICKS)
-    return Clock(track.drive.name, track.drive.shown(drives)), drives
+    return Clock(contact.drive.name, contact.drive.shown(drives)), drives
 
 
 def moving_cam(
@@ -141,51 +137,3 @@ def roller_placement(track: Track, thickness: float, z: float = 0.0) -> list[Pla
     centre = complex(track.cam.poses(np.zeros(1))[0][0])
     body = Part("roller", Plate(Curve.circle(track.roller_radius), thickness))
     return [Placement(body, Pose(centre.real, centre.imag, z))]
-
-
-def pressure_chart(
-    tracks: Sequence[Track], limit: float | None, return_limit: float | None = None
-) -> Chart:
-    series, trouble = [], []
-    for track in tracks:
-        state = track.cam.motion.samples
-        x, angles = track.drive.shown(state.drive), _signed_angles(track, state)
-        label = track.name.replace("-", " ").capitalize() if len(tracks) > 1 else "Pressure angle"
-        series.append(Series(label, x, angles))
-        allowed = np.where(track.driving(state), limit or np.inf, return_limit or limit or np.inf)
-        if (over := np.abs(angles) > allowed + 1e-6).any():
-            trouble.append(Series("Over the limit", x, np.where(over, angles, np.nan), "trouble"))
-    if return_limit is None:
-        limits = limit_line(x, limit)
-    else:
-        limits = _limit_where(tracks, Track.driving, limit, "Limit")
-        limits += _limit_where(tracks, Track.returning, return_limit, "Limit on the return")
-    series += [*map(_on_both_sides, limits), *trouble]
-    caption = "The sign tells to which side the normal leans. A rise makes it more positive."
-    return Chart("Pressure angle", tracks[0].drive.name, "angle_deg", series, caption=caption)
-
-
-def _signed_angles(track: Track, state: State) -> Reals:
-    """Which side is the rise's depends on the rotation and the mounting, so the motion is asked."""
-    lean = track.lean(state)
-    rising = 1 if np.dot(lean - lean.mean(), state.speed) >= 0 else -1
-    return np.copysign(track.pressure_angle(state), rising * lean)
-
-
-def _on_both_sides(limit: Series) -> Series:
-    x, y = np.append(limit.x, limit.x[-1]), np.append(limit.y, np.nan)
-    return limit._replace(x=np.tile(x, 2), y=np.concatenate([y, -y]))
-
-
-def _limit_where(
-    tracks: Sequence[Track],
-    holds: Callable[[Track, State], NDArray[np.bool_]],
-    level: float | None,
-    label: str,
-) -> list[Series]:
-    """A limit's line, drawn where it holds for any of the tracks."""
-    held = np.any([holds(track, track.cam.motion.samples) for track in tracks], axis=0)
-    if level is None or not held.any():
-        return []
-    x = tracks[0].drive.shown(tracks[0].cam.motion.samples.drive)
-    return [Series(label, x, np.where(held, level, np.nan), "limit")]

@@ -1,4 +1,4 @@
-"""A cam with its follower's shape: its flanks, and what can be measured on them."""
+"""A planar cam with its follower's shape: its flanks, and what can be measured on them."""
 
 import math
 from dataclasses import dataclass
@@ -9,30 +9,27 @@ from numpy.typing import NDArray
 
 from cad.curves.untangle import untangle
 from cad.errors import GeometryError
+from camwright._kinds._cams.contact import Contact
+from camwright._vocabulary.drive import CAM_ANGLE, TRAVEL, Drive
 from camwright._vocabulary.flanks import Side
-from camwright._vocabulary.pitch_table import Drive, PitchTable, Response
+from camwright._vocabulary.pitch_table import PitchTable, Response
 from profiles.curve import Curve, Piece, Reals
 from profiles.followers.cam import SLIDING, Arm, Cam
 from profiles.jet import Jet
-from profiles.motions.motion import State
+from profiles.motions.motion import Motion, State
 from profiles.peaks import Peak
 
-# Beyond these pressure angles, in degrees, a follower is apt to bind.
-CUSTOMARY_FOR_SLIDE, CUSTOMARY_FOR_ARM = 30.0, 45.0
-# A slower fall than this, for a radian or a mm of the drive, is a dwell with rounding.
-_SPEED_EPSILON = 1e-11
 # A flank's radius under this, in mm, is an edge.
 _NO_RADIUS = 1e-6
-CAM_ANGLE = Drive("cam_angle_deg")
-TRAVEL = Drive("travel_mm", 1.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Track:
+class Track(Contact):
     """A cam with its follower's shape, and so with its flanks.
 
     `name` is the flank's. A roller in a groove also has an `outer` flank, `clearance` away.
     Where the motion came from an `outline`, that is the working flank.
+    `own_drive` and `own_customary_angle` replace the usual ones.
     A `draft` has flanks that are only to be looked at.
     """
 
@@ -44,6 +41,15 @@ class Track:
     own_drive: Drive | None = None
     outline: Curve | None = None
     draft: bool = False
+    own_customary_angle: float | None = None
+
+    @property
+    def motion(self) -> Motion:
+        return self.cam.motion
+
+    @property
+    def swings(self) -> bool:
+        return isinstance(self.cam.follower, Arm)
 
     @property
     def drive(self) -> Drive:
@@ -51,7 +57,7 @@ class Track:
 
     @property
     def customary_angle(self) -> float:
-        return CUSTOMARY_FOR_ARM if isinstance(self.cam.follower, Arm) else CUSTOMARY_FOR_SLIDE
+        return self.own_customary_angle or super().customary_angle
 
     @cached_property
     def sides(self) -> tuple[Side, ...]:
@@ -103,10 +109,9 @@ class Track:
         outer = 1 / np.maximum(-curvature, 1e-9) - self.roller_radius - self.clearance
         return -np.minimum(radius, outer)
 
-    @cached_property
-    def tightest(self) -> Peak:
-        value, place = self.cam.motion.peak(self.sharpness)
-        return Peak(-value if value > -1e8 else math.inf, place)
+    def least_radius(self, exact: bool = True) -> Peak:
+        sharpness, place = self.motion.peak(self.sharpness, exact)
+        return Peak(-sharpness, place)
 
     def pressure_angle(self, state: State) -> Reals:
         return np.degrees(self.cam.contact(state).pressure_angle)
@@ -114,7 +119,7 @@ class Track:
     def lean(self, state: State) -> Reals:
         return np.angle(self.cam.contact(state).push)
 
-    def bearing(self, state: State, pulled: NDArray[np.bool_]) -> tuple[Reals, Reals]:
+    def lever_and_curvature(self, state: State, pulled: NDArray[np.bool_]) -> tuple[Reals, Reals]:
         """The follower's push along the normal, and both bodies' curvatures added.
 
         They are the outer flank's where the follower must be `pulled` back, if there is one.
@@ -124,17 +129,12 @@ class Track:
         with np.errstate(divide="ignore", invalid="ignore"):
             return contact.push.real, 1 / (radius - radius**2 * curvature) if radius else curvature
 
-    def returning(self, state: State) -> NDArray[np.bool_]:
-        """Where the working flank falls away, and lets its follower back."""
-        return state.speed < -_SPEED_EPSILON
-
-    def driving(self, state: State) -> NDArray[np.bool_]:
-        """Where a flank pushes or holds the follower. In a groove, one wall always does."""
-        return ~self.returning(state) | bool(self.outer)
-
-    @cached_property
-    def steepest(self) -> Peak:
-        return self.cam.motion.peak(self.pressure_angle)
+    def roller_spin(self, state: State, wall: Reals | int) -> Reals:
+        """A roller's radians on its stud for a unit of the drive. `wall` is -1 on an outer wall."""
+        cam = self.cam
+        against_cam = wall * cam.inward * cam.frames(state).speed / self.roller_radius
+        stud = cam.follower.way(Jet((state.position, state.speed))).derivative(1)
+        return np.abs(against_cam + cam.spin - stud)
 
     @cached_property
     def face(self) -> tuple[float, float]:
@@ -148,26 +148,24 @@ class Track:
         return -cam.motion.peak(lambda s: -along(s)).value, cam.motion.peak(along).value
 
     @property
-    def edges(self) -> list[str]:
-        """Where a jump in speed leaves a sharp edge on a flank, or an outline has one."""
+    def edges(self) -> list[float]:
         if self.outline and (self.cam.flat or self.sides):
-            segments = self.cam.motion.segments
-            on_edge = (s for s in segments if self.sharpness(s.ends).min() > -_NO_RADIUS)
-            return [self.where(segment.start) for segment in on_edge]
+            segments = self.motion.segments
+            return [s.start for s in segments if self.sharpness(s.ends).min() > -_NO_RADIUS]
         if self.cam.flat:
-            return [self.where(jump.drive) for jump in self.cam.motion.jumps(1) if jump.size < 0]
+            return [jump.drive for jump in self.motion.jumps(1) if jump.size < 0]
         pitch = self.cam.pitch
         sharp = (c for c in pitch.corners if self.outer or c.angle * self.cam.inward > 0)
-        return [self.where(pitch.pieces[corner.piece].start) for corner in sharp]
+        return [pitch.pieces[corner.piece].start for corner in sharp]
 
-    def where(self, drive: float) -> str:
-        shown = float(self.drive.shown(np.array(drive)))
-        return f"{shown:z.5g} mm" if self.drive is TRAVEL else f"{round(shown, 2) % 360:g}°"
+    @property
+    def edge_cause(self) -> str:
+        return "the outline has" if self.outline else super().edge_cause
 
     def pitch_table(self, stations: Reals, prefix: str = "") -> PitchTable:
         cam = self.cam
         columns = {"pressure_angle_deg": self.pressure_angle(cam.motion.at(stations))}
-        swings = isinstance(cam.follower, Arm)
+        swings = self.swings
 
         def gain(drives: Reals) -> Reals:
             lever = cam.contact(cam.motion.at(drives)).push.real

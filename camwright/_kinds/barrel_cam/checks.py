@@ -22,6 +22,7 @@ from camwright._vocabulary.checks import (
     passed,
     warned,
 )
+from camwright._vocabulary.constraints import at_least
 from camwright._vocabulary.flanks import GENTLER
 from profiles.curve import Curve
 
@@ -78,11 +79,12 @@ def fit_failure(barrel: Barrel, larger: Remedy) -> Finding | None:
 def undercut_check(barrel: Barrel, larger: Remedy, smoother: Sequence[Change]) -> Finding:
     (margin, angle), wall = fold_margin(barrel)
     diameter, track = barrel.spec.follower.roller_diameter, barrel.track
-    if edges := track.edges:
-        fault = f"the speed jumps at {edges[0]}, and roller {diameter:g} mm undercuts that corner"
-        return failed("undercut", fault, *smoother, otherwise=USE_A_SMOOTH_LAW)
-    if jumps := barrel.motion.jumps(1):
-        fault = f"the speed jumps at {track.where(jumps[0].drive)}, and a drum's wall has no corner"
+    if jumps := track.edges or [jump.drive for jump in barrel.motion.jumps(1)]:
+        fault = f"the speed jumps at {track.drive.where(jumps[0])}, and "
+        if track.edges:
+            fault += f"roller {diameter:g} mm undercuts that corner"
+        else:
+            fault += "a drum's wall has no corner"
         return failed("undercut", fault, *smoother, otherwise=USE_A_SMOOTH_LAW)
     if barrel.spec.cam.closure != "groove" and (overhang := _overhang(barrel)):
         return failed("undercut", f"the wall overhangs at {overhang}", larger, otherwise=GENTLER)
@@ -92,7 +94,7 @@ def undercut_check(barrel: Barrel, larger: Remedy, smoother: Sequence[Change]) -
     fault = f"roller {diameter:g} mm undercuts the {wall.name.replace('-', ' ')}"
     smaller = Remedy(ROLLER, diameter / 20, wording="use {}")
     return failed(
-        "undercut", f"{fault} at {track.where(angle)}", larger, smaller, otherwise=GENTLER
+        "undercut", f"{fault} at {track.drive.where(angle)}", larger, smaller, otherwise=GENTLER
     )
 
 
@@ -101,12 +103,12 @@ def _overhang(barrel: Barrel) -> str | None:
     for roller in barrel.track.rollers * barrel.spec.follower.swings:
         lean, angle = roller.sweep.peak(lambda axes: -axes.normal(barrel.reach)[..., 2])
         if lean >= 0:
-            return barrel.track.where(angle)
+            return barrel.track.drive.where(angle)
     return None
 
 
 def land_check(barrel: Barrel, least: Least, larger: Remedy) -> Finding:
-    spec, where = barrel.spec, barrel.track.where(least.angle)
+    spec, where = barrel.spec, barrel.track.drive.where(least.angle)
     remedies = [larger, Remedy(ROLLER, spec.follower.roller_diameter / 20)]
     if spec.cam.closure == "rib":
         name, gone = "rib", f"the two rollers leave no rib at {where}"
@@ -132,11 +134,11 @@ def drum_findings(barrel: Barrel, larger: Remedy) -> Iterator[Finding]:
     spec, hub, width = barrel.spec, barrel.spec.drum.hub("drum"), barrel.spec.follower.roller_width
     if spec.depth:
         gap = spec.depth - width
-        good = gap >= _LEAST_END_GAP - 1e-9
-        state = f"clears it by {gap:.3g} mm" if good else "would rub on it"
+        clear = at_least("floor", gap, _LEAST_END_GAP)
+        state = f"clears it by {gap:.3g} mm" if clear.holds else "would rub on it"
         deeper = Remedy("drum.groove_depth", 2 * width + 1, width + 0.5, start=spec.depth)
         narrower = Remedy("follower.roller_width", spec.depth / 2)
-        yield judged("floor", good, f"the roller's end {state}", deeper, narrower)
+        yield judged(clear, f"the roller's end {state}", deeper, narrower)
     around = barrel.inner_radius if spec.depth else barrel.radius
     for found in hub.findings([Curve.circle(around)] * bool(spec.depth or hub.key), larger):
         hint = " (a plain tube has drum.keyway = false)" * (

@@ -9,9 +9,11 @@ import numpy as np
 from cad.parts.shapes import Part, Placement, Plate, Pose
 from cad.parts.spatial.channel import Channel, Side
 from cad.parts.spatial.drum import Drum
-from camwright._kinds._cams.loads.forces import Forces
+from camwright._kinds._cams.loads.base import Loads
+from camwright._kinds._cams.loads.follower import follower_loads
 from camwright._kinds.barrel_cam.spec import KindSpec
 from camwright._kinds.barrel_cam.track import DrumTrack, Wall
+from camwright._vocabulary.drive import CAM_ANGLE
 from camwright._vocabulary.shapes import rectangle
 from profiles.curve import Curve, Points, Reals
 from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Follower, Slide
@@ -99,7 +101,8 @@ class Barrel:
         walls = Wall(names[0], rollers[0], -radius), Wall(names[1], rollers[-1], radius + gap)
         middle = Unrolled(self.motion, self.follower(), self.rotation, radius=sum(self.span) / 2)
         named = tuple(wall for wall in walls if wall.name)
-        return DrumTrack(names[0], middle, radius, names[1], gap, walls=named)
+        drive = CAM_ANGLE._replace(wraps=self.motion.periodic)
+        return DrumTrack(names[0], middle, radius, names[1], gap, drive, walls=named)
 
     def _aside(self, x: float) -> float:
         """The greatest distance from y = 0 at which a wall passes a depth x, in the machine."""
@@ -132,11 +135,11 @@ class Barrel:
         return self._crossing(self.radius) - self.span[0]
 
     @cached_property
-    def forces(self) -> Forces | None:
+    def loads(self) -> Loads | None:
         spec = self.spec
-        if not (spec.load and spec.rate and self.engagement > 0):
+        if not (spec.load and self.engagement > 0):
             return None
-        return Forces([self.track], spec.follower, spec.load, spec.rate, self.engagement)
+        return follower_loads([self.track], spec.follower, spec.load, spec.limits, self.engagement)
 
     @property
     def spare(self) -> float:

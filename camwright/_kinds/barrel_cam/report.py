@@ -7,9 +7,8 @@ import numpy as np
 from cad.curves.sampling import sketch
 from cad.parts.spatial.channel import Channel, Side
 from camwright._kinds._cams import scene
-from camwright._kinds._cams.motion.timing import Timing
 from camwright._kinds.barrel_cam.parts import Barrel
-from camwright._vocabulary.blocks import Block, Column, Drawing, Mark, Mover, Shape, Table
+from camwright._vocabulary.blocks import Column, Drawing, Mark, Mover, Shape, Table
 from camwright._vocabulary.shapes import rectangle, roller
 from profiles.curve import Curve, Points, Reals
 
@@ -97,10 +96,3 @@ def profile_table(barrel: Barrel, stations: Reals) -> Table:
         "A wall's point is on its edge at the surface. Its angle is counter-clockwise from +X."
     )
     return Table("Coordinates", columns, caption, folded=True)
-
-
-def charts(barrel: Barrel, timing: Timing) -> list[Block]:
-    limits = barrel.spec.limits
-    angles = limits.pressure_angle, limits.return_pressure_angle
-    found = [*timing.charts(), scene.pressure_chart([barrel.track], *angles)]
-    return found + (barrel.forces.charts(limits.contact_stress) if barrel.forces else [])

@@ -1,28 +1,24 @@
 """The smallest drum that meets the limits."""
 
 import math
-from functools import partial
-from typing import NamedTuple
+from functools import cache
 
 import numpy as np
 
-from camwright._kinds._cams.limits import angle_limits
+from camwright._kinds._cams.limits import angle_limits, radius_constraint
+from camwright._kinds._cams.loads import stress
 from camwright._kinds._cams.remedies import largest_radius
-from camwright._kinds._cams.sizing import HOPELESS, LEAST_RADIUS, RESOLUTION, root
+from camwright._kinds._cams.sizing import LEAST_RADIUS, RESOLUTION, Size, impossible, smallest_size
 from camwright._kinds.barrel_cam.checks import STURDY_LAND, fold_margin, thinnest_land
 from camwright._kinds.barrel_cam.parts import Barrel
 from camwright._kinds.barrel_cam.spec import KindSpec
+from camwright._vocabulary.constraints import Constraint, at_least
 from profiles.motions.motion import Motion
 
-# An arm's pressure angle needn't fall all the way as the drum grows, so the search scans first.
+# So many sizes are scanned.
 _SCAN = 12
-
-
-class Size(NamedTuple):
-    """An automatic diameter. `governing` names what sets it. It is None if none will do."""
-
-    diameter: float
-    governing: str | None
+# Where no drum meets the limits, and growing gains less than this factor, the smaller is shown.
+_SLIGHT_GAIN = 1.05
 
 
 def least_diameter(spec: KindSpec) -> float:
@@ -43,20 +39,10 @@ def largest_diameter(spec: KindSpec, motion: Motion, present: float = 0.0) -> fl
 
 
 def smallest_drum(spec: KindSpec, motion: Motion) -> Size:
-    def excess(diameter: float) -> tuple[float, str]:
-        return _excess(Barrel(spec, motion, diameter))
-
+    constraints = cache(lambda diameter: _constraints(Barrel(spec, motion, diameter)))
     diameters = np.geomspace(least_diameter(spec), largest_diameter(spec, motion), _SCAN).tolist()
-    shares = []
-    for index, diameter in enumerate(diameters):
-        shares.append(excess(diameter)[0])
-        if shares[-1] <= 0 and index == 0:
-            return Size(math.ceil(diameter / RESOLUTION - 1e-3) * RESOLUTION, _core(spec))
-        if shares[-1] <= 0:
-            found = root(lambda diameter: excess(diameter)[0], diameters[index - 1], diameter)
-            return Size(found, excess(found - 2 * RESOLUTION)[1])
-    # Where growing gains next to nothing, the smaller drum is shown.
-    return Size(diameters[int(np.argmax(np.array(shares) <= 1.05 * min(shares)))], None)
+    least = Size(math.ceil(diameters[0] / RESOLUTION - 1e-3) * RESOLUTION, _core(spec))
+    return smallest_size(lambda size, _: constraints(size), diameters, least, tie=_SLIGHT_GAIN)
 
 
 def _core(spec: KindSpec) -> str:
@@ -68,27 +54,15 @@ def _core(spec: KindSpec) -> str:
     return "the tube's wall"
 
 
-def _excess(barrel: Barrel) -> tuple[float, str]:
-    """The greatest share by which a limit is exceeded, and that limit."""
+def _constraints(barrel: Barrel) -> list[Constraint]:
     if barrel.reach[0] <= 0 or barrel.engagement <= 0:
-        return HOPELESS, "the roller's engagement"
-    track, limits, found = barrel.track, barrel.spec.limits, []
-    for limit in angle_limits(limits):
-        angle = barrel.motion.peak(partial(limit.angle, track)).value
-        found.append((angle / (limit.most or track.customary_angle) - 1, f"the {limit.name}"))
+        return impossible("engagement")
+    track, limits = barrel.track, barrel.spec.limits
+    found = [limit.constraint(track) for limit in angle_limits(limits)]
     # No size takes a corner away, so it is left to the check on undercut.
     if not barrel.motion.jumps(1):
-        radius = min(track.tightest.value, HOPELESS * (limits.curvature_radius or LEAST_RADIUS))
-        found.append(
-            (1 - radius / (limits.curvature_radius or LEAST_RADIUS), "the radius of curvature")
-        )
-        found.append(
-            (1 - fold_margin(barrel)[0].length / (LEAST_RADIUS / 10), "undercut at the floor")
-        )
+        found.append(radius_constraint(track, limits.curvature_radius or LEAST_RADIUS))
+        found.append(at_least("undercut", fold_margin(barrel)[0].length, LEAST_RADIUS / 10))
     if least := thinnest_land(barrel):
-        found.append((1 - least.length / STURDY_LAND, "the metal between the walls"))
-    forces = barrel.forces
-    if forces and limits.contact_stress and not forces.running.train.resonant:
-        stress = forces.running.greatest_stress.value
-        found.append((stress / limits.contact_stress - 1, "the contact stress"))
-    return max((HOPELESS if math.isnan(s) else min(s, HOPELESS), name) for s, name in found)
+        found.append(at_least("tracks", least.length, STURDY_LAND))
+    return found + stress.constraints(barrel.loads)

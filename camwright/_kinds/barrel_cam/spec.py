@@ -1,6 +1,5 @@
 """The keys of a barrel-cam design."""
 
-import math
 from typing import Any, Literal, Self
 
 from pydantic import ValidationInfo, model_validator
@@ -123,7 +122,7 @@ class KindSpec(Spec):
     @property
     def rate(self) -> float | None:
         """The drum's speed in radians a second, if it is given."""
-        return self.load.speed_rpm * math.pi / 30 if self.load else None
+        return self.load.rate if self.load else None
 
     @property
     def depth(self) -> float | None:

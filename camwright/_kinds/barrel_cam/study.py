@@ -7,26 +7,26 @@ from functools import partial
 import numpy as np
 
 from camwright._kinds._cams.copying.torque import Spring
-from camwright._kinds._cams.limits import limit_findings, track_figures
 from camwright._kinds._cams.loads.keys import unused_follower_keys
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._kinds._cams.motion.steps import Programme, programme_of
 from camwright._kinds._cams.motion.timing import Timing
-from camwright._kinds._cams.remedies import smoother
+from camwright._kinds._cams.remedies import Remedies, smoother
+from camwright._kinds._cams.sizing import sizing_check
+from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds.barrel_cam import checks, report
 from camwright._kinds.barrel_cam.checks import DIAMETER
 from camwright._kinds.barrel_cam.duty import duty_of
 from camwright._kinds.barrel_cam.model import model_of
 from camwright._kinds.barrel_cam.parts import Barrel
 from camwright._kinds.barrel_cam.sizing import (
-    Size,
     largest_diameter,
     least_diameter,
     smallest_drum,
 )
 from camwright._kinds.barrel_cam.spec import MOST_TURNS, KindSpec
 from camwright._reading.errors import Problem, bad_key, problems_of, restated
-from camwright._vocabulary.checks import Finding, ImpossibleError, Remedy, passed, warned
+from camwright._vocabulary.checks import ImpossibleError, Remedy
 from camwright._vocabulary.study import Study
 
 # A smooth piece takes as long to study as so many of a flat cam's, and a search so many times that.
@@ -36,7 +36,7 @@ _WORK_OF_A_PIECE, _WORK_OF_A_SEARCH = 4, 6
 def study(spec: KindSpec) -> Study:
     programme = _programme(spec)
     size = smallest_drum(spec, programme.motion) if spec.cam.diameter == "auto" else None
-    barrel = Barrel(spec, programme.motion, size.diameter if size else float(spec.cam.diameter))
+    barrel = Barrel(spec, programme.motion, size.value if size else float(spec.cam.diameter))
     largest = largest_diameter(spec, programme.motion, barrel.diameter)
     larger = Remedy(DIAMETER, largest, start=barrel.diameter)
     _require_a_drum(barrel, larger)
@@ -45,7 +45,7 @@ def study(spec: KindSpec) -> Study:
     else:
         found = _studied(barrel, programme, larger)
     work = _WORK_OF_A_PIECE * len(programme.motion.segments) * (_WORK_OF_A_SEARCH if size else 1)
-    sizing = [_sizing_check(size)] if size else []
+    sizing = [sizing_check(size, "diameter")] if size else []
     return replace(found, findings=[*sizing, *found.findings], work=work)
 
 
@@ -53,8 +53,7 @@ def preview(spec: KindSpec) -> Study:
     """The charts alone, which are the same on a drum of any size. Its model takes long to make."""
     programme = _programme(spec)
     track = Barrel(spec, programme.motion, least_diameter(spec)).track
-    timing = Timing(programme, track, spec.rate, spec.tables.motion_step)
-    return Study({}, [], blocks=timing.charts, steps=timing.steps([track]))
+    return Timing(programme, track.drive, spec.rate, spec.tables.motion_step).preview([track])
 
 
 def programmes(spec: KindSpec) -> dict[str, Programme]:
@@ -92,53 +91,39 @@ def _require_a_drum(barrel: Barrel, larger: Remedy) -> None:
         raise ImpossibleError(DIAMETER, message, replace(larger, guess=least_diameter(spec)))
 
 
-def _sizing_check(size: Size) -> Finding:
-    if size.governing is None:
-        fault = "no diameter within reason meets every limit"
-        return warned("sizing", f"{fault}; the figures are for {size.diameter:.4g} mm")
-    return passed("sizing", f"{size.governing} sets the smallest diameter, {size.diameter:.4f} mm")
-
-
 def _studied(barrel: Barrel, programme: Programme, larger: Remedy) -> Study:
-    spec, track, forces = barrel.spec, barrel.track, barrel.forces
-    timing = Timing(programme, track, spec.rate, spec.tables.motion_step)
+    spec, track = barrel.spec, barrel.track
+    timing = Timing(programme, track.drive, spec.rate, spec.tables.motion_step)
     smooth = smoother(spec.motion, programme.joints, programme.motion)
-    land = checks.thinnest_land(barrel)
-    fit = checks.cutter_of(barrel)
+    land, fit = checks.thinnest_land(barrel), checks.cutter_of(barrel)
     shape = [checks.undercut_check(barrel, larger, smooth)]
     shape += [checks.land_check(barrel, land, larger)] if land else []
     whole = all(finding.status != "fail" for finding in shape)
     idle = spec.follower.unused + checks.idle_keys(spec)
-    findings = [
-        *shape,
-        *limit_findings([track], spec.limits, larger, smoother=smooth),
-        *timing.findings(),
-        *(forces.findings(spec.limits, checks.sturdier(barrel, larger), smooth) if forces else ()),
-        *checks.drum_findings(barrel, larger),
-        *[checks.cutter_check(barrel, fit)] * whole,
-        *checks.control_findings(spec),
-        *unused_follower_keys(spec.follower, spec.load, idle, "this barrel cam"),
-    ]
-    figures = _size_figures(barrel) | track_figures([track], spec.limits)
-    figures |= {"min_land_mm": land.length} if land else {}
-    figures |= {"left_by_cutter_mm": fit.left} | timing.figures()
-    figures |= forces.figures() if forces else {}
-    charts, steps = partial(report.charts, barrel, timing), timing.steps([track])
-    if not whole:
-        return Study(figures, findings, tables={"motion": timing.table}, blocks=charts, steps=steps)
-    profile = partial(report.profile_table, barrel, programme.stations(spec.tables.divisions))
-    return Study(
-        figures,
-        findings,
-        [barrel.part],
-        assembly=barrel.assembly(),
-        layout=partial(report.layout, barrel),
-        tables={"motion": timing.table, "profile": profile},
-        scene=lambda: [model_of(barrel), report.unrolled_scene(barrel)],
-        blocks=lambda: [*charts(), profile()],
-        steps=steps,
-        duties={barrel.part.name: partial(duty_of, barrel, programme)},
+    own = Study(
+        ({"min_land_mm": land.length} if land else {}) | {"left_by_cutter_mm": fit.left},
+        [
+            *checks.drum_findings(barrel, larger),
+            *([checks.cutter_check(barrel, fit)] if whole else ()),
+            *checks.control_findings(spec),
+            *unused_follower_keys(spec.follower, spec.load, idle, "this barrel cam"),
+        ],
     )
+    if whole:
+        profile = partial(report.profile_table, barrel, programme.stations(spec.tables.divisions))
+        own = replace(
+            own,
+            parts=[barrel.part],
+            assembly=barrel.assembly(),
+            layout=partial(report.layout, barrel),
+            tables={"profile": profile},
+            scene=lambda: [model_of(barrel), report.unrolled_scene(barrel)],
+            blocks=lambda: [profile()],
+            duties={barrel.part.name: partial(duty_of, barrel, programme)},
+        )
+    remedies = Remedies([larger], checks.sturdier(barrel, larger), smooth)
+    cam = CamAnalysis([track], spec.limits, timing, barrel.loads)
+    return cam.study(own, remedies, _size_figures(barrel), shape)
 
 
 def _size_figures(barrel: Barrel) -> dict[str, float | None]:

@@ -47,7 +47,7 @@ class DrumTrack(Track):
             radii.append(1 / np.maximum(bend.max(axis=0), 1e-9) - abs(distance))
         return -np.min(radii, axis=0)
 
-    def bearing(self, state: State, pulled: NDArray[np.bool_]) -> tuple[Reals, Reals]:
+    def lever_and_curvature(self, state: State, pulled: NDArray[np.bool_]) -> tuple[Reals, Reals]:
         def on(wall: Wall) -> tuple[Reals, Reals]:
             touching = math.copysign(self.roller_radius, wall.distance)
             with np.errstate(divide="ignore", invalid="ignore"):
@@ -56,9 +56,3 @@ class DrumTrack(Track):
 
         lever, curvature = np.where(pulled, on(self.walls[-1]), on(self.walls[0]))
         return lever, curvature
-
-    def where(self, drive: float) -> str:
-        """An open track's angles may pass a turn."""
-        if self.cam.motion.periodic:
-            return super().where(drive)
-        return f"{round(math.degrees(drive), 2):zg}°"

@@ -12,7 +12,7 @@ from cad.parts.shapes import Part, Placement, Plate, plates_in
 from cad.units import Unit
 from camwright._kinds._cams.hub import Hub
 from camwright._kinds.camshaft.spec import LONGEST_NAME, MOST_CAMS, KindSpec, ShaftCam
-from camwright._kinds.disc_cam.study import Analysis, analysis, previewed
+from camwright._kinds.disc_cam.study import preview, study
 from camwright._vocabulary.blocks import Shape
 from camwright._vocabulary.scope import Scope
 from camwright._vocabulary.study import Member, Study
@@ -25,7 +25,6 @@ class SeatedCam:
     spec: ShaftCam
     scope: Scope
     stem: str
-    own: Analysis
     study: Study
 
     @property
@@ -78,7 +77,7 @@ def seated_cams(spec: KindSpec, draft: bool = False) -> list[SeatedCam]:
     for (cam, scope), stem in zip(scopes_of(spec), stems, strict=True):
         with scope.errors():
             own = _drafted(cam, spec.rate) if draft else _studied(cam, stem, spec.rate)
-            cams.append(SeatedCam(cam, scope, stem, *own))
+            cams.append(SeatedCam(cam, scope, stem, own))
     return cams
 
 
@@ -102,17 +101,16 @@ def _share_files(first: str, second: str) -> bool:
 
 # A trial for advice changes one cam, and finds the others here.
 @lru_cache(maxsize=2 * MOST_CAMS)
-def _studied(cam: ShaftCam, stem: str, rate: float | None) -> tuple[Analysis, Study]:
-    own = analysis(cam, rate)
-    return own, _named_and_placed(own.study, stem, cam.z).cut_by(cam.machining)
+def _studied(cam: ShaftCam, stem: str, rate: float | None) -> Study:
+    return _named_and_placed(study(cam, rate), stem, cam.z).cut_by(cam.machining)
 
 
 @lru_cache(maxsize=2 * MOST_CAMS)
-def _drafted(cam: ShaftCam, rate: float | None) -> tuple[Analysis, Study]:
-    own = previewed(cam, rate)
-    reaches = (abs(for_screen(plate.outline).point) for _, plate in plates_in(own.study.parts))
+def _drafted(cam: ShaftCam, rate: float | None) -> Study:
+    own = preview(cam, rate)
+    reaches = (abs(for_screen(plate.outline).point) for _, plate in plates_in(own.parts))
     radius = max((float(reach.max()) for reach in reaches), default=None)
-    return own, replace(own.study, figures={"plate_radius_mm": radius})
+    return replace(own, figures={"plate_radius_mm": radius})
 
 
 def _named_and_placed(study: Study, stem: str, z: float) -> Study:

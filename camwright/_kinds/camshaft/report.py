@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cad.parts.standard.keyways import key_outline
-from camwright._kinds._cams.track import CAM_ANGLE
 from camwright._kinds.camshaft.cams import SeatedCam
 from camwright._kinds.camshaft.shaft import Shaft
 from camwright._kinds.camshaft.torque import Torque
@@ -21,6 +20,7 @@ from camwright._vocabulary.blocks import (
     Shape,
     Table,
 )
+from camwright._vocabulary.drive import CAM_ANGLE
 from camwright._vocabulary.shapes import rectangle
 from profiles.curve import Curve
 
@@ -29,7 +29,7 @@ _DEGREES = np.arange(361.0)
 
 def scene(shaft: Shaft) -> list[Block]:
     """All cams in motion, and their timing diagram."""
-    cams = [cam for cam in shaft.cams if cam.own.timing]
+    cams = [cam for cam in shaft.cams if cam.study.motion]
     return [_mechanism(shaft, cams), *_timing_diagram(cams)] if cams else []
 
 
@@ -69,10 +69,11 @@ def _in_colour(mover: Mover, name: str, shade: int) -> Mover:
 def _timing_diagram(cams: Sequence[SeatedCam]) -> Iterator[Chart]:
     """Each follower's position, or its tool's."""
     for cam in cams:
-        assert cam.own.timing and cam.study.steps
-        name, line = cam.own.timing.position()
-        series, joints = [line._replace(label=cam.name)], cam.study.steps.joints
-        yield Chart(cam.name, CAM_ANGLE.name, name, series, joints=joints, stacked=True)
+        motion, steps = cam.study.motion, cam.study.steps
+        assert motion and steps
+        state, (name, factor) = motion.law.samples, motion.column(0, False)
+        series = [Series(cam.name, CAM_ANGLE.shown(state.drive), factor * state.position)]
+        yield Chart(cam.name, CAM_ANGLE.name, name, series, joints=steps.joints, stacked=True)
 
 
 def blocks(shaft: Shaft, torque: Torque) -> list[Block]:
@@ -133,9 +134,9 @@ def timing_table(cams: Sequence[SeatedCam], torque: Torque) -> Table:
     drives = np.radians(_DEGREES)
     columns: dict[str, Column] = {CAM_ANGLE.name: _DEGREES}
     for cam in cams:
-        if cam.own.timing:
-            name, line = cam.own.timing.position(drives)
-            columns[f"{cam.stem}_{name}"] = line.y
+        if motion := cam.study.motion:
+            name, factor = motion.column(0, False)
+            columns[f"{cam.stem}_{name}"] = factor * motion.law.at(drives).position
         if torque.known and cam.name in torque.loaded:
             columns[f"{cam.stem}_torque_nm"] = torque.of(cam.name, drives)
     if torque.known:

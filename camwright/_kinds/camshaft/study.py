@@ -15,12 +15,12 @@ from camwright._vocabulary.study import Study
 
 def study(spec: KindSpec) -> Study:
     cams = seated_cams(spec)
-    shaft, torque = Shaft(spec, cams), Torque(cams)
+    shaft, torque = Shaft(spec, cams), Torque(cams, spec.rate or 0.0)
     low, high = shaft.ends
     figures: dict[str, float | None] = {"shaft_length_mm": high - low}
     figures |= {"speed_rpm": spec.speed_rpm} if spec.speed_rpm else {}
     return Study(
-        figures | torque.figures(),
+        {**figures, **torque.figures()},
         [*shaft.findings(), *torque.findings()],
         [shaft.part],
         assembly=[*(p for cam in cams for p in cam.study.assembly), Placement(shaft.part)],
@@ -37,7 +37,7 @@ def study(spec: KindSpec) -> Study:
 
 
 def preview(spec: KindSpec) -> Study:
-    return Study({}, [], scene=partial(report.scene, Shaft(spec, seated_cams(spec, draft=True))))
+    return Study(scene=partial(report.scene, Shaft(spec, seated_cams(spec, draft=True))))
 
 
 def programmes(spec: KindSpec) -> dict[str, Programme]:

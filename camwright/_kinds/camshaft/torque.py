@@ -9,11 +9,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from camwright._kinds._cams.loads.contact import Running
 from camwright._kinds._cams.loads.drive import load_figures
 from camwright._kinds.camshaft.cams import SeatedCam
 from camwright._reading.wording import listed
 from camwright._vocabulary.checks import Finding, passed, warned
+from camwright._vocabulary.study import DriveLoad, Figures
 from profiles.curve import Reals
 from profiles.jet import Jet
 from profiles.motions.motion import Motion, Segment
@@ -27,17 +27,18 @@ _SPANS_IN_A_TURN = 180
 @dataclass(frozen=True, eq=False)
 class Torque:
     cams: Sequence[SeatedCam]
+    rate: float
 
     @cached_property
-    def loaded(self) -> dict[str, Running]:
+    def loaded(self) -> dict[str, DriveLoad]:
         """The cams that have a load, by their names."""
-        return {cam.name: cam.own.forces.running for cam in self.cams if cam.own.forces}
+        return {cam.name: cam.study.loads for cam in self.cams if cam.study.loads}
 
     @property
     def known(self) -> bool:
         """Whether there is a load, and none that can't be worked out."""
-        lacking = any(cam.spec.load and not cam.own.forces for cam in self.cams)
-        resonant = any(running.train.resonant for running in self.loaded.values())
+        lacking = any(cam.spec.load and not cam.study.loads for cam in self.cams)
+        resonant = any(not loads.bounded for loads in self.loaded.values())
         return bool(self.loaded) and not (lacking or resonant)
 
     @cached_property
@@ -46,7 +47,7 @@ class Torque:
 
         Its derivatives are not worked out.
         """
-        joints = np.sort([j for running in self.loaded.values() for j in running.motion.joints])
+        joints = np.sort([j for loads in self.loaded.values() for j in loads.motion.joints])
         joints = joints[np.append(True, np.diff(joints) > _SAME_JOINT)]
         return Motion(tuple(self._stretch(*ends) for ends in pairwise(joints.tolist())), True)
 
@@ -54,7 +55,7 @@ class Torque:
         own = [(r, _segment_at(r.motion, (start + end) / 2)) for r in self.loaded.values()]
 
         def torque(drive: Jet) -> Jet:
-            value = sum(running.drive_load(segment.at(drive.value)) for running, segment in own)
+            value = sum(loads.drive_load(segment.at(drive.value)) for loads, segment in own)
             return Jet([value, *[0.0] * (len(drive.terms) - 1)])
 
         spans = max(segment.within(start, end).spans for _, segment in own)
@@ -62,15 +63,14 @@ class Torque:
         return Segment(start, end, torque, max(spans, least))
 
     def of(self, name: str, drives: Reals) -> Reals:
-        running = self.loaded[name]
-        return running.drive_load(running.motion.at(drives))
+        loads = self.loaded[name]
+        return loads.drive_load(loads.motion.at(drives))
 
-    def figures(self) -> dict[str, float | None]:
+    def figures(self) -> Figures:
         if not self.known:
             return {}
-        rate = next(iter(self.loaded.values())).rate
         summed = self.summed
-        return load_figures(lambda s: s.position, "shaft_torque_nm", rate, summed, summed.mean)
+        return load_figures(lambda s: s.position, "shaft_torque_nm", self.rate, summed, summed.mean)
 
     def findings(self) -> list[Finding]:
         if not self.known:

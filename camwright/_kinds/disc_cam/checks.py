@@ -7,26 +7,25 @@ from dataclasses import replace
 import numpy as np
 
 from cad.parts.soundness import reach
-from camwright._kinds._cams.limits import angle_limits, convexity_check, eased_limit
+from camwright._kinds._cams.limits import JAMMING_ANGLE, angle_limits, convexity_check, eased_limit
 from camwright._kinds._cams.motion.steps import Programme
-from camwright._kinds._cams.remedies import larger_roller, wider_contact
-from camwright._kinds._cams.sizing import LEAST_RADIUS
+from camwright._kinds._cams.remedies import Remedies, larger_roller, wider_contact
+from camwright._kinds._cams.sizing import LEAST_RADIUS, sizing_check
 from camwright._kinds._cams.track import Track
 from camwright._kinds.disc_cam.linkage.transmission import lost_face
 from camwright._kinds.disc_cam.parts import Disc, base_range
-from camwright._kinds.disc_cam.sizing import Size
+from camwright._kinds.disc_cam.sizing import BaseRadius
 from camwright._kinds.disc_cam.spec import KindSpec
 from camwright._reading.errors import bad_key
 from camwright._vocabulary.checks import (
-    Change,
     Finding,
     ImpossibleError,
     Remedy,
     failed,
     judged,
-    passed,
     warned,
 )
+from camwright._vocabulary.constraints import at_most
 from camwright._vocabulary.flanks import corner_check, undercut_check
 from profiles.followers.cam import Arm, Mounting
 
@@ -57,45 +56,41 @@ def possible_bases(spec: KindSpec, programme: Programme) -> tuple[float, float]:
 
 def sturdier(disc: Disc, larger: Remedy) -> list[Remedy]:
     """The remedies for stress, as a designer tries them: width, then roller, then size."""
-    spec, forces = disc.spec, disc.forces
-    assert forces
+    spec, width = disc.spec, disc.spec.load.contact_width if disc.spec.load else None
     depth = spec.plate.groove_depth if spec.cam.closure == "groove" else None
     return [
-        *wider_contact(forces.load.contact_width, forces.height, spec.plate.thickness, depth),
+        *wider_contact(width, disc.flank_height, spec.plate.thickness, depth),
         *larger_roller(disc.tracks[0].roller_radius),
         replace(larger, limit=min(larger.limit, 4 * disc.base + 20)),
     ]
 
 
-def sizing_check(disc: Disc, size: Size, others_fail: bool) -> Finding:
+def base_check(disc: Disc, base: BaseRadius, others_fail: bool) -> Finding:
     """The check that says what sets an automatic base radius.
 
     Where another check fails, it is that which says what to change.
     """
-    if size.capped and not others_fail:
+    if base.size.capped and not others_fail:
         return _too_large(disc)
-    if size.governing is None:
-        fault = "no base radius within reason meets every limit"
-        return warned("sizing", f"{fault}; the figures are for {size.base:.4g} mm")
-    message = f"{size.governing} sets the smallest base radius, {size.base:.4f} mm"
-    if size.enough is None:
-        return passed("sizing", message)
-    message += f", where the other limits need only {size.enough:.3g} mm"
+    found = sizing_check(base.size, "base radius")
+    if base.without_stress is None:
+        return found
+    message = f"{found.message}, where the other limits need only {base.without_stress:.3g} mm"
     message += ". A wider contact or a larger roller does more than a larger cam"
     return replace(warned("sizing", message), shunned=True)
 
 
 def _too_large(disc: Disc) -> Finding:
     """The limits that can't be met are our customary ones."""
-    limits, customary = disc.spec.limits, disc.tracks[0].customary_angle
-    angle = max(angle_limits(limits)[0].peak(track).value for track in disc.tracks)
+    angle = angle_limits(disc.spec.limits)[0].worst(disc.tracks)[0]
     radius = min(track.tightest.value for track in disc.tracks)
-    if angle > (limits.pressure_angle or customary):
-        fault = f"the pressure angle is {angle:.3g}°, above the customary {customary:g}°"
-        eased = replace(eased_limit("limits.pressure_angle", 89, angle), start=customary)
-    else:
+    if angle.holds:
         fault = f"the flank's radius is {radius:.3g} mm, under the customary {LEAST_RADIUS:g} mm"
         eased = replace(eased_limit("limits.curvature_radius", 0, radius), start=LEAST_RADIUS)
+    else:
+        fault = f"the pressure angle is {angle.value:.3g}°, above the customary {angle.limit:g}°"
+        eased = eased_limit("limits.pressure_angle", JAMMING_ANGLE, angle.value)
+        eased = replace(eased, start=angle.limit)
     message = f"even at a base radius of {disc.base:.4g} mm, the largest that we choose, {fault}"
     return failed("sizing", message, eased, otherwise=f"make the motion gentler, or give {BASE}")
 
@@ -133,17 +128,15 @@ def _overhang(track: Track) -> float:
     return -right if isinstance(arm, Arm) and arm.sense > 0 else left
 
 
-def following_findings(
-    disc: Disc, remedies: list[Remedy], smooth: list[Change]
-) -> Iterator[Finding]:
+def following_findings(disc: Disc, remedies: Remedies) -> Iterator[Finding]:
     """A given outline needs none of these checks, but a second flank that is made for it does."""
     first, made = disc.tracks[0], [track for track in disc.tracks if not track.outline]
     sides = [side for track in disc.tracks for side in track.sides if not side.given]
     if first.cam.flat and made:
-        yield convexity_check(made, *remedies, smoother=smooth)
+        yield convexity_check(made, remedies)
     if sides:
         key, diameter = "follower.roller_diameter", 2 * first.roller_radius
-        yield undercut_check(sides, key, diameter, first=remedies[0])
+        yield undercut_check(sides, key, diameter, first=remedies.gentler[0])
     if first.cam.pitch.corners:
         advice = "round the outline there" if disc.outline else "join the steps with a smooth law"
         yield corner_check(first.cam.pitch, sides, advice)
@@ -159,6 +152,5 @@ def arm_findings(disc: Disc) -> Iterator[Finding]:
     if first.cam.flat and (arm := follower.arm_length):
         needed = arm + max(*map(_overhang, disc.tracks), -arm)
         message = f"the contact runs out to {needed:.2f} mm on an arm of {arm:g} mm"
-        yield judged(
-            "face", needed <= arm, message, Remedy("follower.arm_length", 2 * needed, needed)
-        )
+        longer = Remedy("follower.arm_length", 2 * needed, needed)
+        yield judged(at_most("face", needed, arm), message, longer)

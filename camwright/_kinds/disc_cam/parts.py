@@ -7,7 +7,8 @@ from functools import cached_property
 from cad.parts.shapes import Flank, Groove, Part, Placement, Pose, plates_in
 from cad.parts.soundness import reach
 from camwright._kinds._cams.hub import Hub
-from camwright._kinds._cams.loads.forces import Forces
+from camwright._kinds._cams.loads.base import Loads
+from camwright._kinds._cams.loads.follower import follower_loads
 from camwright._kinds._cams.scene import roller_placement
 from camwright._kinds._cams.track import Track
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
@@ -95,10 +96,15 @@ class Disc:
             return [first, Track("return-cam", back, radius, draft=self.draft)]
         return [first]
 
+    @property
+    def flank_height(self) -> float:
+        spec = self.spec
+        return spec.groove_depth if spec.cam.closure == "groove" else spec.plate.thickness
+
     @cached_property
-    def forces(self) -> Forces | None:
+    def loads(self) -> Loads | None:
         spec, load = self.spec, self.spec.load
-        if not (load and spec.rate):
+        if not load:
             return None
         inertia = load.arm_inertia if spec.follower.swings else 0.0
         tool = (
@@ -106,8 +112,9 @@ class Disc:
             if self.transmission
             else Tool.on(self.tracks[0].cam, inertia)
         )
-        height = spec.groove_depth if spec.cam.closure == "groove" else spec.plate.thickness
-        return Forces(self.tracks, spec.follower, load, spec.rate, height, tool)
+        return follower_loads(
+            self.tracks, spec.follower, load, spec.limits, self.flank_height, tool
+        )
 
     @cached_property
     def parts(self) -> list[Part]:

@@ -9,7 +9,6 @@ from cad.units import Unit
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.duties import Work, stages_of
 from camwright._kinds._cams.motion.steps import Programme
-from camwright._kinds._cams.motion.timing import Timing
 from camwright._kinds.disc_cam.linkage.checks import CUSTOMARY_TRANSMISSION
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
 from camwright._kinds.disc_cam.parts import Disc
@@ -87,16 +86,9 @@ def _tool_path(transmission: Transmission) -> Shape:
     return Shape("path", [Curve.polygon([first, last], closed=False)], "tool's path")
 
 
-def charts(disc: Disc, timing: Timing) -> list[Block]:
-    limits, found = disc.spec.limits, timing.charts()
-    found += _linkage_charts(disc, disc.transmission) if disc.transmission else []
-    if not disc.tracks[0].cam.flat or disc.spec.follower.face_offset:
-        angles = limits.pressure_angle, limits.return_pressure_angle
-        found.append(scene.pressure_chart(disc.tracks, *angles))
-    return found + (disc.forces.charts(limits.contact_stress) if disc.forces else [])
-
-
-def _linkage_charts(disc: Disc, transmission: Transmission) -> list[Block]:
+def linkage_charts(disc: Disc) -> list[Block]:
+    if not (transmission := disc.transmission):
+        return []
     state, drive = disc.motion.samples, disc.tracks[0].drive
     x = drive.shown(state.drive)
     swing = Series("Arm's swing", x, np.degrees(state.position))

@@ -140,7 +140,7 @@ class KindSpec(Spec):
     @property
     def rate(self) -> float | None:
         """The cam's speed in radians a second, if it is given."""
-        return self.load.speed_rpm * math.pi / 30 if self.load else None
+        return self.load.rate if self.load else None
 
     @property
     def groove_depth(self) -> float:

@@ -22,7 +22,7 @@ from camwright._vocabulary.blocks import (
     Table,
     Tint,
 )
-from camwright._vocabulary.pitch_table import Drive
+from camwright._vocabulary.drive import Drive
 from camwright._vocabulary.shapes import (
     centre_lines,
     curvature_tint,

@@ -18,6 +18,7 @@ from camwright._kinds.folder_guide.duty import duty_of
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import KindSpec, Load
 from camwright._vocabulary.cut import harmless_error
+from camwright._vocabulary.drive import DrivenMotion
 from camwright._vocabulary.pitch_table import PitchTable, Response, stations_between
 from camwright._vocabulary.study import Study
 from profiles.mechanisms.folder_guide import Folder
@@ -49,6 +50,7 @@ def study(spec: KindSpec) -> Study:
     if folder.speed_ratio:
         fixed = replace(folder, speed_ratio=0)
         figures["profile_angle_ratio"] = folder.half_profile_angle / fixed.half_profile_angle
+    rate = report.angular_speed(spec.load) if spec.load else None
     return Study(
         figures,
         list(findings(machine)),
@@ -59,6 +61,7 @@ def study(spec: KindSpec) -> Study:
         scene=partial(report.scene, machine),
         blocks=partial(report.blocks, machine),
         duties={p.name: partial(duty_of, machine, pitch_table, p) for p in machine.parts},
+        motion=DrivenMotion(folder.swing, report.drive(folder), True, rate),
         harmless_error=partial(_harmless_error, folder, spec.load) if spec.load else None,
     )
 

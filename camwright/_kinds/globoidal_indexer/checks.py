@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from cad.parts.spatial.clearances import convex_radius
 from cad.parts.spatial.worm.wheel import SEAT, STUD_DEPTH
+from camwright._kinds.globoidal_indexer.contact import IndexContact
 from camwright._kinds.globoidal_indexer.parts import GAP, STUB, Indexer
-from camwright._kinds.globoidal_indexer.track import IndexTrack
 from camwright._vocabulary.checks import (
     Finding,
     ImpossibleError,
@@ -17,6 +17,7 @@ from camwright._vocabulary.checks import (
     passed,
     warned,
 )
+from camwright._vocabulary.constraints import at_least
 from profiles.curve import Curve
 
 CENTRE, RADIUS, ROLLER = "cam.centre_distance", "turret.radius", "turret.roller_diameter"
@@ -99,10 +100,10 @@ def _engagement_check(indexer: Indexer) -> Finding:
     return warned("engagement", f"{fault}. A cam.throat_diameter of {full:g} mm gives it all")
 
 
-def rib_check(track: IndexTrack) -> Finding:
-    indexer = track.indexer
+def rib_check(contact: IndexContact) -> Finding:
+    indexer = contact.indexer
     (thickness, angle), limit = indexer.threading.rib, indexer.spec.limits.rib_thickness
-    remedies, where = [*_roomier(indexer), *gentler(indexer)], track.where(angle)
+    remedies, where = [*_roomier(indexer), *gentler(indexer)], contact.drive.where(angle)
     if thickness < _FEATHER * indexer.diameter:
         left = "no rib" if thickness <= 0 else f"a rib of only {thickness:.2g} mm"
         fault = f"the rollers leave {left} at {where}"
@@ -112,7 +113,12 @@ def rib_check(track: IndexTrack) -> Finding:
     message = f"its crest is {thickness:.3f} mm thick at {where}, where it is thinnest"
     if limit:
         message += f", and the limit is {limit:g} mm"
-        return judged("rib", thickness >= limit, message, *remedies, otherwise="use fewer stops")
+        return judged(
+            at_least("rib", thickness, limit, angle),
+            message,
+            *remedies,
+            otherwise="use fewer stops",
+        )
     if thickness < STUB * indexer.diameter:
         advice = "Set limits.rib_thickness to what your load allows"
         message += f", which is under a quarter of the roller's diameter. {advice}"
@@ -120,9 +126,9 @@ def rib_check(track: IndexTrack) -> Finding:
     return passed("rib", message)
 
 
-def undercut_check(track: IndexTrack) -> Finding:
+def undercut_check(contact: IndexContact) -> Finding:
     """A wall must not fold anywhere that it is cut, and it is cut deeper than the roller runs."""
-    indexer, thread = track.indexer, track.indexer.threading.thread
+    indexer, thread = contact.indexer, contact.indexer.threading.thread
     margin, angle = min(
         convex_radius(thread.sweep, side * indexer.distance, thread.reach) for side in (-1, 1)
     )
@@ -131,19 +137,20 @@ def undercut_check(track: IndexTrack) -> Finding:
         spare = f"with {margin:.3f} mm of radius to spare under the floor"
         return passed("undercut", f"{roller} follows every bend, {spare}")
     remedies = (*gentler(indexer), Remedy(ROLLER, indexer.diameter / 10, wording="use {}"))
-    fault = f"{roller} undercuts a wall at {track.where(angle)}"
+    fault = f"{roller} undercuts a wall at {contact.drive.where(angle)}"
     return failed("undercut", fault, *remedies, otherwise=_GENTLER)
 
 
-def held_check(track: IndexTrack) -> Finding:
-    indexer = track.indexer
+def held_check(contact: IndexContact) -> Finding:
+    indexer = contact.indexer
     overlap = math.degrees(indexer.handover)
     if overlap > 0:
         message = f"one rib takes over at least {overlap:.1f}° before the other lets go"
         message = message if overlap < 360 else "two or more do"
         return passed("held", f"a roller holds the turret each way at every angle: {message}")
     _, end = min(indexer.holding.values(), key=lambda ends: ends[1] - ends[0])
-    fault = f"the turret is loose for {min(-overlap, 360):.1f}° of the cam, from {track.where(end)}"
+    where = contact.drive.where(end)
+    fault = f"the turret is loose for {min(-overlap, 360):.1f}° of the cam, from {where}"
     longer = Remedy("cam.length", indexer.longest, indexer.usual_length, start=indexer.length)
     return failed("held", fault, longer, *gentler(indexer), otherwise=_GENTLER)
 
@@ -151,10 +158,10 @@ def held_check(track: IndexTrack) -> Finding:
 def clearance_findings(indexer: Indexer) -> Iterator[Finding]:
     """The checks on the floor, and on how much of a roller works."""
     gap, root = indexer.floor - indexer.corner, indexer.clear_root
-    good = gap >= _LEAST_GAP * GAP * indexer.diameter
-    state = f"clear it by {gap:.3g} mm" if good else "would rub on it"
+    clear = at_least("floor", gap, _LEAST_GAP * GAP * indexer.diameter)
+    state = f"clear it by {gap:.3g} mm" if clear.holds else "would rub on it"
     smaller = Remedy("cam.root_diameter", root, root, start=2 * (indexer.centre - indexer.floor))
-    yield judged("floor", good, f"the rollers' ends {state}", smaller)
+    yield judged(clear, f"the rollers' ends {state}", smaller)
     if indexer.engaged[0] > indexer.span[0] + 1e-6:
         yield _engagement_check(indexer)
 

@@ -7,8 +7,8 @@ import numpy as np
 from cad.parts.shapes import Pose
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.motion.timing import MOST_ROWS
+from camwright._kinds.globoidal_indexer.contact import IndexContact
 from camwright._kinds.globoidal_indexer.parts import Indexer
-from camwright._kinds.globoidal_indexer.track import IndexTrack
 from camwright._vocabulary.blocks import (
     Block,
     Body,
@@ -26,9 +26,9 @@ from camwright._vocabulary.shapes import rectangle, roller
 from profiles.curve import Curve, Reals
 
 
-def scenes(track: IndexTrack) -> list[Block]:
-    clock, drives = scene.clock_of(track)
-    return [_model(track.indexer, clock, drives), _unrolled(track.indexer, clock, drives)]
+def scenes(contact: IndexContact) -> list[Block]:
+    clock, drives = scene.clock_of(contact)
+    return [_model(contact.indexer, clock, drives), _unrolled(contact.indexer, clock, drives)]
 
 
 def _model(indexer: Indexer, clock: Clock, drives: Reals) -> Model:
@@ -102,14 +102,14 @@ def pose_table(indexer: Indexer) -> Table:
     return Table("Poses", columns)
 
 
-def station_table(track: IndexTrack, stations: Reals) -> Table:
-    indexing, state = track.indexer.indexing, track.cam.motion.at(stations)
+def station_table(contact: IndexContact, stations: Reals) -> Table:
+    indexing, state = contact.indexer.indexing, contact.motion.at(stations)
     columns: dict[str, Column] = {
         "station": range(len(stations)),
-        track.drive.name: track.drive.shown(stations),
+        contact.drive.name: contact.drive.shown(stations),
         "turret_deg": np.degrees(state.position),
         "roller_deg": np.degrees(indexing.roller(state).position),
-        "pressure_angle_deg": track.pressure_angle(state),
+        "pressure_angle_deg": contact.pressure_angle(state),
     }
     caption = "The roller is the one that passes nearest to the cam's axis. Its angle rises to +Z."
     return Table("Stations", columns, caption, folded=True)

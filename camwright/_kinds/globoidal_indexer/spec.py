@@ -1,6 +1,5 @@
 """The keys of a globoidal-indexer design."""
 
-import math
 from typing import TYPE_CHECKING, Literal, Self
 
 from pydantic import model_validator
@@ -8,7 +7,7 @@ from pydantic import model_validator
 from cad.parts.spatial.worm.wheel import NECK
 from camwright._kinds._cams.hub import BoreKeys
 from camwright._kinds._cams.limits import Limits
-from camwright._kinds._cams.loads.keys import modulus, poisson, stress_limit
+from camwright._kinds._cams.loads.keys import RunningSpeed, modulus, poisson, stress_limit
 from camwright._kinds._cams.motion.step_keys import TurnTables
 from camwright._reading.errors import bad_key
 from camwright._vocabulary.schema import Section, Spec, number, option, size, table
@@ -83,7 +82,7 @@ class TurretTable(BoreKeys, _TurretKeys):
     """The turret's axis is parallel to Y, on the +X side. Its angles run from +X toward +Z."""
 
 
-class IndexLoad(Section):
+class IndexLoad(RunningSpeed):
     """With this table the report gives torques, the contact force and the stress."""
 
     speed_rpm: float = number("rpm", "Speed of the cam", least=0.001, most=100_000)
@@ -119,7 +118,7 @@ class KindSpec(Spec):
     @property
     def rate(self) -> float | None:
         """The cam's speed in radians a second, if it is given."""
-        return self.load.speed_rpm * math.pi / 30 if self.load else None
+        return self.load.rate if self.load else None
 
     @model_validator(mode="after")
     def _stress_has_a_load(self) -> Self:

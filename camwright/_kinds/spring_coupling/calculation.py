@@ -8,6 +8,7 @@ from camwright._kinds.spring_coupling.sizes import Sizes, torsion_spring
 from camwright._kinds.spring_coupling.spec import KindSpec
 from camwright._reading.quantities import label_and_unit
 from camwright._vocabulary.checks import Finding, Remedy, judged
+from camwright._vocabulary.constraints import at_most
 from profiles.mechanisms.spring_coupling import Pin, key_length
 
 # On the bronze bearing, in MPa. It slides seldom, and then not for long.
@@ -37,7 +38,7 @@ class Line(NamedTuple):
             f"{subject}{self.value:.4g} {unit} is {100 * share:.0f} % of "
             f"{self.allowable:.4g} {unit}"
         )
-        return judged(self.check, share <= 1 + 1e-9, message, *self.remedies)
+        return judged(at_most(self.check, self.value, self.allowable), message, *self.remedies)
 
 
 def _more(key: str, value: float) -> Remedy:

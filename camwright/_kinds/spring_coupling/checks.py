@@ -20,7 +20,10 @@ from camwright._vocabulary.checks import (
     passed,
     warned,
 )
+from camwright._vocabulary.constraints import at_least, at_most
 
+# A stop may be typed this many degrees past the greatest twist, as messages round that.
+_TYPED_ANGLE = 5e-4
 # A tighter spring can't be wound, and its legs can't be bent.
 _LEAST_INDEX = 3
 # Less of the bush than this, in degrees, is no bridge across the slot.
@@ -78,12 +81,19 @@ def spring_findings(sizes: Sizes) -> Iterator[Finding]:
         f"wound to the full, the spring's bore of {bore:.2f} mm {verb} the shaft of {shaft:g} mm"
     )
     wider = Remedy("spring.mean_diameter", 4 * (shaft + spring.wire))
-    yield judged("spring bore", bore > shaft, message, wider, Remedy("shaft.diameter", bore / 2))
+    yield judged(
+        at_least("spring bore", bore, shaft).strict,
+        message,
+        wider,
+        Remedy("shaft.diameter", bore / 2),
+    )
     stop, stress = math.degrees(sizes.stop), spring.stress * sizes.stop / spring.twist
     message = f"at the stop of {stop:.5g}° the wire carries {stress:.0f} MPa"
     message += f", and its greatest twist is {math.degrees(most):.5g}°"
     earlier = Remedy("spring.stop_twist", 1, math.degrees(most), stop)
-    yield judged("stop", stop <= math.degrees(most) + 5e-4, message, earlier)
+    yield judged(
+        at_most("stop", stop, math.degrees(most))._replace(slack=_TYPED_ANGLE), message, earlier
+    )
 
 
 def bush_findings(sizes: Sizes) -> Iterator[Finding]:

@@ -5,26 +5,24 @@ from collections.abc import Callable
 
 import numpy as np
 
-from camwright._kinds._cams.loads.contact import Running
+from camwright._kinds._cams.loads.base import Loads, Measure
 from camwright._vocabulary.blocks import Chart
-from profiles.curve import Reals
-from profiles.motions.motion import Motion, State
-
-Measure = Callable[[State], Reals]
+from camwright._vocabulary.study import Figures
+from profiles.motions.motion import Motion
 
 
-def figures(running: Running) -> dict[str, float | None]:
-    name = "drive_force_n" if running.sliding else "shaft_torque_nm"
-    speed = running.rate / 1000 if running.sliding else running.rate
-    return load_figures(running.drive_load, name, speed, running.motion, running.mean)
+def figures(loads: Loads) -> Figures:
+    name = "drive_force_n" if loads.drive.slides else "shaft_torque_nm"
+    speed = loads.rate / 1000 if loads.drive.slides else loads.rate
+    return load_figures(loads.drive_load, name, speed, loads.motion, loads.mean)
 
 
 def load_figures(
     load: Measure, name: str, speed: float, motion: Motion, mean: Callable[[Measure], float]
-) -> dict[str, float | None]:
+) -> Figures:
     """The peak and RMS load, and the mean of the power that the drive gives at m/s or rad/s.
 
-    What the follower gives back is not set against that, for without friction it would be all.
+    Power that the follower gives back is not subtracted: without friction the mean would be zero.
     """
     return {
         f"peak_{name}": motion.peak(lambda state: np.abs(load(state))).value,
@@ -33,7 +31,8 @@ def load_figures(
     }
 
 
-def chart(running: Running) -> Chart:
-    title, name = ("Drive force", "force_n") if running.sliding else ("Shaft torque", "torque_nm")
-    series = [running.series(title, running.drive_load(running.shown))]
-    return Chart(title, running.tracks[0].drive.name, name, series)
+def chart(loads: Loads) -> Chart:
+    title, name = (
+        ("Drive force", "force_n") if loads.drive.slides else ("Shaft torque", "torque_nm")
+    )
+    return loads.chart(title, name, loads.series(title, loads.drive_load))

@@ -1,11 +1,13 @@
 """The keys that loads are worked out from, and what is said of those that can't be used."""
 
-from typing import Any
+import math
+from typing import Any, Protocol
 
 from camwright._kinds._cams.limits import StrokeLimits
 from camwright._reading.errors import bad_key
 from camwright._vocabulary.checks import Finding, unused_keys
 from camwright._vocabulary.schema import Section, number, size
+from profiles.followers.hertz import contact_modulus
 
 # A lightly damped train of steel parts.
 USUAL_DAMPING = 0.05
@@ -21,6 +23,30 @@ def poisson(body: str) -> Any:
 
 def stress_limit() -> Any:
     return number("MPa", "Greatest Hertz stress", least=0.1, most=10_000, default=None)
+
+
+class Materials(Protocol):
+    """A table with the keys of `modulus` and `poisson`, for the cam and for the follower."""
+
+    cam_modulus: float
+    cam_poisson: float
+    follower_modulus: float
+    follower_poisson: float
+
+
+def modulus_of(materials: Materials) -> float:
+    cam = materials.cam_modulus, materials.cam_poisson
+    return contact_modulus(cam, (materials.follower_modulus, materials.follower_poisson))
+
+
+class RunningSpeed(Section):
+    """A table [load]. Its kind gives it the key `speed_rpm`, or for a cam that slides `speed`."""
+
+    @property
+    def rate(self) -> float:
+        """The drive's speed in radians or mm a second."""
+        keys = dict(self)
+        return keys["speed_rpm"] * math.pi / 30 if "speed_rpm" in keys else keys["speed"]
 
 
 class RollerKeys(Section):
@@ -43,6 +69,10 @@ class RollerKeys(Section):
         return self.type.endswith("roller")
 
     @property
+    def pointed(self) -> bool:
+        return self.type.endswith("point")
+
+    @property
     def for_loads(self) -> list[str]:
         """The keys given that only the loads on a roller use."""
         keys = ("crown_radius", "dynamic_rating", "static_rating")
@@ -58,7 +88,7 @@ class LoadedLimits(StrokeLimits):
     )
 
 
-class FollowerLoad(Section):
+class FollowerLoad(RunningSpeed):
     follower_mass: float = number(
         "kg", "Moving mass; on an arm, reduced to its end", least=0, most=1e5, default=0.0
     )
@@ -95,7 +125,7 @@ def require_load(limits: LoadedLimits, load: FollowerLoad | None, follower: Roll
     unloaded = (not load, "it needs the table [load]")
     obstacles = {
         "contact_stress": [
-            (follower.type.endswith("point"), "a point has no finite stress"),
+            (follower.pointed, "a point has no finite stress"),
             unloaded,
         ],
         "roller_life": [

@@ -3,38 +3,42 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from camwright._kinds._cams.loads.contact import Running
+from camwright._kinds._cams.loads.running import RunningFollower
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW
 from camwright._vocabulary.checks import Change, Finding, Remedy, failed, judged, passed, warned
+from camwright._vocabulary.constraints import at_least
+from camwright._vocabulary.study import Figures
 from profiles.followers.train import FEWEST_WAVES
 
 _NAME = "separation"
 
 
-def figures(running: Running) -> dict[str, float | None]:
+def figures(running: RunningFollower) -> Figures:
     if not running.sprung:
         return {}
     speed = running.speed
     return {
-        "min_contact_force_n": -running.motion.peak(lambda state: -running.force(state)).value,
+        "min_contact_force_n": -running.motion.peak(
+            lambda state: -running.signed_force(state)
+        ).value,
         f"separation_{speed.name}": speed.factor * running.train.separation_rate,
     }
 
 
-def findings(running: Running, smoother: Sequence[Change]) -> Iterator[Finding]:
+def findings(running: RunningFollower, smoother: Sequence[Change]) -> Iterator[Finding]:
     # With no mass, only a force that pulls can part the follower from the cam.
-    if running.sprung and (running.massive or running.load.outside_force < 0):
+    if running.sprung and (running.has_mass or running.load.outside_force < 0):
         yield _check(running, smoother)
 
 
-def _check(running: Running, smoother: Sequence[Change]) -> Finding:
+def _check(running: RunningFollower, smoother: Sequence[Change]) -> Finding:
     train, (key, unit, factor) = running.train, running.speed
     if math.isinf(train.separation_rate):
-        if train.ringing and running.massive:
+        if train.ringing and running.has_mass:
             fastest = factor * train.with_waves(min(FEWEST_WAVES, train.waves)).rigid.rate
             return passed(_NAME, f"the follower stays on the cam up to {fastest:.0f} {unit}")
         return passed(_NAME, "the follower stays on the cam at any speed")
-    if running.massive and any(jump.size < 0 for jump in train.motion.jumps(1)):
+    if running.has_mass and any(jump.size < 0 for jump in train.motion.jumps(1)):
         fault = "the follower leaves the cam at any speed, where its own speed drops at once"
         otherwise = USE_A_SMOOTH_LAW
         if not running.pressed:
@@ -51,17 +55,17 @@ def _check(running: Running, smoother: Sequence[Change]) -> Finding:
         if leaves <= runs and train.hold() >= 0:
             return warned(_NAME, f"{message}. It holds there, but not all the way up to that speed")
     slower = [Remedy(f"load.{key}", 0.001, leaves)] * bool(leaves)
-    return judged(_NAME, leaves > runs, message, stronger, *slower)
+    return judged(at_least(_NAME, leaves, runs).strict, message, stronger, *slower)
 
 
-def _stronger(running: Running) -> Remedy:
+def _stronger(running: RunningFollower) -> Remedy:
     loading = running.train.loading
     lacking = running.motion.peak(lambda state: -loading.tool_force(state)).value
     preload = running.load.spring_preload + max(lacking, 0)
     return Remedy("load.spring_preload", 10 * preload + 1, preload)
 
 
-def _why_loose(running: Running) -> str:
+def _why_loose(running: RunningFollower) -> str:
     """Why the follower leaves the cam however slowly that runs."""
     if not running.pressed:
         return "there is no spring or force to keep the follower on the cam, at any speed"

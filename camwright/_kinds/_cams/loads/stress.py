@@ -1,81 +1,77 @@
 """The figures, checks and chart of the Hertz stress."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 from camwright._kinds._cams.limits import eased_limit, sharp_edge
-from camwright._kinds._cams.loads.contact import Running
-from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW
+from camwright._kinds._cams.loads.base import Loads
+from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, Remedies
 from camwright._vocabulary.blocks import Chart, limit_line
-from camwright._vocabulary.checks import (
-    Change,
-    Cure,
-    Finding,
-    Remedy,
-    failed,
-    judged,
-    passed,
-    warned,
-)
+from camwright._vocabulary.checks import Finding, Remedy, failed, judged, passed, warned
+from camwright._vocabulary.constraints import Constraint, at_most
+from camwright._vocabulary.study import Figures
 
+NAME = "contact stress"
 # Advice makes a crown at most this many times flatter.
 _FLATTER = 50
 
 
-def _stressed(running: Running) -> bool:
-    return bool(running.tracks[0].sides) or running.tracks[0].cam.flat
-
-
-def figures(running: Running) -> dict[str, float | None]:
-    if not _stressed(running):
+def figures(loads: Loads) -> Figures:
+    if loads.follower.pointed:
         return {}
-    unbounded = sharp_edge(running.tracks)
-    found = {"max_contact_stress_mpa": None if unbounded else running.greatest_stress.value}
-    if running.crown:
-        found["contact_ellipse_width_mm"] = running.widest_ellipse.value
+    unbounded = sharp_edge(loads.contacts)
+    found = {"max_contact_stress_mpa": None if unbounded else loads.greatest_stress.value}
+    if loads.crown:
+        found["contact_ellipse_width_mm"] = loads.widest_ellipse.value
     return found
 
 
-def findings(
-    running: Running, limit: float | None, sturdier: Sequence[Cure], smoother: Sequence[Change]
-) -> Iterator[Finding]:
-    if limit and (edge := sharp_edge(running.tracks)):
+def constraints(loads: Loads | None, exact: bool = True) -> list[Constraint]:
+    if not (loads and loads.most_stress and loads.bounded):
+        return []
+    stress, place = loads.greatest_stress if exact else loads.motion.peak(loads.stress, exact)
+    return [at_most(NAME, stress, loads.most_stress, place)]
+
+
+def findings(loads: Loads, remedies: Remedies, inertial: bool) -> Iterator[Finding]:
+    """A lower speed is advised only if the load is `inertial`."""
+    if loads.most_stress and (edge := sharp_edge(loads.contacts)):
         fault = f"{edge}, where the stress has no bound"
-        yield failed("contact stress", fault, *smoother, otherwise=USE_A_SMOOTH_LAW)
-    elif limit:
-        yield _stress_check(running, limit, sturdier)
-    if running.crown:
-        yield _ellipse_check(running)
+        yield failed(NAME, fault, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
+    else:
+        yield from (_stress_check(loads, own, remedies, inertial) for own in constraints(loads))
+    if loads.crown:
+        yield _ellipse_check(loads)
 
 
-def _stress_check(running: Running, limit: float, sturdier: Sequence[Cure]) -> Finding:
-    stress, place = running.greatest_stress
-    flatter = [Remedy("follower.crown_radius", _FLATTER * running.crown)] if running.crown else []
-    remedies = (*flatter, *sturdier, *[running.slower] * running.massive)
-    return stress_check(stress, running.tracks[0].where(place), limit, remedies)
+def _stress_check(loads: Loads, stress: Constraint, remedies: Remedies, inertial: bool) -> Finding:
+    where = loads.drive.where(loads.greatest_stress.place)
+    return judged(
+        stress,
+        f"it reaches {stress.value:.0f} MPa at {where}, and the limit is {stress.limit:g} MPa",
+        *([Remedy("follower.crown_radius", _FLATTER * loads.crown)] if loads.crown else ()),
+        *remedies.sturdier,
+        *([loads.slower] if inertial else ()),
+        eased_limit("limits.contact_stress", 10_000, stress.value),
+        otherwise="lighten the load",
+    )
 
 
-def stress_check(stress: float, where: str, limit: float, remedies: Sequence[Cure]) -> Finding:
-    message = f"it reaches {stress:.0f} MPa at {where}, and the limit is {limit:g} MPa"
-    remedies = (*remedies, eased_limit("limits.contact_stress", 10_000, stress))
-    holds = stress <= limit * (1 + 1e-9)
-    return judged("contact stress", holds, message, *remedies, otherwise="lighten the load")
-
-
-def _ellipse_check(running: Running) -> Finding:
-    width, place = running.widest_ellipse
-    message = f"it is {width:.3g} mm wide at {running.tracks[0].where(place)}"
-    message += f", on a contact {running.width:g} mm wide"
-    if width <= running.width:
-        return passed("contact ellipse", message)
+def _ellipse_check(loads: Loads) -> Finding:
+    width, place = loads.widest_ellipse
+    fits = at_most("contact ellipse", width, loads.width, place)
+    message = f"it is {width:.3g} mm wide at {loads.drive.where(place)}"
+    message += f", on a contact {loads.width:g} mm wide"
+    if fits.holds:
+        return passed(fits, message)
     message += ", so the edges carry load and the true stress is higher"
     message += ". Widen the contact, or use a smaller follower.crown_radius"
-    return replace(warned("contact ellipse", message), shunned=True)
+    return replace(warned(fits, message), shunned=True)
 
 
-def charts(running: Running, limit: float | None) -> list[Chart]:
-    if not _stressed(running):
+def charts(loads: Loads) -> list[Chart]:
+    if loads.follower.pointed:
         return []
-    stress = running.series("Hertz stress", running.stress(running.shown))
-    series = [stress, *limit_line(stress.x, limit)]
-    return [Chart("Hertz stress", running.tracks[0].drive.name, "stress_mpa", series)]
+    stress = loads.series("Hertz stress", loads.stress)
+    limit = limit_line(stress.x, loads.most_stress)
+    return [loads.chart("Hertz stress", "stress_mpa", stress, *limit)]

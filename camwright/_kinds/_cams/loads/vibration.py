@@ -5,9 +5,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from camwright._kinds._cams.loads.contact import Running
+from camwright._kinds._cams.loads.running import RunningFollower
 from camwright._vocabulary.blocks import Block, Chart, Series
 from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
+from camwright._vocabulary.study import Figures
 from profiles.curve import Reals
 from profiles.followers.train import MOST_WAVES, Train, with_resonances
 
@@ -39,19 +40,19 @@ def _peaks(train: Train, exact: bool = True) -> tuple[float, float]:
     return error, acceleration * train.rigid.rate**2
 
 
-def figures(running: Running) -> dict[str, float | None]:
+def figures(running: RunningFollower) -> Figures:
     if not running.train.frequency:
         return {}
     peaks = (None if math.isnan(peak) else peak for peak in _peaks(running.train))
     return dict(zip((_ERROR, _ACCELERATION), peaks, strict=True))
 
 
-def findings(running: Running) -> Iterator[Finding]:
+def findings(running: RunningFollower) -> Iterator[Finding]:
     train = running.train
     if not train.frequency:
         return
     swings = f"the follower swings {train.waves:.5g} times in a"
-    swings += " stroke" if running.sliding else " turn"
+    swings += " stroke" if running.drive.slides else " turn"
     if not train.ringing:
         fault = f"{swings}, and we follow up to {MOST_WAVES}"
         yield warned(_NAME, f"{fault}. The loads are those of a rigid follower")
@@ -69,19 +70,19 @@ def findings(running: Running) -> Iterator[Finding]:
             yield passed(_NAME, message)
 
 
-def charts(running: Running) -> list[Block]:
+def charts(running: RunningFollower) -> list[Block]:
     train = running.train
     if not train.ringing:
         return []
     if train.resonant:
         return _over_speed(running)
-    error = train.ringing.error(running.shown.drive)
-    series, x_name = [running.series("Dynamic error", error)], running.tracks[0].drive.name
+    ringing = train.ringing
+    error = running.series("Dynamic error", lambda state: ringing.error(state.drive))
     caption = "Above zero the mass is further out than its law."
-    return [Chart("Dynamic error", x_name, _ERROR, series, caption=caption), *_over_speed(running)]
+    return [running.chart("Dynamic error", _ERROR, error, caption=caption), *_over_speed(running)]
 
 
-def _over_speed(running: Running) -> list[Block]:
+def _over_speed(running: RunningFollower) -> list[Block]:
     train, speed = running.train, running.speed
     most, samples = min(train.waves / _SLOWEST, MOST_WAVES), len(running.motion.close_samples.drive)
     count = int(np.clip(_SAMPLES / samples, _FEWEST_SPEEDS, _MOST_SPEEDS))

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from camwright._kinds._cams.track import Track
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
 from camwright._reading.quantities import rounded
 from camwright._vocabulary.checks import (
@@ -19,6 +18,8 @@ from camwright._vocabulary.checks import (
     unused_keys,
     warned,
 )
+from camwright._vocabulary.constraints import Constraint, at_least
+from camwright._vocabulary.drive import CAM_ANGLE
 from profiles.followers.cam import Arm
 from profiles.followers.linkage import Linked, best_links, point_of
 from profiles.jet import Jet
@@ -56,13 +57,11 @@ def linkage_figures(transmission: Transmission) -> dict[str, float | None]:
     return figures | {"arm_swing_deg": math.degrees(swing)}
 
 
-def linkage_findings(
-    transmission: Transmission, track: Track, plate_radius: float
-) -> Iterator[Finding]:
+def linkage_findings(transmission: Transmission, plate_radius: float) -> Iterator[Finding]:
     keys, linkage = transmission.keys, transmission.linkage
-    yield _reach_check(transmission, track)
+    yield _reach_check(transmission)
     if isinstance(linkage, Linked):
-        yield _transmission_check(transmission, track)
+        yield _transmission_check(transmission)
         (near, _), (far, _) = transmission.ways
         if far < _CLEAR_CHOICE * near:
             key = "slide_point" if keys.type == "slider" else "rocker_angle"
@@ -74,7 +73,7 @@ def linkage_findings(
     yield from unused_keys(keys.unused, f"a {keys.type}")
 
 
-def _reach_check(transmission: Transmission, track: Track) -> Finding:
+def _reach_check(transmission: Transmission) -> Finding:
     most = transmission.shown(transmission.reach, down=True)
     stroke = transmission.shown(transmission.stroke)
     message = f"it makes the stroke of {stroke}, and can make {most} at most"
@@ -83,19 +82,25 @@ def _reach_check(transmission: Transmission, track: Track) -> Finding:
             transmission.least_angle(at_tool=False), transmission.least_angle(at_tool=True)
         )
         if angle < NEARLY_DEAD:
-            message += f". It comes within {angle:.1f}° of a dead point at {track.where(place)}"
+            message += f". It comes within {angle:.1f}° of a dead point at {CAM_ANGLE.where(place)}"
             return replace(warned("linkage", f"{message}, and may stick there"), shunned=True)
     return passed("linkage", message)
 
 
-def _transmission_check(transmission: Transmission, track: Track) -> Finding:
-    angle, place = transmission.least_angle(at_tool=True)
-    message = f"it falls to {angle:.2f}° at {track.where(place)}"
-    customary = f"the customary {CUSTOMARY_TRANSMISSION:g}°"
-    if angle >= CUSTOMARY_TRANSMISSION - 1e-9:
-        return passed("transmission angle", f"{message}, and not under {customary}")
+def transmission_constraint(
+    transmission: Transmission, least: float = CUSTOMARY_TRANSMISSION, exact: bool = True
+) -> Constraint:
+    angle, place = transmission.least_angle(at_tool=True, exact=exact)
+    return at_least("transmission angle", angle, least, place)
+
+
+def _transmission_check(transmission: Transmission) -> Finding:
+    angle = transmission_constraint(transmission)
+    message = f"it falls to {angle.value:.2f}° at {CAM_ANGLE.where(angle.place or 0.0)}"
+    if angle.holds:
+        return passed(angle, f"{message}, and not under the customary {angle.limit:g}°")
     advice = "Lay the link more nearly along the tool's way"
-    return warned("transmission angle", f"{message}, under {customary}. {advice}")
+    return warned(angle, f"{message}, under the customary {angle.limit:g}°. {advice}")
 
 
 def linkage_failure(transmission: Transmission, base: float) -> Finding:

@@ -113,9 +113,9 @@ class Transmission:
         assert isinstance(self.linkage, Linked)
         return np.degrees(self.linkage.angles(state.position - self.law.extent[0]))
 
-    def least_angle(self, at_tool: bool) -> Peak:
+    def least_angle(self, at_tool: bool, exact: bool = True) -> Peak:
         """The link's least angle from a dead point in degrees, at one of its ends, and where."""
-        angle, place = self.law.peak(lambda state: -self.link_angles(state)[int(at_tool)])
+        angle, place = self.law.peak(lambda state: -self.link_angles(state)[int(at_tool)], exact)
         return Peak(-angle, place)
 
     def tool(self, arm_inertia: float) -> Tool:

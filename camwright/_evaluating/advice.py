@@ -6,13 +6,12 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from camwright._evaluating.design_errors import field_at
 from camwright._evaluating.loading import overridden, validated
 from camwright._reading.errors import InputError
 from camwright._reading.quantities import amount, rounded
 from camwright._reading.wording import listed
 from camwright._vocabulary.checks import Change, Cure, Finding, ImpossibleError, Remedy
-from camwright._vocabulary.schema import Spec, limits_of, typed_unit, types_in
+from camwright._vocabulary.schema import Spec, field_at, limits_of, typed_unit, types_in
 
 # The search is bounded by work and not by time, so that a report is the same on every machine.
 # This is 300 trials of a cam with four steps, or two of a cam with a thousand.
@@ -139,12 +138,7 @@ class Adviser:
         return None if value is None else {remedy.key: value}
 
     def _start(self, remedy: Remedy) -> float:
-        if remedy.start is not None:
-            return remedy.start
-        value: Any = self._data
-        for name in remedy.key.split("."):
-            value = value[int(name) if name.isdigit() else name]
-        return float(value)
+        return float(self._spec.value_at(remedy.key)) if remedy.start is None else remedy.start
 
     def _field(self, key: str) -> tuple[dict[str, Any], bool]:
         field = field_at(type(self._spec), key)

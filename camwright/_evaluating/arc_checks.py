@@ -6,7 +6,7 @@ from typing import NamedTuple
 from cad.errors import GeometryError
 from cad.fitting.arcs import UnheldError
 from camwright._reading.quantities import rounded
-from camwright._vocabulary.checks import Finding, Remedy, failed, passed, unused_keys, warned
+from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
 from camwright._vocabulary.cut import Staircase, worst_staircase
 from camwright._vocabulary.schema import LEAST_ACCELERATION_TOLERANCE, Machining
 from camwright._vocabulary.study import Study
@@ -43,8 +43,9 @@ def measured_arcs(study: Study, machining: Machining) -> Measured:
     if worst := worst_staircase(study.cuts):
         figures[ACCELERATION] = round(worst.percent, 3)
         findings += _acceleration_findings(worst, study, machining)
-    elif machining.acceleration_tolerance and study.pitch_tables:
-        findings += unused_keys([_KEY], "a motion of steady speeds")
+    elif machining.acceleration_tolerance:
+        cause = "a motion of steady speeds" if study.pitch_tables else "a design with no cam"
+        findings.append(warned("unused keys", f"{cause} doesn't use {_KEY}"))
     return Measured(findings, figures)
 
 

@@ -2,16 +2,15 @@
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from pydantic import ValidationError
-from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
 from camwright._reading.errors import InputError, Problem
 from camwright._reading.wording import suggestion
-from camwright._vocabulary.schema import Section, limits_of, section_in
+from camwright._vocabulary.schema import Section, limits_of, section_at, section_in
 
 _MOST_PROBLEMS = 12
 
@@ -82,19 +81,6 @@ def _wanted(section: type[Section], name: str) -> str:
 def _shown(value: Any) -> str:
     text = json.dumps(value, ensure_ascii=False, default=str)
     return text if len(text) <= 60 else f"{text[:57]}..."
-
-
-def section_at(model: type[Section], path: Sequence[str | int]) -> type[Section]:
-    for name in path:
-        if name in model.model_fields:
-            model = section_in(model.model_fields[str(name)].annotation) or model
-    return model
-
-
-def field_at(model: type[Section], key: str) -> FieldInfo | None:
-    """The field that a dotted key names."""
-    *parents, name = key.split(".")
-    return section_at(model, parents).model_fields.get(name)
 
 
 def _keys(model: type[Section]) -> Iterator[str]:

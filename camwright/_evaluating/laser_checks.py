@@ -1,26 +1,16 @@
-"""Whether a laser can cut a study's plates, and the keys that a process has no use for."""
+"""Whether a laser can cut a study's plates."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from cad.machining.cutter import Reach
 from cad.parts.shapes import Part, plates_in
-from cad.parts.spatial.drum import drums_in
 from camwright._vocabulary.checks import (
     Change,
     Finding,
     Remedy,
     failed,
     passed,
-    unused_keys,
     warned,
-)
-from camwright._vocabulary.schema import Machining
-from camwright._vocabulary.study import Study
-
-FOR_MILLING = (
-    *("cutter_diameter", "scallop", "depth_per_pass", "finish_allowance", "breakthrough"),
-    *("safe_height", "spindle_speed", "feed", "plunge_feed", "milling", "compensation"),
-    *("control", "tabs"),
 )
 
 
@@ -47,23 +37,3 @@ def _too_narrow(beam: Reach) -> str | None:
     if holes := [hole.diameter for hole in beam.plate.holes if hole.diameter <= beam.diameter]:
         return f"a hole of {holes[0]:g} mm"
     return beam.gouge or ("a slot, such as a keyway" if len(beam.leftover.narrows) else None)
-
-
-def idle_keys(study: Study, machining: Machining) -> Iterator[Finding]:
-    """A drum is milled, whatever its process says. Only drums and plates get a program."""
-
-    def given(*names: str) -> list[str]:
-        return [f"machining.{n}" for n in machining.changed(*names)]
-
-    for_plates = ("process", "kerf", "acceleration_tolerance")
-    if drums := drums_in(study.parts):
-        floors = ["breakthrough"] * any(drum.floor for _, drum in drums)
-        keys = given(*for_plates, "tabs", "compensation", "scallop", *floors)
-        yield from unused_keys(keys, "a design with no plate")
-    elif not plates_in(study.all_parts):
-        yield from unused_keys(given(*for_plates, *FOR_MILLING), "a design with no G-code")
-    elif plates_in(study.parts):
-        keys = given("kerf") if machining.mills else given(*FOR_MILLING)
-        yield from unused_keys(keys, f'process = "{machining.process}"')
-        if not study.pitch_tables:
-            yield from unused_keys(given("acceleration_tolerance"), "a design with no cam")

@@ -11,7 +11,7 @@ from cad.parts.spatial.channel import Grooved
 from camwright._evaluating.advice import MOST_WORK, Adviser, Settings, Trial, faults_in
 from camwright._evaluating.arc_checks import ACCELERATION, DEVIATION, Measured, measured_arcs
 from camwright._evaluating.cutter_checks import cutter_findings, drawing_findings
-from camwright._evaluating.laser_checks import idle_keys, laser_check
+from camwright._evaluating.laser_checks import laser_check
 from camwright._evaluating.loading import Loaded
 from camwright._evaluating.plate_checks import contour_check
 from camwright._kinds import study_of
@@ -26,6 +26,7 @@ from camwright._vocabulary.checks import (
     failed,
 )
 from camwright._vocabulary.display import reworded
+from camwright._vocabulary.relevance import unused_key_findings
 from camwright._vocabulary.schema import Spec
 from camwright._vocabulary.study import Study
 
@@ -203,8 +204,9 @@ def _examined(spec: Spec, study: Study, trial: bool, fit: bool) -> Measured:
         findings += drawing_findings(machining)
     if any(isinstance(part.shape, Grooved) for part in study.parts):
         findings += drawing_findings(machining)
-    if all(finding.status != "fail" for finding in findings):
-        findings += idle_keys(study, machining)
+    # Members inherit the keys, and name those that they don't use.
+    if not (trial or study.members):
+        findings += unused_key_findings(spec)
     arcs = measured_arcs(study, machining) if fit and study.cuts else Measured([], {})
     findings += arcs.findings
     figures = dict(arcs.figures)

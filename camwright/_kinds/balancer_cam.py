@@ -56,6 +56,7 @@ class Mechanism(Section):
         least=0.001,
         most=1,
         default=0.2,
+        needs={"law": "smooth"},
     )
 
 

@@ -38,7 +38,6 @@ from camwright._vocabulary.checks import (
     Remedy,
     judged,
     passed,
-    unused_keys,
 )
 from camwright._vocabulary.constraints import at_most
 from camwright._vocabulary.cut import cuts_of
@@ -66,7 +65,9 @@ class Mechanism(Section):
     )
     pusher_distance: float = size("b: between the tips, roller centres or faces", least=0.1)
     pusher: Literal["point", "roller", "flat"] = option("Shape of the pushers", default="point")
-    roller_diameter: float | None = size("Diameter of roller pushers", default=None, least=0.1)
+    roller_diameter: float | None = size(
+        "Diameter of roller pushers", default=None, least=0.1, needs={"pusher": "roller"}
+    )
     ramp_fraction: float = number(
         "", "Share of a stroke's time in each ramp", least=0.001, most=0.5, default=1 / 6
     )
@@ -150,9 +151,6 @@ def study(spec: KindSpec) -> Study:
     track = _track(m, motion)
     flanks = [track.flank] if track.flank else []
     remedies, parts = Remedies([wider]), _parts(hub, track)
-    findings = hub.findings(flanks, wider)
-    if m.roller_diameter and not radius:
-        findings += unused_keys(["mechanism.roller_diameter"], f'pusher = "{m.pusher}"')
     stations = stations_between(motion.joints, spec.tables.divisions, closed=True)
     pitch_table = track.pitch_table(stations)
     far = Slide(-(m.pusher_distance + m.stroke) / 2, 0.0)
@@ -161,7 +159,7 @@ def study(spec: KindSpec) -> Study:
     measured: dict[str, float | None] = {}
     own = Study(
         {"min_flat_pusher_distance_mm": flat_least},
-        findings,
+        hub.findings(flanks, wider),
         parts,
         [pitch_table],
         [*map(Placement, parts), *rollers],

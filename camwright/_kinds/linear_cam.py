@@ -19,7 +19,6 @@ from camwright._kinds._cams.loads.keys import (
     LoadedLimits,
     RollerKeys,
     require_load,
-    unused_follower_keys,
 )
 from camwright._kinds._cams.motion.step_keys import LIFT, LinearStep
 from camwright._kinds._cams.motion.steps import Programme, programme_of
@@ -39,7 +38,7 @@ from camwright._vocabulary.blocks import Block
 from camwright._vocabulary.checks import Remedy
 from camwright._vocabulary.drive import TRAVEL
 from camwright._vocabulary.flanks import corner_check, undercut_check
-from camwright._vocabulary.schema import Section, Spec, Tables, number, option, size, table
+from camwright._vocabulary.schema import GROOVED, Section, Spec, Tables, number, option, size, table
 from camwright._vocabulary.shapes import rectangle
 from camwright._vocabulary.study import Study
 from profiles.curve import Curve, Piece
@@ -74,7 +73,9 @@ class LinearPlate(RailPlate):
     """The plate, and its bolt holes."""
 
     groove_depth: float | None = size(
-        "By default two thirds of the thickness; the whole thickness makes a slot", default=None
+        "By default two thirds of the thickness; the whole thickness makes a slot",
+        default=None,
+        needs=GROOVED,
     )
 
 
@@ -159,11 +160,6 @@ def study(spec: KindSpec) -> Study:
         key, diameter = "follower.roller_diameter", 2 * track.roller_radius
         lead = Remedy("cam.lead", spec.cam.lead + 2 * diameter)
         shape.append(undercut_check(track.sides, key, diameter, *gentler, lead=lead))
-    idle = ["follower.roller_diameter"] * bool(
-        spec.follower.pointed and spec.follower.roller_diameter
-    )
-    user = "a point" if spec.follower.pointed else "a roller"
-    findings += unused_follower_keys(spec.follower, load, idle, user)
     floor = spec.plate.thickness - spec.flank_height
     own = Study(
         {},

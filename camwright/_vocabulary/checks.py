@@ -1,12 +1,11 @@
 """Checks: as a kind states them, and as a user reads them."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
 from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
-from camwright._reading.wording import listed
 from camwright._vocabulary.constraints import Constraint
 
 Status = Literal["pass", "warn", "fail"]
@@ -114,14 +113,6 @@ def judged(constraint: Constraint, message: str, *remedies: Cure, otherwise: str
     if constraint.holds:
         return passed(constraint, message)
     return failed(constraint, message, *remedies, otherwise=otherwise)
-
-
-def unused_keys(keys: Sequence[str], user: str) -> list[Finding]:
-    """A warning about keys that have no effect, if there are any.
-
-    A key that has no effect may mean that the wrong choice was made beside it.
-    """
-    return [warned("unused keys", f"{user} doesn't use {listed(keys)}")] if keys else []
 
 
 def verdict(checks: Iterable[Check]) -> tuple[Status, str]:

@@ -2,6 +2,7 @@
 
 import math
 import numbers
+from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, ClassVar, Literal, Self, get_args, get_origin
 
@@ -18,23 +19,39 @@ FORMAT = 1
 LEAST_ACCELERATION_TOLERANCE = 0.5
 
 
-def number(unit: str, help: str, *, least: float, most: float, default: Any = ...) -> Any:
+# The keys on which a key depends, as `relevance` reads them.
+Needs = Mapping[str, str]
+SET = ""
+GROOVED, ON_AN_ARM = {"cam.closure": "groove"}, {"follower.type": "oscillating*"}
+
+
+def number(
+    unit: str,
+    help: str,
+    *,
+    least: float,
+    most: float,
+    default: Any = ...,
+    needs: Needs | None = None,
+) -> Any:
     """A key that takes a number in `unit`, or text with another unit."""
-    limits: dict[str, Any] = {"unit": unit, "minimum": least, "maximum": most}
-    return Field(default, description=help, json_schema_extra=limits)
+    limits = {"unit": unit, "minimum": least, "maximum": most}
+    extra: dict[str, Any] = {"limits": limits, "needs": needs}
+    return Field(default, description=help, json_schema_extra=extra)
 
 
-def size(help: str, *, default: Any = ..., least: float = 0.01) -> Any:
-    return number("mm", help, least=least, most=LONGEST, default=default)
+def size(help: str, *, default: Any = ..., least: float = 0.01, needs: Needs | None = None) -> Any:
+    return number("mm", help, least=least, most=LONGEST, default=default, needs=needs)
 
 
-def clearance(help: str) -> Any:
-    return number("mm", help, least=0, most=10, default=0.02)
+def clearance(help: str, needs: Needs | None = None) -> Any:
+    return number("mm", help, least=0, most=10, default=0.02, needs=needs)
 
 
-def option(help: str, *, default: Any = ...) -> Any:
+def option(help: str, *, default: Any = ..., needs: Needs | None = None) -> Any:
     """A key that takes a word, a switch or a list."""
-    return Field(default, description=help)
+    extra: dict[str, Any] = {"needs": needs}
+    return Field(default, description=help, json_schema_extra=extra)
 
 
 def table(section: type[BaseModel]) -> Any:
@@ -49,8 +66,17 @@ def types_in(annotation: Any) -> list[Any]:
     return [found for argument in get_args(annotation) for found in types_in(argument)]
 
 
+def _extra(field: FieldInfo, name: str) -> Any:
+    extra = field.json_schema_extra
+    return (extra.get(name) if isinstance(extra, dict) else None) or {}
+
+
 def limits_of(field: FieldInfo) -> dict[str, Any]:
-    return field.json_schema_extra if isinstance(field.json_schema_extra, dict) else {}
+    return _extra(field, "limits")
+
+
+def needs_of(field: FieldInfo) -> Needs:
+    return _extra(field, "needs")
 
 
 def typed_unit(unit: str, length: Unit) -> tuple[str, float]:
@@ -93,10 +119,12 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
 
-    def changed(self, *keys: str) -> list[str]:
-        """Those of the keys that are not at their defaults."""
-        fields = type(self).model_fields
-        return [key for key in keys if getattr(self, key) != fields[key].default]
+    def value_at(self, key: str) -> Any:
+        """The value of a dotted key, or None if its table is left out."""
+        value: Any = self
+        for name in key.split("."):
+            value = value[int(name)] if name.isdigit() else getattr(value, name, None)
+        return value
 
     @field_validator("*", mode="before")
     @classmethod
@@ -137,11 +165,32 @@ def section_in(annotation: Any) -> type[Section] | None:
     return next(found, None)
 
 
+def section_at(model: type[Section], path: Sequence[str | int]) -> type[Section]:
+    for name in path:
+        if name in model.model_fields:
+            model = section_in(model.model_fields[str(name)].annotation) or model
+    return model
+
+
+def field_at(model: type[Section], key: str) -> FieldInfo | None:
+    """The field that a dotted key names."""
+    *parents, name = key.split(".")
+    if parents and parents[0] not in model.model_fields:
+        return None
+    return section_at(model, parents).model_fields.get(name)
+
+
+_PLATE = {"shape": "plate"}
+_MILLED = {"shape": "plate|drum", "process": "mill"}
+
+
 class Machining(Section):
     """How the parts are to be cut, and the form of the shop's files."""
 
     process: Literal["mill", "laser"] = option(
-        "For a laser, or a jet, plates get an SVG and no G-code or milling checks", default="mill"
+        "For a laser, or a jet, plates get an SVG and no G-code or milling checks",
+        default="mill",
+        needs=_PLATE,
     )
     kerf: float = number(
         "mm",
@@ -149,6 +198,7 @@ class Machining(Section):
         least=0,
         most=10,
         default=0.0,
+        needs=_PLATE | {"process": "laser"},
     )
     tolerance: float = number(
         "mm",
@@ -163,6 +213,7 @@ class Machining(Section):
         least=LEAST_ACCELERATION_TOLERANCE,
         most=100,
         default=None,
+        needs=_PLATE,
     )
     units: Literal["mm", "inch"] = option(
         "Unit of the DXF files, G-code, tables, drawings and report", default="mm"
@@ -179,18 +230,29 @@ class Machining(Section):
         least=0.05,
         most=200,
         default=None,
+        needs=_MILLED,
     )
     scallop: float = number(
-        "mm", "Highest ridge between two plunges of a borer", least=1e-4, most=1, default=0.01
+        "mm",
+        "Highest ridge between two plunges of a borer",
+        least=1e-4,
+        most=1,
+        default=0.01,
+        needs=_MILLED | _PLATE,
     )
     depth_per_pass: float | None = size(
-        "By default a quarter of the cutter's diameter", default=None
+        "By default a quarter of the cutter's diameter", default=None, needs=_MILLED
     )
     finish_allowance: float = number(
-        "mm", "What roughing leaves on a contour", least=0, most=5, default=0.2
+        "mm", "What roughing leaves on a contour", least=0, most=5, default=0.2, needs=_MILLED
     )
     breakthrough: float = number(
-        "mm", "Through cuts go this far below the plate", least=0, most=20, default=0.3
+        "mm",
+        "Through cuts go this far below the plate",
+        least=0,
+        most=20,
+        default=0.3,
+        needs=_MILLED | {"drum.groove_depth": "through"},
     )
     safe_height: float = number(
         "mm",
@@ -198,30 +260,47 @@ class Machining(Section):
         least=0.5,
         most=1000,
         default=15.0,
+        needs=_MILLED,
     )
     spindle_speed: float | None = number(
-        "rpm", "By default for carbide in steel", least=1, most=1e5, default=None
+        "rpm", "By default for carbide in steel", least=1, most=1e5, default=None, needs=_MILLED
     )
     feed: float | None = number(
-        "mm/min", "By default 1 % of the cutter a turn", least=1, most=1e5, default=None
+        "mm/min",
+        "By default 1 % of the cutter a turn",
+        least=1,
+        most=1e5,
+        default=None,
+        needs=_MILLED,
     )
     plunge_feed: float | None = number(
-        "mm/min", "By default a quarter of the feed", least=1, most=1e5, default=None
+        "mm/min", "By default a quarter of the feed", least=1, most=1e5, default=None, needs=_MILLED
     )
-    milling: Literal["climb", "conventional"] = option("Direction of the cut", default="climb")
+    milling: Literal["climb", "conventional"] = option(
+        "Direction of the cut", default="climb", needs=_MILLED
+    )
     compensation: Literal["none", "control"] = option(
-        "With control, finishing passes use G41 or G42, which Grbl lacks", default="none"
+        "With control, finishing passes use G41 or G42, which Grbl lacks",
+        default="none",
+        needs=_MILLED | _PLATE,
     )
     control: Literal["portable", "linuxcnc", "grbl", "fanuc"] = option(
         "Dialect of the G-code: portable is for LinuxCNC and Grbl, and fanuc for Haas too",
         default="portable",
+        needs=_MILLED,
     )
     tabs: int = number(
-        "", "Bridges that hold each milled part to the waste round it", least=0, most=24, default=0
+        "",
+        "Bridges that hold each milled part to the waste round it",
+        least=0,
+        most=24,
+        default=0,
+        needs=_MILLED | _PLATE,
     )
     auto_tabs: bool = option(
         "Give four tabs to a part with no hole to bolt it down by. Stating tabs turns this off",
         default=True,
+        needs=_MILLED | _PLATE,
     )
     profile_tolerance: float = number(
         "mm",
@@ -295,6 +374,8 @@ class Spec(Section):
     """A validated design. Each kind extends it with its own tables."""
 
     title: ClassVar[str]
+    # What the kind's working parts are, and so which keys of [machining] it has a use for.
+    shape: ClassVar[Literal["plate", "drum", "worm"]] = "plate"
 
     kind: str = option("The kind of mechanism")
     format: int = number(

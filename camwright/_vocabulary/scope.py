@@ -4,7 +4,6 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from typing import Any
 
 from cad.errors import GeometryError
 from camwright._reading.errors import InputError, Problem, problems_of, restated
@@ -72,16 +71,10 @@ class Scope:
         if isinstance(cure, Change):
             settings = {self.outer(key): value for key, value in cure.settings.items()}
             return replace(cure, settings=settings, wording=self._text(cure.wording))
-        start = self._value(cure.key) if cure.start is None else cure.start
+        start = self.spec.value_at(cure.key) if cure.start is None else cure.start
         # A wording that names no key would leave open in which design to set it.
         wording = self._text(cure.wording) if cure.key in cure.wording else ""
         return replace(cure, key=self.outer(cure.key), start=start, wording=wording)
-
-    def _value(self, key: str) -> Any:
-        value: Any = self.spec
-        for name in key.split("."):
-            value = value[int(name)] if name.isdigit() else getattr(value, name)
-        return value
 
     def _text(self, text: str) -> str:
         def renamed(found: re.Match[str]) -> str:

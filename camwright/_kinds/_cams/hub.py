@@ -26,7 +26,7 @@ from cad.parts.standard.keyways import (
 from cad.parts.standard.screws import SCREWS
 from camwright._reading.errors import bad_key
 from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
-from camwright._vocabulary.schema import Section, number, option, size
+from camwright._vocabulary.schema import SET, Section, number, option, size
 from profiles.curve import Curve
 
 # The plate's back shows at least this much round a hub, in mm, and so does a hub beside its screw.
@@ -35,6 +35,7 @@ _SHOULDER = 0.5
 _SCREW_WALL, _SCREW_LENGTH = 1.25, 2.5
 # A hole just as wide as the keyway would only touch its sides, and is drawn this much wider, in mm.
 _BREAK_IN = 0.05
+_BORED, _BOLTED = {"bore": SET}, {"bolt_count": SET}
 
 
 class HubPlate(Section):
@@ -42,7 +43,7 @@ class HubPlate(Section):
 
     thickness: float = size("Thickness of the plate", default=12.0, least=0.1)
     bore: float = size("Diameter of the bore; 0 for none", default=0.0, least=0)
-    keyway: bool = option("Give the bore a keyway to DIN 6885-1", default=True)
+    keyway: bool = option("Give the bore a keyway to DIN 6885-1", default=True, needs=_BORED)
     keyway_angle: float = number(
         "°",
         "Direction of the keyway or the flat, and of the set screw, from +X",
@@ -51,33 +52,38 @@ class HubPlate(Section):
         default=90.0,
     )
     bore_flat: float | None = size(
-        "Size of a D-shaped bore across its flat, which takes the keyway's place", default=None
+        "Size of a D-shaped bore across its flat, which takes the keyway's place",
+        default=None,
+        needs=_BORED,
     )
     set_screw: Literal["M2", "M2.5", "M3", "M4", "M5", "M6", "M8", "M10", "M12"] | None = option(
-        "Thread of a set screw. It gives the plate a hub", default=None
+        "Thread of a set screw. It gives the plate a hub", default=None, needs=_BORED
     )
     hub_diameter: float | None = size(
         "Of a hub on the plate's back; by default one that suits the bore and the screw",
         default=None,
+        needs=_BORED,
     )
     hub_length: float | None = size(
         "How far the hub stands out; by default 2.5 times the screw, or else the bore",
         default=None,
         least=0.1,
+        needs=_BORED,
     )
     min_wall: float | None = size(
         "Least wall round the bore and the bolts; by default a fifth of the bore, and 1 or more",
         default=None,
     )
     bolt_count: int = number("", "Holes on the bolt circle", least=0, most=72, default=0)
-    bolt_circle: float | None = size("Diameter of the bolt circle", default=None)
-    bolt_diameter: float = size("Diameter of the bolt holes", default=6.6, least=0.5)
+    bolt_circle: float | None = size("Diameter of the bolt circle", default=None, needs=_BOLTED)
+    bolt_diameter: float = size("Diameter of the bolt holes", default=6.6, least=0.5, needs=_BOLTED)
     bolt_angle: float | None = number(
         "°",
         "Direction of the first bolt hole, from +X; by default two holes straddle the keyway",
         least=-360,
         most=360,
         default=None,
+        needs=_BOLTED,
     )
 
     @model_validator(mode="after")
@@ -109,9 +115,9 @@ class BoreKeys(Section):
     """What holds a turned part on its shaft."""
 
     bore: float = size("Diameter of the bore; 0 for none", default=0.0, least=0)
-    keyway: bool = option("Give the bore a keyway to DIN 6885-1", default=True)
+    keyway: bool = option("Give the bore a keyway to DIN 6885-1", default=True, needs=_BORED)
     keyway_angle: float = number(
-        "°", "Direction of the keyway, from +X", least=-360, most=360, default=90.0
+        "°", "Direction of the keyway, from +X", least=-360, most=360, default=90.0, needs=_BORED
     )
     min_wall: float | None = size(
         "Least wall round the bore; by default a fifth of the bore, and 1 or more", default=None
@@ -210,8 +216,6 @@ class Hub:
             message = f"our DIN 6885 table has keys for {shafts}, so this bore has no keyway"
             key = f"{self.table}.keyway"
             found.append(warned("keyway", f"{message}; set {key} = false to agree", {key: False}))
-        if spec.bolt_angle is not None and not self.bolts:
-            found.append(warned("bolts", "there are none for plate.bolt_angle to place"))
         if self.bolts and (crowded := self._crowded_bolts()):
             found.append(crowded)
         if flanks and (spec.bore or self.bolts):

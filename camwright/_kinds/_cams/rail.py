@@ -6,7 +6,7 @@ import numpy as np
 
 from cad.parts.shapes import Flank, Hole, Part, Plate
 from camwright._vocabulary.checks import Finding, Remedy, failed
-from camwright._vocabulary.schema import Section, clearance, number, size
+from camwright._vocabulary.schema import GROOVED, Section, clearance, number, size
 from profiles.curve import Curve
 
 
@@ -14,7 +14,9 @@ class RailPlate(Section):
     """The plates, and their bolt holes."""
 
     thickness: float = size("Thickness of the plate", default=10.0, least=0.1)
-    running_clearance: float = clearance("The upper flank stands off the roller by this")
+    running_clearance: float = clearance(
+        "The upper flank stands off the roller by this", needs=GROOVED
+    )
     rim: float = size("Least width of plate beside a flank", default=20.0, least=1)
     bolt_count: int = number("", "Bolt holes in each row", least=0, most=200, default=4)
     bolt_diameter: float = size("Diameter of the bolt holes", default=6.6, least=0.5)

@@ -186,13 +186,6 @@ def control_findings(spec: KindSpec) -> Iterator[Finding]:
         )
 
 
-def idle_keys(spec: KindSpec) -> list[str]:
-    """The keys of [drum] that are not at their defaults, and that this closure has no use for."""
-    closure = spec.cam.closure
-    keys = ["rib_thickness"] * (closure != "rib") + ["running_clearance"] * (closure == "spring")
-    return [f"drum.{key}" for key in spec.drum.changed(*keys)]
-
-
 def sturdier(barrel: Barrel, larger: Remedy) -> list[Cure]:
     """The remedies for stress, as a designer tries them: width, then roller, then size."""
     spec, wider = barrel.spec, list[Cure]()

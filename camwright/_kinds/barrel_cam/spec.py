@@ -9,6 +9,7 @@ from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, Roller
 from camwright._kinds._cams.motion.step_keys import LIFT, DiscStep, TurnTables, machine_start
 from camwright._reading.errors import bad_key
 from camwright._vocabulary.schema import (
+    ON_AN_ARM,
     Section,
     Spec,
     clearance,
@@ -38,7 +39,9 @@ class CamTable(Section):
     track: Literal["closed", "open"] = option(
         "An open groove has round ends, and its steps needn't make a turn", default="closed"
     )
-    copies: int = number("", "Equal open tracks round the drum", least=1, most=24, default=1)
+    copies: int = number(
+        "", "Equal open tracks round the drum", least=1, most=24, default=1, needs={"track": "open"}
+    )
     start_angle: float = machine_start()
 
 
@@ -51,18 +54,15 @@ class FollowerTable(RollerKeys):
     roller_diameter: float = size("Diameter of the roller", least=0.1)
     roller_width: float = size("How far the roller reaches in from the drum's surface", least=0.1)
     pivot_distance: float | None = size(
-        "An arm's pivot is at this y, level with mid-stroke", default=None, least=1
+        "An arm's pivot is at this y, level with mid-stroke", default=None, least=1, needs=ON_AN_ARM
     )
-    arm_length: float | None = size("Pivot to the roller's axis", default=None, least=1)
+    arm_length: float | None = size(
+        "Pivot to the roller's axis", default=None, least=1, needs=ON_AN_ARM
+    )
 
     @property
     def swings(self) -> bool:
         return self.type == "oscillating-roller"
-
-    @property
-    def unused(self) -> list[str]:
-        given = (key for key in ("pivot_distance", "arm_length") if getattr(self, key))
-        return [] if self.swings else [f"follower.{key}" for key in given]
 
     @model_validator(mode="after")
     def _has_its_arm(self) -> Self:
@@ -78,10 +78,14 @@ class _TrackKeys(Section):
         default=None,
     )
     running_clearance: float = clearance(
-        "The wall that brings the follower back stands off by this"
+        "The wall that brings the follower back stands off by this",
+        needs={"cam.closure": "groove|rib"},
     )
     rib_thickness: float | None = size(
-        "Gap between a rib's two rollers; by default their diameter", default=None, least=0.1
+        "Gap between a rib's two rollers; by default their diameter",
+        default=None,
+        least=0.1,
+        needs={"cam.closure": "rib"},
     )
     rim: float = size("Length of drum beyond the track, at each end", default=8.0, least=0.1)
 
@@ -110,6 +114,7 @@ class BarrelLoad(FollowerLoad):
 
 class KindSpec(Spec):
     title = "Barrel cam"
+    shape = "drum"
 
     cam: CamTable = table(CamTable)
     follower: FollowerTable

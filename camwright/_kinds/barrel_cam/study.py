@@ -7,7 +7,6 @@ from functools import partial
 import numpy as np
 
 from camwright._kinds._cams.copying.torque import Spring
-from camwright._kinds._cams.loads.keys import unused_follower_keys
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._kinds._cams.motion.steps import Programme, programme_of
 from camwright._kinds._cams.motion.timing import Timing
@@ -99,14 +98,12 @@ def _studied(barrel: Barrel, programme: Programme, larger: Remedy) -> Study:
     shape = [checks.undercut_check(barrel, larger, smooth)]
     shape += [checks.land_check(barrel, land, larger)] if land else []
     whole = all(finding.status != "fail" for finding in shape)
-    idle = spec.follower.unused + checks.idle_keys(spec)
     own = Study(
         ({"min_land_mm": land.length} if land else {}) | {"left_by_cutter_mm": fit.left},
         [
             *checks.drum_findings(barrel, larger),
             *([checks.cutter_check(barrel, fit)] if whole else ()),
             *checks.control_findings(spec),
-            *unused_follower_keys(spec.follower, spec.load, idle, "this barrel cam"),
         ],
     )
     if whole:

@@ -12,6 +12,8 @@ from camwright._kinds.disc_cam.linkage.keys import LinkageTable
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import LONGEST
 from camwright._vocabulary.schema import (
+    GROOVED,
+    ON_AN_ARM,
     Section,
     Spec,
     clearance,
@@ -49,13 +51,23 @@ class FollowerTable(RollerKeys):
         "oscillating-roller",
         "oscillating-flat",
     ] = option("How the follower moves, and its shape", default="translating-roller")
-    offset: float = size("A slide moves on the line x = offset", default=0.0, least=-LONGEST)
-    pivot_distance: float | None = size("Cam's axis to an arm's pivot", default=None, least=1)
+    offset: float = size(
+        "A slide moves on the line x = offset",
+        default=0.0,
+        least=-LONGEST,
+        needs={"type": "translating*"},
+    )
+    pivot_distance: float | None = size(
+        "Cam's axis to an arm's pivot", default=None, least=1, needs=ON_AN_ARM
+    )
     arm_length: float | None = size(
-        "Pivot to the roller's centre, or the face's end", default=None, least=1
+        "Pivot to the roller's centre, or the face's end", default=None, least=1, needs=ON_AN_ARM
     )
     face_offset: float = size(
-        "A flat arm's face lies this far outside its pivot", default=0.0, least=-LONGEST
+        "A flat arm's face lies this far outside its pivot",
+        default=0.0,
+        least=-LONGEST,
+        needs={"type": "oscillating-flat"},
     )
     mounting_angle: float = number(
         "°",
@@ -78,17 +90,6 @@ class FollowerTable(RollerKeys):
     def shape(self) -> str:
         return self.type.split("-")[1]
 
-    @property
-    def unused(self) -> list[str]:
-        used = {
-            "roller_diameter": self.shape == "roller",
-            "offset": not self.swings,
-            "pivot_distance": self.swings,
-            "arm_length": self.swings,
-            "face_offset": self.type == "oscillating-flat",
-        }
-        return [f"follower.{key}" for key in used if getattr(self, key) and not used[key]]
-
     @model_validator(mode="after")
     def _has_its_sizes(self) -> Self:
         needed = {
@@ -107,16 +108,25 @@ class DiscLoad(FollowerLoad):
 
     speed_rpm: float = number("rpm", "Speed of the cam", least=0.001, most=100_000)
     arm_inertia: float = number(
-        "kg·m²", "Of an arm and its lever, about their pivot", least=0, most=1e5, default=0.0
+        "kg·m²",
+        "Of an arm and its lever, about their pivot",
+        least=0,
+        most=1e5,
+        default=0.0,
+        needs=ON_AN_ARM,
     )
 
 
 class DiscPlate(HubPlate):
     """The plate, and what holds it on its shaft."""
 
-    groove_depth: float | None = size("By default two thirds of the thickness", default=None)
-    running_clearance: float = clearance("A groove is wider than its roller by this")
-    rim: float = size("Least width of plate outside a groove", default=8.0, least=0.5)
+    groove_depth: float | None = size(
+        "By default two thirds of the thickness", default=None, needs=GROOVED
+    )
+    running_clearance: float = clearance("A groove is wider than its roller by this", needs=GROOVED)
+    rim: float = size(
+        "Least width of plate outside a groove", default=8.0, least=0.5, needs=GROOVED
+    )
 
 
 def lift_unit_of(follower: str, linkage: str) -> str:
@@ -130,7 +140,7 @@ class KindSpec(Spec):
 
     cam: CamTable = table(CamTable)
     follower: FollowerTable
-    linkage: LinkageTable | None = None
+    linkage: LinkageTable | None = option("", default=None, needs=ON_AN_ARM)
     motion: tuple[DiscStep, ...] = option("The steps of one turn, in order")
     limits: LoadedLimits = table(LoadedLimits)
     load: DiscLoad | None = None
@@ -149,12 +159,6 @@ class KindSpec(Spec):
     @property
     def lift_unit(self) -> str:
         return lift_unit_of(self.follower.type, self.linkage.type if self.linkage else "")
-
-    @property
-    def unused(self) -> list[str]:
-        """The keys that this type of follower has no use for."""
-        inertia = bool(self.load and self.load.arm_inertia) and not self.follower.swings
-        return self.follower.unused + ["load.arm_inertia"] * inertia
 
     @model_validator(mode="before")
     @classmethod

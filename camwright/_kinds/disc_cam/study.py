@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import cache, partial
 
 from camwright._kinds._cams.hub import Hub
-from camwright._kinds._cams.loads.keys import unused_follower_keys
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds._cams.motion.timing import Timing
 from camwright._kinds._cams.remedies import Remedies, largest_radius, smoother
@@ -88,9 +87,6 @@ def study(spec: KindSpec, rate: float | None = None) -> Study:
         [
             *Hub(spec.plate).findings([t.flank for t in tracks if t.flank], larger),
             *arm_findings(disc),
-            *unused_follower_keys(
-                spec.follower, spec.load, spec.unused, f"the type {spec.follower.type}"
-            ),
         ],
         disc.parts,
         pitch_tables,

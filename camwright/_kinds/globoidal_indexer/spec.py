@@ -107,6 +107,7 @@ class IndexLimits(Limits):
 
 class KindSpec(Spec):
     title = "Globoidal indexer"
+    shape = "worm"
 
     index: IndexTable
     cam: CamTable

@@ -74,7 +74,7 @@ class Edited(NamedTuple):
 
 @cache
 def keys_for(kind: str) -> list[Key]:
-    return with_needs(keys_of(spec_class(kind)), kind)
+    return with_needs(keys_of(spec_class(kind)))
 
 
 def edited(before: Data, edit: Edit) -> Edited:

@@ -37,7 +37,7 @@ def retyped(before: Data, keys: list[Key], key: str, value: Any) -> Data:
     """
     owner, after = owner_of(key), copy.deepcopy(before)
     put(after, key, value)
-    for idle in idle_keys(keys, after, owner, key):
+    for idle in list(idle_keys(keys, after, owner, key)):
         put(after, idle, None)
     if key.endswith("linkage") and isinstance(value, dict):
         at(after, key).setdefault("type", "lever")

@@ -5,10 +5,11 @@ from typing import Any, Protocol
 
 from camwright._kinds._cams.limits import StrokeLimits
 from camwright._reading.errors import bad_key
-from camwright._vocabulary.checks import Finding, unused_keys
-from camwright._vocabulary.schema import Section, number, size
+from camwright._vocabulary.schema import SET, Section, number, size
 from profiles.followers.hertz import contact_modulus
 
+ROLLING = {"follower.type": "*roller"}
+_LOADED_ROLLER = ROLLING | {"load": SET}
 # A lightly damped train of steel parts.
 USUAL_DAMPING = 0.05
 
@@ -22,7 +23,14 @@ def poisson(body: str) -> Any:
 
 
 def stress_limit() -> Any:
-    return number("MPa", "Greatest Hertz stress", least=0.1, most=10_000, default=None)
+    return number(
+        "MPa",
+        "Greatest Hertz stress",
+        least=0.1,
+        most=10_000,
+        default=None,
+        needs={"follower.type": "*roller|*flat", "load": SET},
+    )
 
 
 class Materials(Protocol):
@@ -53,15 +61,32 @@ class RollerKeys(Section):
     """The first keys of a follower's table. Each kind narrows `type` to the followers it has."""
 
     type: str
-    roller_diameter: float | None = size("Diameter of a roller", default=None, least=0.1)
+    roller_diameter: float | None = size(
+        "Diameter of a roller", default=None, least=0.1, needs=ROLLING
+    )
     crown_radius: float | None = number(
-        "mm", "Radius across a crowned roller's tread", least=0.05, most=1e5, default=None
+        "mm",
+        "Radius across a crowned roller's tread",
+        least=0.05,
+        most=1e5,
+        default=None,
+        needs=_LOADED_ROLLER,
     )
     dynamic_rating: float | None = number(
-        "N", "The roller's dynamic load rating C", least=1, most=1e8, default=None
+        "N",
+        "The roller's dynamic load rating C",
+        least=1,
+        most=1e8,
+        default=None,
+        needs=_LOADED_ROLLER,
     )
     static_rating: float | None = number(
-        "N", "The roller's static load rating C0", least=1, most=1e8, default=None
+        "N",
+        "The roller's static load rating C0",
+        least=1,
+        most=1e8,
+        default=None,
+        needs=_LOADED_ROLLER,
     )
 
     @property
@@ -84,7 +109,12 @@ class LoadedLimits(StrokeLimits):
 
     contact_stress: float | None = stress_limit()
     roller_life: float | None = number(
-        "h", "Least rating life of the roller's bearing", least=0.001, most=1e9, default=None
+        "h",
+        "Least rating life of the roller's bearing",
+        least=0.001,
+        most=1e9,
+        default=None,
+        needs=_LOADED_ROLLER,
     )
 
 
@@ -113,6 +143,7 @@ class FollowerLoad(RunningSpeed):
         least=0,
         most=0.99,
         default=None,
+        needs={"natural_frequency": SET},
     )
 
     @property
@@ -140,14 +171,3 @@ def require_load(limits: LoadedLimits, load: FollowerLoad | None, follower: Roll
                 raise bad_key(f"limits.{key}", f"can't be checked, because {cause}")
     if load and load.damping_ratio is not None and not load.natural_frequency:
         raise bad_key("load.damping_ratio", "has no effect without load.natural_frequency (Hz)")
-
-
-def unused_follower_keys(
-    follower: RollerKeys, load: FollowerLoad | None, others: list[str], user: str
-) -> list[Finding]:
-    """The one warning on a follower's idle keys. `user`, its type, has no use for the `others`."""
-    if not follower.rolls:
-        return unused_keys(others + follower.for_loads, user)
-    if follower.for_loads and not load:
-        return unused_keys(others + follower.for_loads, f"without the table [load], {user}")
-    return unused_keys(others, user)

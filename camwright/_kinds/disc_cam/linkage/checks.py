@@ -15,7 +15,6 @@ from camwright._vocabulary.checks import (
     Remedy,
     failed,
     passed,
-    unused_keys,
     warned,
 )
 from camwright._vocabulary.constraints import Constraint, at_least
@@ -70,7 +69,6 @@ def linkage_findings(transmission: Transmission, plate_radius: float) -> Iterato
         if isinstance(linkage.tool, Arm) and abs(linkage.tool.pivot) <= plate_radius:
             fault = f"the plate sweeps a radius of {plate_radius:.1f} mm, and so over its pivot"
             yield warned("rocker", f"{fault}; mount the pivot in another plane, or further out")
-    yield from unused_keys(keys.unused, f"a {keys.type}")
 
 
 def _reach_check(transmission: Transmission) -> Finding:

@@ -6,7 +6,7 @@ from typing import Any, Literal, Self
 from pydantic import field_validator, model_validator
 
 from camwright._reading.errors import bad_key
-from camwright._vocabulary.schema import Section, checked_point, number, option, size
+from camwright._vocabulary.schema import Needs, Section, checked_point, number, option, size
 from profiles.followers.cam import COUNTER_CLOCKWISE, Arm, Follower, Slide
 
 _NEEDED = {
@@ -14,10 +14,11 @@ _NEEDED = {
     "slider": ("link_length", "slide_point"),
     "rocker": ("link_length", "rocker_pivot", "rocker_length", "rocker_angle"),
 }
+_SLIDER, _ROCKER = {"type": "slider"}, {"type": "rocker"}
 
 
-def _angle(help: str, default: float | None) -> Any:
-    return number("°", help, least=-360, most=360, default=default)
+def _angle(help: str, default: float | None, needs: Needs | None = None) -> Any:
+    return number("°", help, least=-360, most=360, default=default, needs=needs)
 
 
 class LinkageTable(Section):
@@ -28,14 +29,22 @@ class LinkageTable(Section):
     )
     lever_length: float = size("The arm's pivot to the lever's end", least=1)
     lever_angle: float = _angle("Counter-clockwise from the follower's arm to the lever", 0.0)
-    link_length: float | None = size("The lever's end to the tool", default=None, least=1)
-    slide_point: tuple[float, float] | None = option(
-        "[x, y] on the slide's line, near the tool at the least lift", default=None
+    link_length: float | None = size(
+        "The lever's end to the tool", default=None, least=1, needs={"type": "slider|rocker"}
     )
-    slide_direction: float = _angle("Direction of the slide's line, from +X", 0.0)
-    rocker_pivot: tuple[float, float] | None = option("[x, y] of the rocker's pivot", default=None)
-    rocker_length: float | None = size("The rocker's pivot to the link", default=None, least=1)
-    rocker_angle: float | None = _angle("Rough direction of the rocker at the least lift", None)
+    slide_point: tuple[float, float] | None = option(
+        "[x, y] on the slide's line, near the tool at the least lift", default=None, needs=_SLIDER
+    )
+    slide_direction: float = _angle("Direction of the slide's line, from +X", 0.0, needs=_SLIDER)
+    rocker_pivot: tuple[float, float] | None = option(
+        "[x, y] of the rocker's pivot", default=None, needs=_ROCKER
+    )
+    rocker_length: float | None = size(
+        "The rocker's pivot to the link", default=None, least=1, needs=_ROCKER
+    )
+    rocker_angle: float | None = _angle(
+        "Rough direction of the rocker at the least lift", None, needs=_ROCKER
+    )
 
     @field_validator("slide_point", "rocker_pivot", mode="before")
     @classmethod
@@ -48,13 +57,6 @@ class LinkageTable(Section):
             if getattr(self, key) is None:
                 raise bad_key(f"linkage.{key}", f"missing; a {self.type} needs it")
         return self
-
-    @property
-    def unused(self) -> list[str]:
-        others = dict.fromkeys((*_NEEDED["slider"], *_NEEDED["rocker"]))
-        keys = [key for key in others if key not in _NEEDED[self.type]]
-        keys += ["slide_direction"] * (self.type != "slider")
-        return [f"linkage.{key}" for key in keys if getattr(self, key)]
 
     def lever_on(self, arm: Arm) -> Arm:
         angle = arm.angle + math.radians(self.lever_angle)

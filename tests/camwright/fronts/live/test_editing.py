@@ -15,6 +15,7 @@ from camwright._fronts.live.editing.edits import Edit, edited, keys_for
 from camwright._fronts.live.editing.keys import at, spec_of
 from camwright._fronts.live.editing.relevance import key_at
 from camwright._kinds import programmes_of, study_of
+from camwright._vocabulary.relevance import unused_key_findings
 from tests.support import EXAMPLES
 
 MIXED = [
@@ -221,7 +222,8 @@ def test_a_cam_on_a_shaft_is_edited_alone():
 
 def failures(data):
     findings = study_of(spec_of(data)).findings
-    return [f.message for f in findings if f.status == "fail" or f.name == "unused keys"]
+    unused = unused_key_findings(spec_of(data))
+    return [f.message for f in (*unused, *(f for f in findings if f.status == "fail"))]
 
 
 @pytest.mark.parametrize(

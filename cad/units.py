@@ -28,3 +28,12 @@ class Unit(NamedTuple):
 
 MILLIMETRE = Unit("mm", 1.0, 4)
 INCH = Unit("in", 25.4, 6)
+
+
+def rounded(value: float, up: bool, digits: int = 3) -> float:
+    """Round to a few digits in a known direction, so that a limit stays on its safe side."""
+    if value == 0:
+        return 0.0
+    step = 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits)
+    steps = round(value / step, 9)
+    return float(f"{(math.ceil(steps) if up else math.floor(steps)) * step:.12g}")

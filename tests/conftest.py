@@ -1,7 +1,6 @@
 import functools
 import gc
 import os
-import re
 import sys
 
 # The test processes already fill the cores.
@@ -12,7 +11,9 @@ from filelock import FileLock
 from hypothesis import settings
 
 import camwright
+from cad.messages import Message
 from camwright._cli import main
+from camwright._vocabulary.checks import advice_of
 from tests.support import example
 
 # As the command line does: searching the CAD libraries' objects for garbage is slow.
@@ -21,31 +22,26 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
-# How a failure's message may go on: with a value, with why there is none, or with a promise of one.
-ADVICE = re.compile(
-    r"; (no one size mends this: change the motion, or )?"
-    r"(set [\w.]+ to [-\d\"]|remove [\w.]+|(with these rollers )?use \d)"
-    r"|; no value of [\w.]+ (up|down) to .* alone mends this"
-    r"|; no [a-z ]+ (mends this|was found)[a-z ]*: \w"
-    r"|; no smaller roller was found"
-    r"|; looking for what mends this$"
-)
-
-
 @pytest.fixture(autouse=True)
 def every_failure_has_advice(monkeypatch):
-    """No test may meet a failed check that neither gives a value nor says why there is none."""
+    """No test may meet a failed check that has neither tried settings nor a reason for none."""
     made, bare = camwright.Check.__init__, []
 
     @functools.wraps(made)
     def watched(check, *arguments, **named):
         made(check, *arguments, **named)
-        if check.status == "fail" and not ADVICE.search(check.message):
+        if check.status == "fail" and not (advice_of(check).settings or advice_of(check).lack):
             bare.append(check)
 
     monkeypatch.setattr(camwright.Check, "__init__", watched)
     yield
     assert not bare
+
+
+@pytest.fixture(autouse=True)
+def no_message_is_worded_early(monkeypatch):
+    """In an f-string a message would lose its units and keys, and stay in mm."""
+    monkeypatch.setattr(Message, "__format__", lambda own, _: pytest.fail(repr(own)), raising=False)
 
 
 @pytest.fixture(scope="session")

@@ -6,7 +6,7 @@ import numpy as np
 
 import camwright
 from camwright._evaluating.outcome import outcome_of
-from camwright._vocabulary.checks import RefusedError
+from camwright._vocabulary.checks import RefusedError, advice_of
 from tests.followers import LAWS, lift_of
 from tests.support import built, read_csv
 
@@ -42,8 +42,8 @@ def offer_for(design):
     try:
         outcome = outcome_of(design._loaded)
     except RefusedError as error:
-        return error.offer
-    return next(outcome.offers.get(c) for c in outcome.checks if c.name.endswith("table"))
+        return error.advice.settings
+    return next(advice_of(c).settings for c in outcome.checks if c.name.endswith("table"))
 
 
 def as_advised(design):

@@ -11,6 +11,7 @@ from cad.curves.distance import clearance, project
 from cad.curves.sampling import SAMPLING_ACCURACY, coordinates, for_screen
 from cad.curves.untangle import untangle
 from cad.errors import GeometryError
+from cad.messages import Message
 from profiles.curve import Curve, Frames, Piece, Reals
 
 # Below this angle the flanks at a corner cross too flatly to be solved for, and
@@ -49,7 +50,7 @@ def offset(curve: Curve, distance: float, draft: bool = False) -> Curve:
         not (curve.closed and flank is raw)
         and clearance(curve, flank) < radius - 3 * SAMPLING_ACCURACY
     ):
-        raise GeometryError(f"there is no room for a flank at {radius:g} mm")
+        raise GeometryError(Message("there is no room for a flank at {:g mm}", radius))
     return flank
 
 

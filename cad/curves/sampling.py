@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from cad.errors import GeometryError
+from cad.messages import Message
 from profiles.curve import Curve, Frames, Piece, Points, Reals
 
 # The polylines that shapely checks, and that seed exact searches, are this close, in mm.
@@ -37,7 +38,7 @@ def sample_piece(piece: Piece, accuracy: float) -> tuple[Reals, Frames]:
         sag = _larger_end(frames.speed) * step * turn / 8
         need = np.maximum(np.sqrt(sag / accuracy), turn / _MOST_TURN)
         if not np.isfinite(need).all() or need.sum() > _MOST_POINTS:
-            raise GeometryError(f"the curve can't be followed within {accuracy:g} mm")
+            raise GeometryError(Message("the curve can't be followed within {:g mm}", accuracy))
         if need.max() <= 1:
             break
         # The margin saves a further round for chords that would only just miss.

@@ -19,6 +19,7 @@ from cad.drafting.plate import bore_view, cam_marks
 from cad.drafting.plate.duty import Duty, Rows
 from cad.drafting.plate.face_view import FaceView
 from cad.drafting.plate.features import Features
+from cad.messages import Text
 from cad.parts.shapes import Hole, Part, Plate
 from cad.parts.spatial.drum import Drum
 from profiles.curve import Curve, Points
@@ -182,7 +183,7 @@ def _section(frame: Frame, drum: Drum, section: Section, middle: complex, scale:
     datum(sheet, [Tip(complex(left, (face[:, 1].min() + face[:, 1].max()) / 2), -1)], "A")
 
 
-def _notes(frame: Frame, part: Part, drum: Drum, features: Features, duty: Duty) -> Iterator[str]:
+def _notes(frame: Frame, part: Part, drum: Drum, features: Features, duty: Duty) -> Iterator[Text]:
     yield (
         f"The walls twist with depth: cut them from {part.name}.step or {part.name}.nc. The tables "
         "are for checking their edges at the surface."

@@ -23,6 +23,7 @@ from cad.drafting.paper.symbols import (
 from cad.drafting.plate import bore_view
 from cad.drafting.plate.duty import Duty
 from cad.drafting.plate.features import Bore
+from cad.messages import Text
 from cad.parts.spatial.worm.threading import Worm
 from cad.parts.spatial.worm.wheel import Wheel
 from profiles.curve import Curve, Points
@@ -44,7 +45,9 @@ def _begun(name: str, titles: Titles, duty: Duty, bore: Bore | None, face: str) 
     """A frame with its notes, its tables and any keyway. Datum A is the `face`."""
     frame, keyed = Frame(name, titles), bool(bore and bore.floor)
     corner, datums = frame.sheet.room[0], "; B is the bore's axis" * bool(bore)
-    notes = [f"Datum A is {face}{datums}" + "; C is the keyway's middle plane" * keyed + "."]
+    notes: list[Text] = [
+        f"Datum A is {face}{datums}" + "; C is the keyway's middle plane" * keyed + "."
+    ]
     notes += [*duty.notes, "Sizes without limits: ISO 2768-m. Remove burrs."]
     frame.notes(notes, bore_view.SIZE if keyed else 0j)
     if bore and keyed:

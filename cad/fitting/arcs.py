@@ -12,6 +12,7 @@ from cad.errors import GeometryError
 from cad.fitting.acceleration import Ride
 from cad.fitting.minimax import Course, end_weighted, refine, through_knots
 from cad.fitting.polyarc import Polyarc
+from cad.messages import Message, Text
 from profiles.curve import Curve, Piece, Reals
 
 # The fit aims a little inside the tolerance, which leaves room for what sampling misses.
@@ -52,7 +53,7 @@ class UnheldError(GeometryError):
     `excess` is about how many times larger that would have to be.
     """
 
-    def __init__(self, message: str, excess: float = 1.0) -> None:
+    def __init__(self, message: Text, excess: float = 1.0) -> None:
         super().__init__(message)
         self.excess = excess
 
@@ -98,7 +99,7 @@ def _fit_curve(curve: Curve, tolerance: float, holds: tuple[Hold, ...]) -> Fit:
         fit.deviation + abs(end - fit.arcs.ends[-1]) for fit, end in zip(fits, ends, strict=True)
     )
     if not deviation <= tolerance:
-        raise GeometryError(f"arcs stray {deviation:.3g} mm from the contour")
+        raise GeometryError(Message("arcs stray {:.3g mm} from the contour", deviation))
     return Fit(arcs, float(deviation), tuple(runs))
 
 
@@ -218,7 +219,7 @@ def _biarcs(piece: Piece, tolerance: float, depth: int) -> Iterator[Fit]:
             yield found
             return
     if depth == 0:
-        raise GeometryError(f"no arcs follow the contour within {tolerance:g} mm")
+        raise GeometryError(Message("no arcs follow the contour within {:g mm}", tolerance))
     middle = float(course.spaced(np.array(0.5)))
     yield from _biarcs(piece.between(piece.start, middle), tolerance, depth - 1)
     yield from _biarcs(piece.between(middle, piece.end), tolerance, depth - 1)

@@ -6,6 +6,7 @@ import numpy as np
 
 from cad.errors import GeometryError
 from cad.fitting.arcs import Hold
+from cad.messages import Message
 from profiles.curve import Frames, Piece, Points, Reals
 
 DEGREE = 3
@@ -54,7 +55,7 @@ def fit_spline(
         if len(knots) > _MOST_KNOTS:
             break
         knots = np.union1d(knots, ((knots[:-1] + knots[1:]) / 2)[worst > 1 / 2])
-    raise GeometryError(f"no spline follows the contour within {tolerance:g} mm")
+    raise GeometryError(Message("no spline follows the contour within {:g mm}", tolerance))
 
 
 def _interpolated(piece: Piece, sites: Reals, bent_ends: bool) -> Any:

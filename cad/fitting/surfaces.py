@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cad.errors import GeometryError
+from cad.messages import Message
 from profiles.curve import Reals
 
 DEGREE = 5
@@ -39,7 +40,7 @@ def fit_surfaces(
         if worst.max() <= tolerance / 4:
             return [_fitted(surface, w, tolerance) for surface in surfaces]
         w = np.union1d(w, ((w[:-1] + w[1:]) / 2)[~(worst <= tolerance / 8)])
-    raise GeometryError(f"no spline follows the wall's depth within {tolerance:g} mm")
+    raise GeometryError(Message("no spline follows the wall's depth within {:g mm}", tolerance))
 
 
 def _between(grid: Reals) -> Reals:
@@ -75,4 +76,4 @@ def _fitted(surface: Exact, w: Reals, tolerance: float) -> Surface:
         if len(u) > _MOST_ROWS:
             break
         u = np.union1d(u, ((u[:-1] + u[1:]) / 2)[worst > tolerance / 2])
-    raise GeometryError(f"no spline follows the wall within {tolerance:g} mm")
+    raise GeometryError(Message("no spline follows the wall within {:g mm}", tolerance))

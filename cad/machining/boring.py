@@ -9,6 +9,7 @@ import numpy as np
 from cad.curves.distance import project
 from cad.curves.offset import offset
 from cad.errors import GeometryError
+from cad.messages import Message
 from profiles.curve import Curve, Points, Reals
 
 _MOST_PLUNGES = 500_000
@@ -59,4 +60,6 @@ def plunges(flank: Curve, radius: float, scallop: float) -> Plunges:
                 if flank.closed
                 else Plunges(centres, np.append(cusps, np.nan))
             )
-    raise GeometryError(f"no {_MOST_PLUNGES} plunges keep the scallop under {scallop:g} mm")
+    raise GeometryError(
+        Message("no {} plunges keep the scallop under {:g mm}", _MOST_PLUNGES, scallop)
+    )

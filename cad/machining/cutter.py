@@ -14,6 +14,7 @@ from cad.curves.offset import is_whole, offset
 from cad.curves.sampling import SAMPLING_ACCURACY, polygon, sample, sketch
 from cad.errors import GeometryError
 from cad.fitting.arcs import exact_arcs
+from cad.messages import Message, Text
 from cad.parts.shapes import Hole, Part, Plate
 from profiles.curve import Curve, Points
 
@@ -133,14 +134,16 @@ class Reach:
         return float(gaps.max()) - self.radius, corners[int(gaps.argmax())]
 
     @cached_property
-    def gouge(self) -> str | None:
+    def gouge(self) -> Text | None:
         """Why the cutter can't make the part, or None if it can."""
         for flank in self.part.flanks:
             if (bend := tightest(flank.curve, -1)) and bend.radius < self.radius:
-                return f"a hollow of R {bend.radius:.3f} mm at {place_text(bend.point)}"
+                return Message("a hollow of R {:.3f mm} at {}", bend.radius, place_text(bend.point))
         for contour, path in self.passes:
             if path is None:
-                return f"the opening at {place_text(complex(sample(contour).points.mean()))}"
+                return Message(
+                    "the opening at {}", place_text(complex(sample(contour).points.mean()))
+                )
             walls = self.plate.walls if contour in self.plate.walls else ()
             for wall in (wall for wall in walls if wall is not contour):
                 near = clearance(wall, path) < self.radius + 3 * SAMPLING_ACCURACY
@@ -152,12 +155,12 @@ class Reach:
         narrows = self.leftover.narrows
         for flank in self.part.flanks if len(narrows) else ():
             if (on_flank := np.abs(project(flank.curve, narrows).distances) < 1e-6).any():
-                return f"a neck at {place_text(complex(narrows[on_flank].mean()))}"
+                return Message("a neck at {}", place_text(complex(narrows[on_flank].mean())))
         return None
 
 
-def place_text(point: complex) -> str:
-    return f"X {point.real:z.1f} Y {point.imag:z.1f} mm"
+def place_text(point: complex) -> Text:
+    return Message("X {:z.1f (mm)} Y {:z.1f mm}", point.real, point.imag)
 
 
 def _probes(curve: Curve) -> Points:

@@ -17,6 +17,7 @@ import numpy as np
 
 from cad.errors import GeometryError
 from cad.machining.cutter import INCH_CUTTERS, METRIC_CUTTERS
+from cad.messages import Message
 from cad.parts.spatial.channel import Channel
 from cad.parts.spatial.drum import Drum, heading_of
 from cad.units import INCH, Unit
@@ -213,7 +214,7 @@ class RotaryPlanner:
             parts = np.maximum(np.ceil(np.sqrt(errors / (0.95 * self.tolerance))), 1)
             total = np.append(0, np.cumsum(parts))
             u = np.interp(np.arange(total[-1] + 1), total, u)
-        raise GeometryError(f"no moves follow the wall within {self.tolerance:g} mm")
+        raise GeometryError(Message("no moves follow the wall within {:g mm}", self.tolerance))
 
 
 def _heading(channel: Channel, t: float) -> float:

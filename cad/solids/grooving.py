@@ -31,6 +31,7 @@ from OCP.TopAbs import TopAbs_OUT
 from cad.curves.sampling import polygon
 from cad.errors import GeometryError
 from cad.fitting.surfaces import DEGREE, Surface, fit_surfaces
+from cad.messages import Message, Text
 from cad.parts.spatial.channel import Channel, Grooved, Patch, Revolution
 from cad.parts.spatial.clearances import require_only_walls_in_metal
 from cad.solids.mesh import volume_and_area
@@ -73,19 +74,23 @@ def grooved(
         if not fault:
             # The fit is measured at more points, and the finished solid in all that the kernel did.
             return MeasuredSolid(cut, max(error or 0, *(tube.deviation for tube in tubes)))
-    raise GeometryError(f"the kernel's solid {fault}")
+    raise GeometryError(Message("the kernel's solid {}", fault))
 
 
 def _is_one_body(shape: cq.Shape) -> bool:
     return len(shape.Solids()) == 1 and shape.isValid()
 
 
-def _fault(shape: cq.Shape, part: Grooved, error: float | None, tolerance: float) -> str | None:
+def _fault(shape: cq.Shape, part: Grooved, error: float | None, tolerance: float) -> Text | None:
     """`error` is that of the walls, or None for a shape that can't be measured."""
     if error is None:
         return "is not one valid body"
     if error > tolerance:
-        return f"is {error:.2g} mm off the roller" if error < math.inf else "lacks part of a wall"
+        return (
+            Message("is {:.2g mm} off the roller", error)
+            if error < math.inf
+            else "lacks part of a wall"
+        )
     _, bottom, radius, top = polygon(part.blank).bounds
     accuracy = _MESH_SHARE * max(top - bottom, 2 * radius)
     volume, area = volume_and_area(part, accuracy)

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from cad.curves.sampling import coordinates, sample
 from cad.errors import GeometryError
+from cad.messages import Message
 from cad.parts.shapes import Combined, Plate, Pose, Recipe, Turned
 from cad.parts.spatial.channel import Channel, Grooved, Patch
 from profiles.curve import Curve, Reals
@@ -170,7 +171,7 @@ def _rows(patches: tuple[Patch, ...], w: Reals, tolerance: float) -> Reals:
         if not total[-1] * len(w) < _MOST_POINTS:
             break
         u = np.interp(np.arange(total[-1] + 1), total, u)
-    raise GeometryError(f"no mesh follows the wall within {tolerance:g} mm")
+    raise GeometryError(Message("no mesh follows the wall within {:g mm}", tolerance))
 
 
 def _need(patch: Patch, u: Reals, w: Reals, tolerance: float) -> Reals:

@@ -3,14 +3,16 @@
 import itertools
 import json
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from cad.messages import Message, Quantity, Text, joined
+from cad.units import rounded
 from camwright._evaluating.loading import overridden, validated
 from camwright._reading.errors import InputError
-from camwright._reading.quantities import amount, rounded
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Change, Cure, Finding, ImpossibleError, Remedy
+from camwright._vocabulary.checks import Advice, Change, Cure, Finding, Remedy, Settings
 from camwright._vocabulary.schema import Spec, field_at, limits_of, typed_unit, types_in
 
 # The search is bounded by work and not by time, so that a report is the same on every machine.
@@ -19,7 +21,6 @@ MOST_WORK = 2100
 # Shares of the way to a remedy's limit that are tried in turn, before halving between two of them.
 _RUNGS = (0.004, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0)
 
-Settings = Mapping[str, Any]
 Goal = Callable[[frozenset[str]], bool]
 
 
@@ -34,7 +35,7 @@ class Adviser:
     """Advice for the faults in `failing`, which share the work between them.
 
     `work` is what a trial is expected to take. `watch` is told before each trial how much work
-    will have been done after it. `offers` gets the settings behind each advice, or None.
+    will have been done after it.
     """
 
     def __init__(
@@ -51,22 +52,19 @@ class Adviser:
         # The checks that still fail, or None where the design can't even be evaluated.
         self._tried: dict[str, frozenset[str] | None] = {}
         self._spent, self._allowed, self._stopped = 0, 0, False
-        self.offers: list[Settings | None] = []
 
-    def advised(self, finding: Finding) -> str:
-        """A finding's message, with advice that has been tried. A failure says why it has none."""
+    def advice(self, finding: Finding) -> Advice:
+        """Advice that has been tried. For a failure that has none, it says why."""
         self._allowed = self._spent + (MOST_WORK - self._spent) // max(self._waiting, 1)
         self._waiting, self._stopped = self._waiting - 1, False
-        self.offers.append(None)
-        conditional = list(filter(_is_conditional, finding.remedies))
+        conditional = [r for r in finding.remedies if isinstance(r, Change) and r.condition]
         plain = [r for r in finding.remedies if r not in conditional]
-        tried = [self._advice(finding, plain), *(self._advice(finding, [r]) for r in conditional)]
-        advice = "; or, ".join(filter(None, tried))
-        if not advice and finding.status == "fail":
-            advice = self._why_none(finding)
-        return f"{finding.message}; {advice}" if advice else finding.message
+        groups: list[Sequence[Cure]] = [plain, *([remedy] for remedy in conditional)]
+        if found := [advice for own in groups if (advice := self._best(finding, own))]:
+            return Advice(joined("; or, ", (advice.text for advice in found)), found[0].settings)
+        return self._why_none(finding) if finding.status == "fail" else Advice()
 
-    def _advice(self, finding: Finding, remedies: Sequence[Cure]) -> str | None:
+    def _best(self, finding: Finding, remedies: Sequence[Cure]) -> Advice | None:
         """What passes every check if anything does, or else what does the least harm."""
         goals: list[Goal] = [
             lambda left: not left,
@@ -84,23 +82,23 @@ class Adviser:
                 if found:
                     left = sorted((self._failures(found) or frozenset()) - self._failing)
                     rest = f" (then see the checks: {', '.join(left)})" if left else ""
-                    self.offers[-1] = self.offers[-1] or found
-                    return self._worded(remedy, found) + rest
+                    return Advice(self._worded(remedy, found) + rest, found)
         return None
 
-    def _why_none(self, finding: Finding) -> str:
-        ranges = [r for r in finding.remedies if isinstance(r, Remedy)]
+    def _why_none(self, finding: Finding) -> Advice:
         if self._stopped:
             keys = [r.key if isinstance(r, Remedy) else min(r.settings) for r in finding.remedies]
-            return (
-                "no value was found before the search reached its limit of work: "
-                f"try changing {' or '.join(dict.fromkeys(keys))}"
-            )
-        reason = "no one key mends this"
-        if ranges:
-            spans = " or of ".join(dict.fromkeys(map(self._span, ranges)))
-            reason = f"no value of {spans} alone mends this"
-        return f"{reason}: {finding.otherwise}" if finding.otherwise else reason
+            text: Text = "no value was found before the search reached its limit of work"
+            text += f": try changing {' or '.join(dict.fromkeys(keys))}"
+            return Advice(text, lack="out of work")
+        otherwise = ": " + finding.otherwise if finding.otherwise else ""
+        if ranges := dict.fromkeys(
+            self._range(r) for r in finding.remedies if isinstance(r, Remedy)
+        ):
+            spans = joined(" or of ", (Message("{} {} to {}", *own) for own in ranges))
+            text = Message("no value of {} alone mends this{}", spans, otherwise)
+            return Advice(text, lack="out of range")
+        return Advice("no one key mends this" + otherwise, lack="no key" if otherwise else None)
 
     def _meets(self, settings: Settings, goal: Goal) -> bool:
         left = self._failures(settings)
@@ -122,7 +120,7 @@ class Adviser:
     def _trial(self, settings: Settings) -> frozenset[str] | None:
         try:
             findings, work = self._examine(validated(overridden(self._data, settings), None))
-        except (InputError, ImpossibleError):
+        except InputError:
             return None
         self._work = max(self._work, work)
         # One cam's fatal failure, which was there before, doesn't spoil the advice for another.
@@ -154,9 +152,9 @@ class Adviser:
         size = self._unit(key)[1]
         return float(f"{rounded(value / size, up) * size:.12g}")
 
-    def _amount(self, key: str, value: float) -> str:
+    def _amount(self, key: str, value: float) -> Quantity:
         unit, size = self._unit(key)
-        return amount(value / size, unit)
+        return Quantity(value / size, unit)
 
     def _limit(self, remedy: Remedy) -> float:
         limits = self._field(remedy.key)[0]
@@ -192,22 +190,23 @@ class Adviser:
             bad, good = (bad, middle) if works(middle) else (middle, good)
         return good
 
-    def _span(self, remedy: Remedy) -> str:
+    def _range(self, remedy: Remedy) -> tuple[str, str, Quantity]:
+        """The key, the way in which it was searched, and how far."""
         up = remedy.limit > self._start(remedy)
         end = self._amount(remedy.key, self._rounded(remedy.key, self._limit(remedy), up))
-        return f"{remedy.key} {'up' if up else 'down'} to {end}"
+        return remedy.key, "up" if up else "down", end
 
-    def _worded(self, remedy: Cure, found: Settings) -> str:
+    def _worded(self, remedy: Cure, found: Settings) -> Text:
         if isinstance(remedy, Change):
-            return ", ".join(
-                filter(None, (remedy.condition, remedy.wording or _changes_worded(found)))
-            )
+            clauses = remedy.condition, remedy.wording or _changes_worded(found)
+            return joined(", ", filter(None, clauses))
         limits, value = self._field(remedy.key)[0], found[remedy.key]
-        way = " or more" if remedy.limit > self._start(remedy) else " or less"
-        way *= limits["minimum"] < value < limits["maximum"]
-        return (remedy.wording or f"set {remedy.key} to {{}}").format(
-            self._amount(remedy.key, value) + way
-        )
+        amount = self._amount(remedy.key, value)
+        if limits["minimum"] < value < limits["maximum"]:
+            amount = replace(
+                amount, bound="or more" if remedy.limit > self._start(remedy) else "or less"
+            )
+        return Message("{}{} {}", remedy.preface, remedy.wording or f"set {remedy.key} to", amount)
 
 
 def faults_in(findings: Sequence[Finding]) -> frozenset[str]:
@@ -224,7 +223,7 @@ def _changes_worded(settings: Settings) -> str:
         f"remove {key}" if value is None else f"set {key} to {json.dumps(value)}"
         for key, value in settings.items()
     )
-    return listed(clauses, most=8) + " likewise" * (len(settings) > 8)
+    return listed(clauses, most=8) + (" likewise" if len(settings) > 8 else "")
 
 
 def _between(start: float, end: float, share: float) -> float:

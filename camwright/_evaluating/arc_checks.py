@@ -1,11 +1,13 @@
 """The checks on a study's arcs: how far they stray, and the motion that they give."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 from cad.errors import GeometryError
 from cad.fitting.arcs import UnheldError
-from camwright._reading.quantities import rounded
+from cad.messages import Message
+from cad.units import rounded
 from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
 from camwright._vocabulary.cut import Staircase, worst_staircase
 from camwright._vocabulary.schema import LEAST_ACCELERATION_TOLERANCE, Machining
@@ -28,16 +30,23 @@ def measured_arcs(study: Study, machining: Machining) -> Measured:
     try:
         fits = [fit for cut in study.cuts.values() for fit in cut.fits.values()]
     except UnheldError as error:
-        fault = f"no arcs hold the acceleration to {machining.acceleration_tolerance:g} %: {error}"
+        fault = (
+            f"no arcs hold the acceleration to {machining.acceleration_tolerance:g} %: "
+            + error.text
+        )
         looser = Remedy(_KEY, 100, 1.02 * error.excess * (machining.acceleration_tolerance or 0))
-        return Measured([failed("tolerance", fault, looser)], figures)
+        return Measured([replace(failed("tolerance", fault, looser), needs_arcs=True)], figures)
     except GeometryError as error:
         coarser = Remedy("machining.tolerance", 1000 * tolerance)
-        return Measured([failed("tolerance", str(error), coarser)], figures)
+        return Measured(
+            [replace(failed("tolerance", error.text, coarser), needs_arcs=True)], figures
+        )
     figures[DEVIATION] = deviation = max(fit.deviation for fit in fits)
-    message = (
-        f"{sum(len(fit.arcs) for fit in fits)} lines and arcs stay within {deviation:.6f} mm of "
-        f"the exact contours; the tolerance is {tolerance:g} mm"
+    message = Message(
+        "{} lines and arcs stay within {:.6f mm} of the exact contours; the tolerance is {:g mm}",
+        sum(len(fit.arcs) for fit in fits),
+        deviation,
+        tolerance,
     )
     findings = [passed("tolerance", message)]
     if worst := worst_staircase(study.cuts):
@@ -45,7 +54,7 @@ def measured_arcs(study: Study, machining: Machining) -> Measured:
         findings += _acceleration_findings(worst, study, machining)
     elif machining.acceleration_tolerance:
         cause = "a motion of steady speeds" if study.pitch_tables else "a design with no cam"
-        findings.append(warned("unused keys", f"{cause} doesn't use {_KEY}"))
+        findings.append(warned("unused keys", Message("{} doesn't use {:key}", cause, _KEY)))
     return Measured(findings, figures)
 
 
@@ -62,4 +71,10 @@ def _acceleration_findings(worst: Staircase, study: Study, machining: Machining)
         return [passed(_NAME, f"{error}, which changes the force little at this speed")]
     advice = max(rounded(harmless, False, 2), LEAST_ACCELERATION_TOLERANCE)
     effect = "in steps that the follower feels at this speed and load"
-    return [warned(_NAME, f"{error}, {effect}; set {_KEY} to {advice:g} % or less", {_KEY: advice})]
+    return [
+        warned(
+            _NAME,
+            Message("{}, {}; set {:key} to {:g} % or less", error, effect, _KEY, advice),
+            {_KEY: advice},
+        )
+    ]

@@ -14,6 +14,7 @@ from cad.machining.cutter import (
     standard_reach,
 )
 from cad.machining.ramps import tab_size
+from cad.messages import Message, Text, joined
 from cad.parts.shapes import Part, Plate, plates_in
 from camwright._reading.wording import listed
 from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
@@ -41,15 +42,15 @@ def tabs_wanted(reach: Reach, machining: Machining) -> int:
 def cutter_findings(parts: Sequence[Part], machining: Machining) -> Iterator[Finding]:
     reaches = [reach_of(part, plate, machining) for part, plate in plates_in(parts)]
     if gouging := next((reach for reach in reaches if reach.gouge), None):
-        place = f"{gouging.part.name} in {gouging.gouge}"
-        message = f"a cutter of {gouging.diameter:g} mm would gouge {place}"
+        place = Message("{} in {}", gouging.part.name, gouging.gouge)
+        message = Message("a cutter of {:g mm} would gouge {}", gouging.diameter, place)
         if not machining.cutter_diameter:
-            yield warned("cutter", f"even {message}; the G-code leaves that place uncut")
+            yield warned("cutter", Message("even {}; the G-code leaves that place uncut", message))
             return
         bends = (tightest(flank.curve, -1) for part in parts for flank in part.flanks)
         guess = min((2 * bend.radius for bend in bends if bend), default=None)
         yield failed(
-            "cutter", message, Remedy("machining.cutter_diameter", 0.05, guess, wording="use {}")
+            "cutter", message, Remedy("machining.cutter_diameter", 0.05, guess, wording="use")
         )
         return
     yield _cutter_check(reaches, given=machining.cutter_diameter is not None)
@@ -59,20 +60,22 @@ def cutter_findings(parts: Sequence[Part], machining: Machining) -> Iterator[Fin
 
 def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
     """A keyway that our own choice of cutter leaves is no surprise, and so no warning."""
-    sizes = listed(f"{reach.diameter:g} mm for {reach.part.name}" for reach in reaches)
+    sizes = listed(Message("{:g mm} for {}", reach.diameter, reach.part.name) for reach in reaches)
     depths = {reach.depth for reach in reaches}
-    flutes = f"{'up to ' * (len(depths) > 1)}{max(depths):.4g} mm"
+    flutes = Message("{}{:.4g mm}", "up to " * (len(depths) > 1), max(depths))
     slender = [reach for reach in reaches if reach.depth > LONGEST_FLUTES * reach.diameter + 1e-9]
-    message = f"{sizes}, without a gouge, with a flute length of {flutes}" + "".join(
+    message = Message("{}, without a gouge, with a flute length of {}", sizes, flutes) + "".join(
         f". The flutes for {reach.part.name} are {reach.depth / reach.diameter:.3g} diameters "
         f"long; beyond {LONGEST_FLUTES} a cutter bends and chatters"
         for reach in slender
     )
-    left: dict[str, list[str]] = {}
+    left: dict[Text, list[str]] = {}
     for reach in reaches:
         if words := uncut(reach):
             left.setdefault(listed(words), []).append(reach.part.name)
-    message += "".join(f". Left uncut in {listed(names)}: {text}" for text, names in left.items())
+    message += joined(
+        "", (Message(". Left uncut in {}: {}", listed(names), text) for text, names in left.items())
+    )
     missed = any(
         reach.small_holes
         or reach.spared
@@ -96,33 +99,41 @@ def _tab_check(reaches: Sequence[Reach], asked: int) -> Finding:
         fault = f"{listed(loose)} has no hole to bolt it down by, and no room for tabs"
         return warned("tabs", f"{fault}; glue it down, or it comes loose before it is finished")
     held = listed(
-        f"{size.number} of {size.width:.3g} x {size.height:.3g} mm on {name}"
+        Message("{} of {:.3g (mm)} x {:.3g mm} on {}", size.number, size.width, size.height, name)
         for name, size in sizes.items()
     )
-    message = f"{held}, to be cut through and dressed by hand"
+    message = Message("{}, to be cut through and dressed by hand", held)
     if asked == 1:
-        return warned("tabs", f"{message}; a part can swing on one tab")
-    return passed("tabs", message if asked else f"{message}, since no hole is cut to bolt it by")
+        return warned("tabs", Message("{}; a part can swing on one tab", message))
+    return passed(
+        "tabs", message if asked else Message("{}, since no hole is cut to bolt it by", message)
+    )
 
 
 def drawing_findings(machining: Machining) -> Iterator[Finding]:
     if machining.tolerance > machining.profile_tolerance / 2:
-        message = (
-            f"the files may be {machining.tolerance:g} mm off, and the drawing allows only "
-            f"±{machining.profile_tolerance / 2:g} mm; see machining.profile_tolerance"
+        message = Message(
+            "the files may be {:g mm} off, and the drawing allows only ±{:g mm}; see "
+            "{machining.profile_tolerance}",
+            machining.tolerance,
+            machining.profile_tolerance / 2,
         )
         yield warned("drawing", message)
 
 
-def uncut(reach: Reach) -> list[str]:
+def uncut(reach: Reach) -> list[Text]:
     # The corners of a place that the cutter doesn't enter are no news.
     corners = [len(left.corners) for left in reach.leftovers.values() if not len(left.narrows)]
-    words = []
+    words: list[Text] = []
     if count := sum(corners):
         words.append(f"{count} inside corner{'s' * (count > 1)} to broach or file")
     if (fillet := reach.fillet)[0] > SLIGHT_FILLET:
         words.append(
-            f"{fillet[0]:.2f} mm of the working flank in its corner at {place_text(fillet[1])}"
+            Message(
+                "{:.2f mm} of the working flank in its corner at {}",
+                fillet[0],
+                place_text(fillet[1]),
+            )
         )
     if len(reach.leftover.narrows):
         words.append("a place narrower than the cutter, such as a keyway, to broach")

@@ -9,7 +9,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from camwright._reading.errors import InputError, Problem
-from camwright._reading.wording import suggestion
+from camwright._reading.wording import nearest_word, suggestion
 from camwright._vocabulary.schema import Section, limits_of, section_at, section_in
 
 _MOST_PROBLEMS = 12
@@ -41,32 +41,30 @@ def validation_error(error: ValidationError, model: type[Section]) -> InputError
     details = error.errors()[: 10 * _MOST_PROBLEMS]
     problems = [_problem(detail, model) for detail in details]
     # A misspelt key is also a missing one: say it once.
-    meant = {
-        (*detail["loc"][:-1], found[1])
-        for detail, problem in zip(details, problems, strict=True)
-        if (found := re.search(r"unknown key; did you mean (\w+)\?", problem.text))
-    }
+    meant = {(*d["loc"][:-1], p.use) for d, p in zip(details, problems, strict=True) if p.use}
     kept = [p for d, p in zip(details, problems, strict=True) if d["loc"] not in meant]
     return InputError(*(kept or problems)[:_MOST_PROBLEMS])
 
 
 def _problem(detail: ErrorDetails, model: type[Section]) -> Problem:
     *parents, name = detail["loc"] or ("",)
-    key = ".".join(map(str, detail["loc"]))
-    section = section_at(model, parents)
+    key, section = ".".join(map(str, detail["loc"])), section_at(model, parents)
     match detail["type"]:
         case "extra_forbidden":
-            homes = [k for k in _keys(model) if k.endswith(f".{name}") or k == name]
-            elsewhere = f"did you mean {' or '.join(homes)}?"
-            advice = elsewhere if homes else suggestion(str(name), section.model_fields)
-            return Problem(key, f"unknown key; {advice}")
+            if homes := [k for k in _keys(model) if k.endswith(f".{name}") or k == name]:
+                return Problem(key, f"unknown key; did you mean {' or '.join(homes)}?", "unknown")
+            advice = suggestion(str(name), section.model_fields)
+            meant = nearest_word(str(name), section.model_fields)
+            return Problem(key, f"unknown key; {advice}", "unknown", meant)
         case "missing" if isinstance(name, str):
-            return Problem(key, f"missing; {_wanted(section, name)}")
+            return Problem(key, f"missing; {_wanted(section, name)}", "missing")
         case "model_type":
-            return Problem(key, f"{_shown(detail['input'])} should be a table, [{name}], with keys")
+            fault = f" should be a table, [{name}], with keys"
         case "value_error":
-            return Problem(key, f"{_shown(detail['input'])} {detail['ctx']['error']}")
-    return Problem(key, f"{_shown(detail['input'])}: {detail['msg'].replace('tuple', 'list')}")
+            fault = f" {detail['ctx']['error']}"
+        case _:
+            fault = f": {detail['msg'].replace('tuple', 'list')}"
+    return Problem(key, _shown(detail["input"]) + fault, "value")
 
 
 def _wanted(section: type[Section], name: str) -> str:

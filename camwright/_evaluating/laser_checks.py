@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cad.machining.cutter import Reach
+from cad.messages import Message, Text
 from cad.parts.shapes import Part, plates_in
 from camwright._vocabulary.checks import (
     Change,
@@ -17,10 +18,10 @@ from camwright._vocabulary.checks import (
 def laser_check(parts: Sequence[Part], kerf: float) -> Finding:
     for part, plate in plates_in(parts):
         if plate.groove:
-            fault = f"a laser cuts right through, and {part.name} has a groove with a floor"
+            fault: Text = f"a laser cuts right through, and {part.name} has a groove with a floor"
             return failed("laser", fault, Change({"machining.process": "mill"}))
         if kerf and (place := _too_narrow(Reach(part, plate, kerf, margin=0.0))):
-            fault = f"a kerf of {kerf:g} mm is too wide for {part.name} in {place}"
+            fault = Message("a kerf of {:g mm} is too wide for {} in {}", kerf, part.name, place)
             return failed("laser", fault, Remedy("machining.kerf", kerf / 100))
     judge, hubs = passed, ""
     if any(plate.boss for _, plate in plates_in(parts)):
@@ -29,11 +30,13 @@ def laser_check(parts: Sequence[Part], kerf: float) -> Finding:
         return judge(
             "laser", f"the DXF and the SVG are the part itself: let the machine offset them{hubs}"
         )
-    paths = f"the DXF and the SVG lie {kerf / 2:g} mm into the waste, for a kerf of {kerf:g} mm"
-    return judge("laser", f"{paths}: turn the machine's own offset off{hubs}")
+    paths = Message(
+        "the DXF and the SVG lie {:g mm} into the waste, for a kerf of {:g mm}", kerf / 2, kerf
+    )
+    return judge("laser", Message("{}: turn the machine's own offset off{}", paths, hubs))
 
 
-def _too_narrow(beam: Reach) -> str | None:
+def _too_narrow(beam: Reach) -> Text | None:
     if holes := [hole.diameter for hole in beam.plate.holes if hole.diameter <= beam.diameter]:
-        return f"a hole of {holes[0]:g} mm"
+        return Message("a hole of {:g mm}", holes[0])
     return beam.gouge or ("a slot, such as a keyway" if len(beam.leftover.narrows) else None)

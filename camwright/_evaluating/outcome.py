@@ -2,30 +2,30 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 
 from cad.errors import GeometryError
+from cad.messages import Text, joined, worded
 from cad.parts.shapes import Part, plates_in
 from cad.parts.spatial.channel import Grooved
-from camwright._evaluating.advice import MOST_WORK, Adviser, Settings, Trial, faults_in
+from camwright._evaluating.advice import MOST_WORK, Adviser, Trial, faults_in
 from camwright._evaluating.arc_checks import ACCELERATION, DEVIATION, Measured, measured_arcs
 from camwright._evaluating.cutter_checks import cutter_findings, drawing_findings
 from camwright._evaluating.laser_checks import laser_check
 from camwright._evaluating.loading import Loaded
 from camwright._evaluating.plate_checks import contour_check
 from camwright._kinds import study_of
-from camwright._reading.errors import InputError, Problem, problems_of, reading, restated
+from camwright._reading.errors import InputError, problems_of, reading, restated
 from camwright._reading.wording import suggestion
 from camwright._vocabulary.checks import (
+    Advice,
     Check,
     Finding,
-    ImpossibleError,
     RefusedError,
     Remedy,
     failed,
 )
-from camwright._vocabulary.display import reworded
 from camwright._vocabulary.relevance import unused_key_findings
 from camwright._vocabulary.schema import Spec
 from camwright._vocabulary.study import Study
@@ -34,20 +34,17 @@ from camwright._vocabulary.study import Study
 _LEAST_WORK = 3
 # A long table is one piece with many spans. This many take as long as another piece.
 _SPANS_IN_A_UNIT = 40
+_NOT_SEARCHED = Advice("looking for what mends this", lack="not searched")
 
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A design with its study, and the figures and checks as a user reads them.
-
-    `offers` has the settings that a check's advice names.
-    """
+    """A design with its study, and the figures and checks as a user reads them."""
 
     design: Loaded
     study: Study
     figures: Mapping[str, float | None]
     checks: tuple[Check, ...]
-    offers: Mapping[Check, Settings | None] = field(default_factory=dict)
 
     @property
     def passed(self) -> bool:
@@ -79,57 +76,54 @@ def outcome_of(
     """
     try:
         outcome, findings = _unadvised(design)
-    except ImpossibleError as error:
-        with reading(design.source):
-            raise _advised_refusal(design.spec, error.finding, RefusedError()) from None
     except RefusedError as error:
-        ((key, text),) = problems_of(error)
-        finding = failed(key, text, *error.remedies, otherwise=error.otherwise)
-        if finding.remedies or finding.otherwise:
-            raise _advised_refusal(design.spec, finding, error) from None
-        raise
-    failing = frozenset(finding.fault for finding in findings if finding.status == "fail")
+        if error.remedies or error.otherwise:
+            problem = problems_of(error)[0]
+            finding = failed(problem.key, problem.text, *error.remedies, otherwise=error.otherwise)
+            adviser = Adviser(design.spec, frozenset([finding.fault]), _trial, _LEAST_WORK)
+            error.advice = adviser.advice(finding)
+        raise _in_words(error, design.spec) from None
+    failures = [finding for finding in findings if finding.status == "fail"]
     adviser_for = partial(
         Adviser,
         design.spec,
-        examine=partial(_trial, fit=any(name.endswith("tolerance") for name in failing)),
+        examine=partial(_trial, fit=any(finding.needs_arcs for finding in failures)),
         work=_work(outcome.study),
         watch=(lambda done: on_search(outcome, done, MOST_WORK)) if on_search else None,
     )
-    on_failures = adviser_for(failing) if failing else None
-    checks, offers = list(outcome.checks), dict(outcome.offers)
+    on_failures = adviser_for(frozenset(f.fault for f in failures)) if failures else None
     # A fault in a table often causes the other failures, so its remedies are tried first.
-    causes = [r for f in findings if f.status == "fail" and f.subject for r in f.remedies]
+    causes = [remedy for finding in failures if finding.subject for remedy in finding.remedies]
+    checks = list(outcome.checks)
     for index, finding in enumerate(findings):
         if on_failures and finding.status == "fail":
-            adviser = on_failures
-            if not finding.subject:
-                finding = replace(finding, remedies=(*causes, *finding.remedies))
+            remedies = finding.remedies if finding.subject else (*causes, *finding.remedies)
+            advice = on_failures.advice(replace(finding, remedies=remedies))
+            checks[index] = _check(design.spec, finding, advice)
         elif finding.status == "warn" and finding.remedies:
-            adviser = adviser_for(faults_in(findings) | {finding.fault})
-        else:
-            continue
-        message = reworded(adviser.advised(finding), design.spec.machining.unit)
-        checks[index] = replace(checks[index], message=message)
-        offers[checks[index]] = adviser.offers[-1]
-    return replace(outcome, checks=tuple(checks), offers=offers)
+            advice = adviser_for(faults_in(findings) | {finding.fault}).advice(finding)
+            checks[index] = _check(design.spec, finding, advice)
+    return replace(outcome, checks=tuple(checks))
 
 
 def quick_outcome(design: Loaded) -> Outcome:
     """A design's outcome, without the search for advice."""
     try:
         return _unadvised(design)[0]
-    except ImpossibleError as error:
-        with reading(design.source):
-            message = reworded(error.finding.message, design.spec.machining.unit)
-            raise RefusedError(Problem(error.finding.name, message)) from None
+    except RefusedError as error:
+        raise _in_words(error, design.spec) from None
 
 
-def _advised_refusal(spec: Spec, finding: Finding, error: RefusedError) -> InputError:
-    adviser = Adviser(spec, frozenset([finding.fault]), _trial, _LEAST_WORK)
-    message = reworded(adviser.advised(finding), spec.machining.unit)
-    (error.offer,) = adviser.offers
-    return restated(error, Problem(finding.name, message))
+def _worded(message: Text, advice: Advice, spec: Spec) -> str:
+    return worded(joined("; ", filter(None, (message, advice.text))), spec.machining.unit)
+
+
+def _in_words(error: RefusedError, spec: Spec) -> InputError:
+    """A refusal that has no remedies speaks of the file's own numbers, which are in mm."""
+    if not (error.remedies or error.otherwise):
+        return error
+    (problem,) = problems_of(error)
+    return restated(error, problem._replace(text=_worded(problem.text, error.advice, spec)))
 
 
 def _unadvised(design: Loaded) -> tuple[Outcome, list[Finding]]:
@@ -140,25 +134,15 @@ def _unadvised(design: Loaded) -> tuple[Outcome, list[Finding]]:
     figures = {**study.figures, **measured}
     for scope, _, own in study.members:
         figures |= {f"{scope.name}.{name}": value for name, value in own.figures.items()}
-    checks = _checks(design, findings)
-    offers = {
-        check: finding.offer
-        for check, finding in zip(checks, findings, strict=False)
-        if finding.offer
-    }
-    return Outcome(design, study, tidied(figures), checks, offers), findings
+    checks = (
+        _check(spec, found, _NOT_SEARCHED if found.status == "fail" else Advice("", found.offer))
+        for found in findings
+    )
+    return Outcome(design, study, tidied(figures), (*checks, *design.notes)), findings
 
 
-def _checks(design: Loaded, findings: Sequence[Finding]) -> tuple[Check, ...]:
-    """The findings in the design's unit, and then the notes, which speak in their files' own."""
-
-    def check(finding: Finding) -> Check:
-        message = finding.message
-        if finding.status == "fail":
-            message += "; looking for what mends this"
-        return Check(finding.name, finding.status, reworded(message, design.spec.machining.unit))
-
-    return (*map(check, findings), *design.notes)
+def _check(spec: Spec, finding: Finding, advice: Advice) -> Check:
+    return Check(finding.name, finding.status, _worded(finding.message, advice, spec), advice)
 
 
 def _trial(spec: Spec, fit: bool = False) -> Trial:
@@ -182,7 +166,7 @@ def studied(spec: Spec) -> Study:
         return study_of(spec)
     except GeometryError as error:
         otherwise = "look for a size that is out of proportion to the rest"
-        fault = f"these sizes give no part: {error}"
+        fault = "these sizes give no part: " + error.text
         return Study({}, [failed("contours", fault, otherwise=otherwise)])
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from cad.errors import GeometryError
+from cad.messages import Message
 from cad.parts.shapes import Part, plates_in
 from cad.parts.soundness import thinnest_wall
 from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
@@ -22,5 +23,5 @@ def contour_check(parts: Sequence[Part], *remedies: Remedy) -> Finding:
             return failed("contours", fault, *remedies, otherwise=otherwise)
     wall, name = min(walls)
     if wall < _THIN_WALL:
-        return warned("contours", f"{name} has a wall of only {wall:.2f} mm")
+        return warned("contours", Message("{} has a wall of only {:.2f mm}", name, wall))
     return passed("contours", "every contour is closed, and crosses neither itself nor another")

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from cad.messages import Message
 from cad.parts.shapes import Part, Placement
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.duties import Work, stages_between
@@ -159,9 +160,12 @@ def _balancer(m: Mechanism) -> Balancer:
     half = m.steady_travel / 2
     if m.spring_length < half or (m.law == "exact" and m.spring_length < half * (1 + 1e-6)):
         least = "longer than" if m.law == "exact" else "at least"
-        message = (
-            f"a spring of {m.spring_length:g} mm can't keep its length: it must be {least} half "
-            f"the steady travel, {half:g} mm"
+        message = Message(
+            "a spring of {:g mm} can't keep its length: it must be {} half the steady "
+            "travel, {:g mm}",
+            m.spring_length,
+            least,
+            half,
         )
         remedy = Remedy("mechanism.spring_length", 20 * half, half)
         raise ImpossibleError(remedy.key, message, remedy)
@@ -175,12 +179,16 @@ def _undercut(m: Mechanism, track: Track, lead_out: float) -> Finding:
     found = undercut_check(track.sides, key, diameter, first=blend, lead=lead)
     in_blend = abs(track.tightest.place) >= (1 - m.blend) * m.steady_travel / 2
     if blend and in_blend and found.status == "fail":
-        return replace(found, message=f"a blend of {m.blend:g} is too short: {found.message}")
+        return replace(
+            found, message=Message("a blend of {:g} is too short: {}", m.blend, found.message)
+        )
     return found
 
 
 def _departure(figures: dict[str, float | None]) -> Finding:
-    message = f"the support strays up to {figures['max_departure_mm']:.3f} mm from the exact law"
+    message = Message(
+        "the support strays up to {:.3f mm} from the exact law", figures["max_departure_mm"]
+    )
     if (force := figures.get("stray_spring_force_n")) is not None:
         message += f", which loads the spring with up to {force:.2f} N at web speed"
     return passed("law", message)

@@ -12,6 +12,7 @@ from pydantic import model_validator
 from cad.fitting.arcs import UnheldError
 from cad.fitting.gauge import flat_reach, roller_reach
 from cad.fitting.polyarc import Polyarc
+from cad.messages import Message, Text, joined
 from cad.parts.shapes import Flank, Part, Placement
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.duties import Work, stages_between
@@ -20,7 +21,7 @@ from camwright._kinds._cams.limits import Limits, convexity_check
 from camwright._kinds._cams.remedies import Remedies, largest_radius
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import missing_key
 from camwright._vocabulary.blocks import (
     Block,
     Chart,
@@ -79,7 +80,7 @@ class Mechanism(Section):
     @model_validator(mode="after")
     def _rollers_have_a_size(self) -> Self:
         if self.pusher == "roller" and self.roller_diameter is None:
-            raise bad_key("mechanism.roller_diameter", "missing; roller pushers need it (mm)")
+            raise missing_key("mechanism.roller_diameter", "roller pushers need it (mm)")
         return self
 
 
@@ -145,9 +146,13 @@ def study(spec: KindSpec) -> Study:
     widest = 2 * largest_radius(task, m.pusher_distance / 2)
     wider = Remedy("mechanism.pusher_distance", widest, least)
     if m.pusher_distance <= m.stroke + 2 * radius:
-        also = f" and rollers of {2 * radius:g} mm" if radius else ""
-        message = f"{m.pusher_distance:g} mm is too small for a stroke of {m.stroke:g} mm{also}"
-        raise ImpossibleError(wider.key, f"{message}: a pusher would reach the axis", wider)
+        also = Message(" and rollers of {:g mm}", 2 * radius) if radius else ""
+        message = Message(
+            "{:g mm} is too small for a stroke of {:g mm}{}", m.pusher_distance, m.stroke, also
+        )
+        raise ImpossibleError(
+            wider.key, Message("{}: a pusher would reach the axis", message), wider
+        )
     track = _track(m, motion)
     flanks = [track.flank] if track.flank else []
     remedies, parts = Remedies([wider]), _parts(hub, track)
@@ -200,9 +205,11 @@ def _following(track: Track, remedies: Remedies) -> list[Finding]:
     if track.cam.flat:
         return [convexity_check([track], remedies)]
     hollow = track.cam.motion.peak(lambda s: -track.cam.contact(s).curvature).value
-    shape = "the pitch curve is convex all round"
+    shape: Text = "the pitch curve is convex all round"
     if hollow > 0:
-        shape = f"the pitch curve has hollows of R {1 / hollow:.1f} mm, which these pushers follow"
+        shape = Message(
+            "the pitch curve has hollows of R {:.1f mm}, which these pushers follow", 1 / hollow
+        )
     if not track.sides:
         return [passed("convexity", shape)]
     key, diameter = "mechanism.roller_diameter", 2 * track.roller_radius
@@ -221,10 +228,12 @@ def _gauged(track: Track, arcs: Polyarc, spec: KindSpec) -> tuple[Finding, dict[
     errors = np.abs(reach + np.roll(reach, _GAUGINGS) - distance)
     cosines = np.cos(track.cam.contact(track.cam.motion.at(angles)).pressure_angle)
     allowed = 2 * tolerance / np.minimum(cosines, np.roll(cosines, _GAUGINGS))
-    message = (
-        f"on the exported contour, d differs from b = {distance:g} mm by up to "
-        f"{errors.max():.5f} mm, which is {100 * (errors / allowed).max():.0f} % of what the "
-        "tolerance allows"
+    message = Message(
+        "on the exported contour, d differs from b = {:g mm} by up to {:.5f mm}, which is "
+        "{:.0f} % of what the tolerance allows",
+        distance,
+        errors.max(),
+        100 * (errors / allowed).max(),
     )
     widest = (faces + np.roll(faces, _GAUGINGS)).max()
     figures = {"diameter_error_mm": errors.max(), "max_caliper_width_mm": widest}
@@ -288,7 +297,9 @@ def _scene(m: Mechanism, track: Track, parts: list[Part]) -> list[Block]:
         Mover(pusher, points - distance, ways + math.pi),
         scene.contact_normal(track, drives),
     ]
-    caption = f"The cam turns on the frame, between two pushers that are {distance:g} mm apart."
+    caption = Message(
+        "The cam turns on the frame, between two pushers that are {:g mm} apart.", distance
+    )
     title, tint = "The mechanism", "flank_radius_mm"
     return [Drawing(title, movers=movers, clock=clock, tint_name=tint, caption=caption)]
 
@@ -316,14 +327,18 @@ def _blocks(spec: KindSpec, track: Track, widest: float | None) -> list[Block]:
         series = [Series("Step rate", state.drive / omega, rate)]
         caption = "The sign gives the direction. stepper.csv has the whole steps."
         blocks.append(Chart("Stepper drive", "time_s", "step_rate_hz", series, caption=caption))
-    words = ["Point, roller and flat pushers need three different cams."]
+    words: list[Text] = ["Point, roller and flat pushers need three different cams."]
     if widest and m.pusher == "point":
         words.append(
-            f"This cam would jam between flat pushers: it is up to {widest:.1f} mm wide, "
-            f"and they would be {m.pusher_distance:g} mm apart."
+            Message(
+                "This cam would jam between flat pushers: it is up to {:.1f mm} wide, and they "
+                "would be {:g mm} apart.",
+                widest,
+                m.pusher_distance,
+            )
         )
     source = (
         "The reversal law and the cam for point pushers are published. The cams for roller and "
         "flat pushers, the bore and the keyway are our own."
     )
-    return [*blocks, Note("Pushers", [" ".join(words)]), Note("Source", [source])]
+    return [*blocks, Note("Pushers", [joined(" ", words)]), Note("Source", [source])]

@@ -33,7 +33,7 @@ from camwright._kinds._cams.remedies import (
 )
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import bad_key, missing_key
 from camwright._vocabulary.blocks import Block
 from camwright._vocabulary.checks import Remedy
 from camwright._vocabulary.drive import TRAVEL
@@ -118,9 +118,9 @@ class KindSpec(Spec):
     def _tables_agree(self) -> Self:
         require_load(self.limits, self.load, self.follower)
         if not self.follower.pointed and self.follower.roller_diameter is None:
-            raise bad_key("follower.roller_diameter", "missing; a roller needs it (mm)")
+            raise missing_key("follower.roller_diameter", "a roller needs it (mm)")
         if self.follower.pointed and self.cam.closure == "groove":
-            raise bad_key("cam.closure", 'only a roller runs in a groove; use "spring"')
+            raise bad_key("cam.closure", "only a roller runs in a groove", use="spring")
         return self
 
 

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from cad.messages import Message
 from cad.parts.shapes import Flank, Part, Placement
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.duties import Work, stages_between
@@ -140,7 +141,7 @@ def study(spec: KindSpec) -> Study:
     larger = Remedy("cam.base_radius", largest_radius(task, spec.cam.base_radius))
     flanks = [track.flank] if track.flank else []
     spacing = 2 * (spec.cam.base_radius + radius) * math.sin(math.pi / rollers.count)
-    room = f"rollers of {rollers.diameter:g} mm stand {spacing:.1f} mm apart"
+    room = Message("rollers of {:g mm} stand {:.1f mm} apart", rollers.diameter, spacing)
     apart = at_least("rollers", spacing, rollers.diameter).strict
     parts = _parts(spec, track)
     (body,), turns = scene.roller_placement(track, spec.plate.thickness), _turns(rollers)
@@ -217,9 +218,11 @@ def _faults(spec: KindSpec, coupling: ZeroStiffness) -> Iterator[Finding]:
         shorter = Remedy("torque.fade_angle", torque.flat_angle, min(working, half_pitch))
         yield failed("fade", f"with a fade angle of {fade:g}° {effect}", shorter)
     if rollers.deflection <= (least := coupling.least_deflection) * (1 + 1e-9):
-        message = (
-            f"a deflection of {rollers.deflection:g} mm stores too little energy: the springs go "
-            f"slack unless the preload is over {least:.4g} mm"
+        message = Message(
+            "a deflection of {:g mm} stores too little energy: the springs go slack unless "
+            "the preload is over {:.4g mm}",
+            rollers.deflection,
+            least,
         )
         yield failed("preload", message, Remedy("rollers.deflection", 20 * least, least))
 

@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Literal, NamedTuple
+
+from cad.messages import Text, worded
 
 
 class CamwrightError(Exception):
@@ -13,11 +15,20 @@ class OutputError(CamwrightError):
     """A file or a solid can't be made or written."""
 
 
+# "missing" and "unknown" are keys. A "value" is bad by itself, and a "conflict" beside others.
+Code = Literal["missing", "unknown", "value", "conflict"]
+
+
 class Problem(NamedTuple):
-    """What is wrong, and the dotted key that it concerns, if there is one."""
+    """What is wrong, and the dotted key that it concerns, if there is one.
+
+    `use` is the word that would mend a conflict, or the key that was meant, where one is known.
+    """
 
     key: str
-    text: str
+    text: Text
+    code: Code = "conflict"
+    use: str | None = None
 
 
 class InputError(CamwrightError):
@@ -29,7 +40,8 @@ class InputError(CamwrightError):
         self._source = ""
 
     def __str__(self) -> str:
-        return "\n".join(": ".join(filter(None, (self._source, *p))) for p in self._problems)
+        lines = ((self._source, problem.key, worded(problem.text)) for problem in self._problems)
+        return "\n".join(": ".join(filter(None, line)) for line in lines)
 
 
 def problems_of(error: InputError) -> tuple[Problem, ...]:
@@ -42,8 +54,13 @@ def restated(error: InputError, *problems: Problem) -> InputError:
     return error
 
 
-def bad_key(key: str, text: str) -> InputError:
-    return InputError(Problem(key, text))
+def bad_key(key: str, text: Text, use: str | None = None) -> InputError:
+    """`use` is the word to advise for the key."""
+    return InputError(Problem(key, text + f'; use "{use}"' if use else text, use=use))
+
+
+def missing_key(key: str, advice: Text) -> InputError:
+    return InputError(Problem(key, "missing; " + advice, "missing"))
 
 
 @contextmanager

@@ -74,6 +74,10 @@ _QUANTITY = re.compile(
 )
 
 
+class UnitError(ValueError):
+    """A quantity has a unit of the wrong sort."""
+
+
 def parse_quantity(text: str, unit: str) -> float:
     """The value in `unit` of a decimal or a fraction, with or without a unit of its own."""
     found = _QUANTITY.fullmatch(text.strip().lower().replace("−", "-")[:100])
@@ -90,7 +94,7 @@ def parse_quantity(text: str, unit: str) -> float:
     known = _SPELLINGS.get(unit, {})
     if spelling and spelling not in known:
         wanted = f"a unit that converts to {unit}" if unit else "a plain number"
-        raise ValueError(f"has the wrong unit; use {wanted}, as in 12.5{_example(unit)}")
+        raise UnitError(f"has the wrong unit; use {wanted}, as in 12.5{_example(unit)}")
     # Twelve digits drop the rounding of the conversion, so that "0.75 in" is 19.05 exactly.
     return float(f"{found['sign']}{value * known.get(spelling, 1):.12g}")
 
@@ -143,15 +147,6 @@ def amount(value: float, unit: str) -> str:
     """A number and its unit, for a message."""
     number = f"{value:z.10g}"
     return f"{number}{unit}" if unit in ("", "°") else f"{number} {unit}"
-
-
-def rounded(value: float, up: bool, digits: int = 3) -> float:
-    """Round to a few digits in a known direction, so that a limit stays on its safe side."""
-    if value == 0:
-        return 0.0
-    step = 10.0 ** (math.floor(math.log10(abs(value))) + 1 - digits)
-    steps = round(value / step, 9)
-    return float(f"{(math.ceil(steps) if up else math.floor(steps)) * step:.12g}")
 
 
 def apart_from_edges(count: float | None) -> str:

@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cad.messages import Text
 from cad.parts.shapes import Pose, Recipe
 from cad.units import MILLIMETRE, Unit
 from profiles.curve import Curve, Points, Reals
@@ -51,7 +52,7 @@ class Mark(NamedTuple):
     """
 
     point: complex
-    text: str
+    text: Text
     role: Literal["station", "least", "corner", "label", "trouble"] = "label"
     outward: complex = 1j
     at: complex | None = None
@@ -89,7 +90,7 @@ class Drawing:
     clock: Clock | None = None
     window: tuple[complex, complex] | None = None
     tint_name: str = ""
-    caption: str = ""
+    caption: Text = ""
     unit: Unit = MILLIMETRE
 
 
@@ -124,7 +125,7 @@ class Model:
     size: float
     view: tuple[float, float]
     repeats: bool = False
-    caption: str = ""
+    caption: Text = ""
 
 
 class Series(NamedTuple):
@@ -163,7 +164,7 @@ class Chart:
     series: Sequence[Series]
     marks: Sequence[Mark] = ()
     log_ceiling: float | None = None
-    caption: str = ""
+    caption: Text = ""
     joints: Sequence[float] = ()
     stacked: bool = False
     law_scale: float | None = None
@@ -174,22 +175,18 @@ Column = Sequence[Any] | NDArray[Any]
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Columns by name, with the unit at the end. NaN and None are empty cells.
-
-    `phrases` names the columns of text that has lengths in it, as a message may.
-    """
+    """Columns by name, with the unit at the end. NaN and None are empty cells."""
 
     title: str
     columns: Mapping[str, Column]
-    caption: str = ""
+    caption: Text = ""
     folded: bool = False
-    phrases: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Note:
     title: str
-    paragraphs: Sequence[str]
+    paragraphs: Sequence[Text]
 
 
 Block = Drawing | Model | Chart | Table | Note

@@ -1,14 +1,32 @@
 """Checks: as a kind states them, and as a user reads them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any, Literal
+from dataclasses import InitVar, dataclass
+from typing import Any, Literal, NamedTuple
 
-from camwright._reading.errors import InputError
+from cad.messages import Text
+from camwright._reading.errors import InputError, Problem, problems_of
 from camwright._reading.options import Reading
 from camwright._vocabulary.constraints import Constraint
 
 Status = Literal["pass", "warn", "fail"]
+
+
+Settings = Mapping[str, Any]
+
+
+class Advice(NamedTuple):
+    """What mends a check, in words and as `settings` that have been tried; or else the `lack`.
+
+    That is "no key" where no one key mends it and the words say what would.
+    """
+
+    text: Text = ""
+    settings: Settings | None = None
+    lack: Literal["not searched", "out of range", "out of work", "no key"] | None = None
+
+
+_NO_ADVICE = Advice()
 
 
 @dataclass(frozen=True)
@@ -18,6 +36,15 @@ class Check:
     name: str
     status: Status
     message: str
+    _advice: InitVar[Advice] = _NO_ADVICE
+
+    def __post_init__(self, advice: Advice) -> None:
+        """The advice is no field, so `dataclasses.asdict` gives what report.json has."""
+        object.__setattr__(self, "_advice", advice)
+
+
+def advice_of(check: Check) -> Advice:
+    return vars(check)["_advice"]
 
 
 @dataclass(frozen=True)
@@ -27,7 +54,7 @@ class Remedy:
     `guess` is the value at which the fault should just vanish, where a formula gives it. One that
     is slow to work out is given as a function.
     `start` is the value in use, where the design leaves the key to a default or to "auto".
-    `wording` puts the value into a clause; by default it names the key.
+    `wording` stands before the value, in place of "set <key> to". A `preface` stands before that.
     A `last_resort` changes the task, and so is offered only if no other remedy helps at all.
     """
 
@@ -37,6 +64,7 @@ class Remedy:
     start: float | None = None
     wording: str = ""
     last_resort: bool = False
+    preface: str = ""
 
 
 @dataclass(frozen=True)
@@ -48,9 +76,9 @@ class Change:
     a change is named beside the best other one, if it works too.
     """
 
-    settings: Mapping[str, Any]
+    settings: Settings
     last_resort: bool = False
-    wording: str = ""
+    wording: Text = ""
     condition: str = ""
 
 
@@ -65,6 +93,7 @@ class Finding:
     A `shunned` warning is one that advice for another check avoids as it would a failure.
     `constraint` has the numbers behind a check that compares a value with a limit.
     A `fatal` failure keeps the other checks from being made, so a trial with one mends nothing.
+    A failure that `needs_arcs` shows only in a trial that fits them.
     `offer` has the settings that a warning names, so that the live page can apply them.
     `subject` is what the remedies are to mend, where findings of one name may differ in that.
     A warning with a subject may have remedies too, and names one that ends it and does no harm.
@@ -72,14 +101,15 @@ class Finding:
 
     name: str
     status: Status
-    message: str
+    message: Text
     remedies: tuple[Cure, ...] = ()
-    otherwise: str = ""
+    otherwise: Text = ""
     shunned: bool = False
     fatal: bool = False
-    offer: Mapping[str, Any] | None = None
+    offer: Settings | None = None
     constraint: Constraint | None = None
     subject: str = ""
+    needs_arcs: bool = False
 
     @property
     def fault(self) -> str:
@@ -87,28 +117,28 @@ class Finding:
         return f"{self.name} ({self.subject})" if self.subject else self.name
 
 
-def _finding(check: str | Constraint, status: Status, message: str, **more: Any) -> Finding:
+def _finding(check: str | Constraint, status: Status, message: Text, **more: Any) -> Finding:
     if isinstance(check, Constraint):
         return Finding(check.id, status, message, constraint=check, **more)
     return Finding(check, status, message, **more)
 
 
-def passed(check: str | Constraint, message: str) -> Finding:
+def passed(check: str | Constraint, message: Text) -> Finding:
     """`check` is its name, or the constraint that it judges."""
     return _finding(check, "pass", message)
 
 
-def warned(
-    check: str | Constraint, message: str, offer: Mapping[str, Any] | None = None
-) -> Finding:
+def warned(check: str | Constraint, message: Text, offer: Settings | None = None) -> Finding:
     return _finding(check, "warn", message, offer=offer)
 
 
-def failed(check: str | Constraint, message: str, *remedies: Cure, otherwise: str = "") -> Finding:
+def failed(
+    check: str | Constraint, message: Text, *remedies: Cure, otherwise: Text = ""
+) -> Finding:
     return _finding(check, "fail", message, remedies=remedies, otherwise=otherwise)
 
 
-def judged(constraint: Constraint, message: str, *remedies: Cure, otherwise: str = "") -> Finding:
+def judged(constraint: Constraint, message: Text, *remedies: Cure, otherwise: Text = "") -> Finding:
     """A finding that passes if the constraint holds. Its message must read well either way."""
     if constraint.holds:
         return passed(constraint, message)
@@ -125,22 +155,20 @@ def verdict(checks: Iterable[Check]) -> tuple[Status, str]:
 
 
 class RefusedError(InputError):
-    """A design that can't be studied, with `remedies` to try, and what to do `otherwise`.
+    """A design that can't be studied. It reaches the user with `advice` from its remedies."""
 
-    `offer` has the settings that its advice names, if any.
-    """
+    advice = _NO_ADVICE
 
-    remedies: tuple[Cure, ...] = ()
-    otherwise = ""
-    offer: Mapping[str, Any] | None = None
+    def __init__(self, key: str, message: Text, *remedies: Cure, otherwise: Text = "") -> None:
+        super().__init__(Problem(key, message))
+        self.remedies, self.otherwise = remedies, otherwise
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), problems_of(self)[0][:2], vars(self)
 
 
-class ImpossibleError(Exception):
-    """The sizes describe no mechanism at all. It reaches the user as bad input, with advice."""
-
-    def __init__(self, key: str, message: str, *remedies: Remedy) -> None:
-        super().__init__(message)
-        self.finding = failed(key, message, *remedies)
+class ImpossibleError(RefusedError):
+    """The sizes describe no mechanism at all."""
 
 
 def reading_check(reading: Reading, name: str = "reading", subject: str = "") -> Check:

@@ -1,6 +1,6 @@
-"""How figures and messages are shown: in the design's unit of length, and at a readable size.
+"""How figures are shown: in the design's unit of length, and at a readable size.
 
-Kinds work in mm, and say so in the names of their figures and in their messages.
+Kinds work in mm, and say so in the names of their figures.
 """
 
 import math
@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping
 
 from cad.units import MILLIMETRE, Unit
-from camwright._reading.quantities import apart_from_edges, figure_text, label_and_unit, rounded
+from camwright._reading.quantities import apart_from_edges, figure_text, label_and_unit
 
 # A name whose unit is mm, or mm per second or per degree.
 _IN_MILLIMETRES = re.compile(r"(?<!_n)(?<!_mm)_mm(?=(_(s|deg)\d?)?$)")
@@ -21,16 +21,6 @@ _LARGER_UNITS = [
 ]
 # From this size a row of digits is no longer read at a glance.
 _TOO_MANY_DIGITS = 1e7
-
-_NUMBER = r"[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
-# What leads up to a number that shares the unit of the next, as in "between 10 and 20 mm".
-_SHARING = (
-    rf"\b(?:between|from|of) {_NUMBER} (?:and|to|by) |X {_NUMBER} Y |(?<![\w.]){_NUMBER} [x×] "
-)
-_LENGTH = re.compile(
-    rf'"[^"]*"|(?P<numbers>(?:{_SHARING})?(?<![\w.]){_NUMBER}) mm'
-    r"(?P<per>/(?:s|°|min|mm)(?P<power>[²³]?))?(?![\w/])(?! or °)(?P<bound> or more| or less)?"
-)
 
 
 def converted(name: str, unit: Unit) -> tuple[str, float]:
@@ -82,45 +72,3 @@ def _value_text(value: float, symbol: str) -> str:
         return f"{value:.5e}".replace("e+0", "e").replace("e+", "e")
     # A rate for each degree or mm can be very small, and is no rounding.
     return figure_text(value, most_decimals=9 if "/" in symbol else 6)
-
-
-def reworded(text: str, unit: Unit) -> str:
-    """A message with its lengths in `unit`, and its large speeds and accelerations in metres.
-
-    What stands in quotes is left as it is. A bound, as in "5 mm or more", stays on its safe side.
-    """
-
-    def length(found: re.Match[str]) -> str:
-        numbers, per, bound = found["numbers"], found["per"] or "", found["bound"] or ""
-        if numbers is None:
-            return found[0]
-        if unit == MILLIMETRE:
-            largest = max(abs(float(number)) for number in re.findall(_NUMBER, numbers))
-            if not per.startswith("/s") or largest < 1000 or bound:
-                return found[0]
-            metres = re.sub(_NUMBER, lambda n: _signed(float(n[0]) / 1000, n[0], ".10g"), numbers)
-            return f"{metres} m{per}"
-        factor = 1 / unit.mm
-        if per.startswith("/mm"):
-            factor, per = unit.mm ** ("", "²", "³").index(found["power"]), per.replace("mm", "in")
-        scaled = re.sub(_NUMBER, lambda number: _scaled(number[0], factor, bound), numbers)
-        return f"{scaled} {unit.name}{per}{bound}"
-
-    return _LENGTH.sub(length, text)
-
-
-def _scaled(number: str, factor: float, bound: str) -> str:
-    """The product, to a ten-thousandth or to three digits, and no coarser than the number was."""
-    value = factor * float(number)
-    if not value:
-        return "0"
-    magnitude = math.floor(math.log10(abs(value)))
-    given = 0 if "e" in number else len(number.partition(".")[2])
-    decimals = max(min(4, 5 - magnitude), given + 1, 2 - magnitude)
-    if bound:
-        value = rounded(value, bound == " or more", magnitude + 1 + decimals)
-    return _signed(value, number, f".{decimals}f").rstrip("0").rstrip(".")
-
-
-def _signed(value: float, like: str, form: str) -> str:
-    return format(value, "+" * like.startswith("+") + form)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cad.messages import Message, Text
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, State
 
@@ -35,10 +36,10 @@ class Drive(NamedTuple):
     def shown(self, t: Reals) -> Reals:
         return self.scale * (t - self.origin)
 
-    def where(self, t: float) -> str:
+    def where(self, t: float) -> Text:
         shown = float(self.shown(np.array(t)))
         if self.slides:
-            return f"{shown:z.5g} mm"
+            return Message("{:z.5g mm}", shown)
         return f"{round(shown, 2) % 360 if self.wraps else round(shown, 2):zg}°"
 
 

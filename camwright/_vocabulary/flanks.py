@@ -12,6 +12,7 @@ from cad.curves.distance import project
 from cad.curves.offset import is_whole, offset
 from cad.curves.sampling import SAMPLING_ACCURACY, sketch
 from cad.errors import GeometryError
+from cad.messages import Message, Text
 from camwright._reading.quantities import apart_from_edges
 from camwright._reading.wording import listed
 from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
@@ -106,17 +107,23 @@ def undercut_check(
     margin = min(side.margin for side in sides)
     cut = [f"the {side.name.replace('-', ' ')}" for side in sides if side.undercut]
     if not cut:
-        spare = f", with {margin:.3f} mm of radius to spare" if math.isfinite(margin) else ""
+        spare = (
+            Message(", with {:.3f mm} of radius to spare", margin) if math.isfinite(margin) else ""
+        )
         edges = apart_from_edges(sum(len(side.edges) for side in sides))
-        return passed("undercut", f"roller {diameter:g} mm follows every bend{spare}{edges}")
+        return passed(
+            "undercut", Message("roller {:g mm} follows every bend{}{}", diameter, spare, edges)
+        )
     if lead and all(side.ends_too_soon for side in sides if side.undercut):
-        fault = f"the level end is too short for roller {diameter:g} mm to pass the corner by it"
+        fault = Message(
+            "the level end is too short for roller {:g mm} to pass the corner by it", diameter
+        )
         return failed("undercut", fault, lead)
     guess = diameter + 2 * margin - 1e-9 if margin <= 0 else None
     limit = (guess if guess and guess > 0 else diameter) / 20
-    smaller = Remedy(key, limit, guess, wording="use {}")
+    smaller = Remedy(key, limit, guess, wording="use")
     remedies = [*([first] if first else []), smaller, *others]
-    fault = f"roller {diameter:g} mm undercuts {listed(cut)}"
+    fault = Message("roller {:g mm} undercuts {}", diameter, listed(cut))
     return failed("undercut", fault, *remedies, otherwise=GENTLER)
 
 
@@ -128,11 +135,11 @@ def corner_check(pitch: Curve, sides: Sequence[Side], advice: str) -> Finding:
     if not pitch.corners:
         return passed("corners", "the pitch curve has no corner")
     count = len(pitch.corners)
-    message = (
+    message: Text = (
         f"the pitch curve has {count} corner{'s' * (count > 1)} of up to "
         f"{greatest_corner(pitch):.3f}°, where the speed jumps"
     )
     if gap := max((side.corner_gap for side in sides if not side.undercut), default=0.0):
         message += ". The flank is trimmed to a sharp edge there, "
-        message += f"and the roller stands off it by up to {gap:.3g} mm"
-    return warned("corners", f"{message}; {advice}")
+        message += Message("and the roller stands off it by up to {:.3g mm}", gap)
+    return warned("corners", Message("{}; {}", message, advice))

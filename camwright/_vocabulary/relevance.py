@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 from pydantic.fields import FieldInfo
 
-from camwright._reading.wording import listed
+from cad.messages import Message, Text, joined
+from camwright._reading.wording import listed_keys
 from camwright._vocabulary.checks import Finding, warned
 from camwright._vocabulary.schema import (
     SET,
@@ -77,18 +78,21 @@ def _changed_keys(section: Section, path: str = "") -> Iterator[str]:
 
 def unused_key_findings(spec: Spec) -> list[Finding]:
     """A warning about keys that have no effect. A choice beside them may be the wrong one."""
-    unused: dict[str, list[str]] = {}
+    unused: dict[Text, list[str]] = {}
     for key in _changed_keys(spec):
         for condition in conditions_of(type(spec), key):
             value = spec.value_at(".".join([*key.split(".")[: -condition.up], condition.key]))
             if not condition.met_by(value):
                 unused.setdefault(_cause(spec, condition, value), []).append(key)
                 break
-    faults = "; ".join(f"{cause} doesn't use {listed(keys)}" for cause, keys in unused.items())
+    faults = joined(
+        "; ",
+        (Message("{} doesn't use {}", cause, listed_keys(keys)) for cause, keys in unused.items()),
+    )
     return [warned("unused keys", faults)] if faults else []
 
 
-def _cause(spec: Spec, condition: Condition, value: Any) -> str:
+def _cause(spec: Spec, condition: Condition, value: Any) -> Text:
     if condition.key == "kind":
         return _BY_SHAPE[spec.shape]
     if isinstance(value, str):

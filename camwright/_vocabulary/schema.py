@@ -345,7 +345,7 @@ class Machining(Section):
 
     def require_agreement(self) -> None:
         if self.control == "grbl" and self.compensation == "control":
-            raise bad_key("machining.compensation", 'Grbl has no G41 or G42; use "none"')
+            raise bad_key("machining.compensation", "Grbl has no G41 or G42", use="none")
         if self.dxf_version == "R12" and self.dxf_entities == "splines":
             raise bad_key("machining.dxf_entities", 'R12 has no splines; use the version "R2000"')
 

@@ -1,16 +1,14 @@
 """One design inside another: how its keys and checks are named from outside."""
 
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 from cad.errors import GeometryError
+from cad.messages import with_keys
 from camwright._reading.errors import InputError, Problem, problems_of, restated
-from camwright._vocabulary.checks import Change, Cure, Finding, ImpossibleError, RefusedError
-from camwright._vocabulary.schema import Spec, section_in
-
-_DOTTED = re.compile(r"(?<![\w.-])([a-z_]+)\.(\w+)(?:\.\w+)*")
+from camwright._vocabulary.checks import Change, Cure, Finding, RefusedError, Settings
+from camwright._vocabulary.schema import Spec
 
 
 @contextmanager
@@ -20,7 +18,7 @@ def errors_under(key: str) -> Iterator[None]:
         yield
     except InputError as error:
         found = problems_of(error)
-        raise InputError(*(Problem(f"{key}.{p.key}".rstrip("."), p.text) for p in found)) from None
+        raise InputError(*(p._replace(key=f"{key}.{p.key}".rstrip(".")) for p in found)) from None
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,10 +41,10 @@ class Scope:
         return replace(
             finding,
             name=f"{self.name}: {finding.name}",
-            message=self._text(finding.message),
+            message=with_keys(finding.message, self.outer),
             remedies=tuple(map(self._cure, finding.remedies)),
-            otherwise=self._text(finding.otherwise),
-            offer=finding.offer and {self.outer(key): own for key, own in finding.offer.items()},
+            otherwise=with_keys(finding.otherwise, self.outer),
+            offer=finding.offer and self._settings(finding.offer),
         )
 
     @contextmanager
@@ -55,32 +53,24 @@ class Scope:
         try:
             yield
         except InputError as error:
-            found = (Problem(self.outer(key), self._text(text)) for key, text in problems_of(error))
             if isinstance(error, RefusedError):
                 error.remedies = tuple(map(self._cure, error.remedies))
-            raise restated(error, *found) from None
-        except ImpossibleError as error:
-            error.finding = replace(
-                self.finding(error.finding), name=self.outer(error.finding.name)
-            )
-            raise
+            raise restated(error, *map(self._problem, problems_of(error))) from None
         except GeometryError as error:
-            raise GeometryError(f'in "{self.name}", {error}') from error
+            raise GeometryError(f'in "{self.name}", ' + error.text) from error
+
+    def _problem(self, problem: Problem) -> Problem:
+        return problem._replace(
+            key=self.outer(problem.key), text=with_keys(problem.text, self.outer)
+        )
+
+    def _settings(self, settings: Settings) -> Settings:
+        return {self.outer(key): value for key, value in settings.items()}
 
     def _cure(self, cure: Cure) -> Cure:
         if isinstance(cure, Change):
-            settings = {self.outer(key): value for key, value in cure.settings.items()}
-            return replace(cure, settings=settings, wording=self._text(cure.wording))
+            wording = with_keys(cure.wording, self.outer)
+            return replace(cure, settings=self._settings(cure.settings), wording=wording)
         start = self.spec.value_at(cure.key) if cure.start is None else cure.start
-        # A wording that names no key would leave open in which design to set it.
-        wording = self._text(cure.wording) if cure.key in cure.wording else ""
-        return replace(cure, key=self.outer(cure.key), start=start, wording=wording)
-
-    def _text(self, text: str) -> str:
-        def renamed(found: re.Match[str]) -> str:
-            field = type(self.spec).model_fields.get(found[1])
-            table = section_in(field.annotation) if field else None
-            is_key = table and (found[2].isdigit() or found[2] in table.model_fields)
-            return self.outer(found[0]) if is_key else found[0]
-
-        return _DOTTED.sub(renamed, text)
+        # A wording of its own names no key, and so would leave open in which design to set it.
+        return replace(cure, key=self.outer(cure.key), start=start, wording="")

@@ -22,7 +22,7 @@ def report_of(outcome: Outcome, files: Sequence[str]) -> dict[str, Any]:
         "kind": spec.kind,
         "design": spec.model_dump(mode="json"),
         "figures": dict(outcome.figures),
-        "checks": [asdict(check) for check in outcome.checks],
+        "checks": list(map(asdict, outcome.checks)),
         "parts": [_described(outcome, part, files) for part in outcome.study.all_parts],
         "files": list(files),
         "steps": _steps(outcome.study),

@@ -9,6 +9,7 @@ from cad.drafting.paper.pdf import pdf_of
 from cad.drafting.paper.sheet import MARGIN, SIZE, Sheet
 from cad.drafting.paper.symbols import projection
 from cad.drafting.paper.tables import Table
+from cad.messages import Text, worded
 from cad.parts.standard.fits import deviations
 from cad.units import Unit
 
@@ -106,7 +107,7 @@ class Frame:
         words, known = f"{prefix}{self.titles.unit.brief(size, 1)} {fit}", deviations(size, fit)
         return f"{words} ({self.limits(*known)})" if known else words
 
-    def notes(self, notes: Sequence[str], beside: complex = 0j) -> None:
+    def notes(self, notes: Sequence[Text], beside: complex = 0j) -> None:
         """Write numbered notes at the foot of the first sheet, and take their room from it.
 
         `beside` is the size of a corner on their left that is kept for a small view.
@@ -114,7 +115,7 @@ class Frame:
         left, indent = MARGIN.real + 5 + beside.real, 4 + 2 * len(str(len(notes)))
         lines = [
             ("" if index else f"{number}.", words)
-            for number, note in enumerate(notes, 1)
+            for number, note in enumerate((worded(own, self.titles.unit) for own in notes), 1)
             for index, words in enumerate(wrapped(note, NORMAL, _BLOCK.real - 5 - left - indent))
         ]
         low, high = self.sheet.room
@@ -149,9 +150,9 @@ class Frame:
             if start < len(table):
                 del self._columns[0]
 
-    def tables(self, titled: Mapping[str, Sequence[Sequence[str]]]) -> None:
+    def tables(self, titled: Mapping[str, Sequence[Sequence[Text]]]) -> None:
         for title, rows in titled.items():
-            self.table(title, rows)
+            self.table(title, [[worded(cell, self.titles.unit) for cell in row] for row in rows])
 
     def free_column(self) -> tuple[complex, complex]:
         """Give up what the tables have left of the first sheet's column: its corners, for views."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from cad.messages import Text
 from profiles.curve import Points
 
 Rows = Sequence[Sequence[str]]
@@ -60,7 +61,7 @@ class Duty:
     movement: Movement | None = None
     checklists: Sequence[Checklist] = ()
     tables: Mapping[str, Rows] = field(default_factory=dict)
-    notes: Sequence[str] = ()
+    notes: Sequence[Text] = ()
     gap: float | None = None
     bore_fit: str | None = None
     keyway_fit: str = "JS9"

@@ -9,10 +9,11 @@ import numpy as np
 from cad.drafting.paper.frame import Frame
 from cad.drafting.plate.duty import Checklist, Checkpoint, Duty, Movement, Rows
 from cad.drafting.plate.features import Bore, Edge, Features, degrees_of
+from cad.messages import Text
 from cad.parts.shapes import Hole
 
 
-def notes_of(frame: Frame, name: str, features: Features, duty: Duty) -> Iterator[str]:
+def notes_of(frame: Frame, name: str, features: Features, duty: Duty) -> Iterator[Text]:
     yield (
         f"The contour is that of {name}.dxf, seen from the top face: X runs to the right, Y up, "
         "and angles counter-clockwise from +X. The tables are for checking it."

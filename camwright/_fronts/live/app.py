@@ -23,7 +23,7 @@ from camwright._fronts.live import jobs, stages
 from camwright._fronts.live.documents import opened, opened_file
 from camwright._fronts.live.editing.edits import Edit
 from camwright._fronts.live.guard import OwnPageOnly
-from camwright._fronts.live.worker import Job, Message, Worker, problem
+from camwright._fronts.live.worker import Job, Payload, Worker, problem
 from camwright._fronts.starters import example_path, examples
 from camwright._reading.errors import InputError
 from camwright._reading.nesting import refuse_deep
@@ -85,7 +85,7 @@ async def _body(request: Request) -> bytes:
     return bytes(body)
 
 
-async def _asked(request: Request) -> Message:
+async def _asked(request: Request) -> Payload:
     try:
         asked = json.loads(await _body(request))
         types = {"name": str, "data": dict, "file": str, "source": str}
@@ -110,10 +110,10 @@ class _Queue:
     async def answer(
         self,
         job: Job,
-        asked: Message,
-        send: Callable[[Message], Any] | None = None,
+        asked: Payload,
+        send: Callable[[Payload], Any] | None = None,
         given_up: _GivenUp | None = None,
-    ) -> Message:
+    ) -> Payload:
         if self._waiting >= _MOST_WAITING:
             return problem("too many requests are waiting; try again in a moment")
         self._waiting += 1
@@ -176,7 +176,7 @@ def application(port: int, first: dict[str, Any]) -> Starlette:
             return _json(await queues["advice"].answer(jobs.checks, asked, given_up=given_up))
         return _json(await redrawn(asked, given_up))
 
-    async def redrawn(asked: Message, given_up: _GivenUp | None = None) -> Message:
+    async def redrawn(asked: Payload, given_up: _GivenUp | None = None) -> Payload:
         """The checks and the pictures take about as long as each other, so each gets a core."""
         checks, pictures = await asyncio.gather(
             queues["checks"].answer(jobs.checks, asked, given_up=given_up),
@@ -216,12 +216,12 @@ def application(port: int, first: dict[str, Any]) -> Starlette:
     return Starlette(routes=routes, middleware=[Middleware(OwnPageOnly, port)], lifespan=lifespan)
 
 
-async def _progress(queue: _Queue, asked: Message) -> AsyncIterator[str]:
+async def _progress(queue: _Queue, asked: Payload) -> AsyncIterator[str]:
     """A line of JSON before each file is made, and a last one with the result."""
     loop = asyncio.get_running_loop()
-    lines: asyncio.Queue[Message | None] = asyncio.Queue()
+    lines: asyncio.Queue[Payload | None] = asyncio.Queue()
 
-    def send(message: Message) -> None:
+    def send(message: Payload) -> None:
         loop.call_soon_threadsafe(lines.put_nowait, message)
 
     task = asyncio.create_task(queue.answer(jobs.download, asked, send))

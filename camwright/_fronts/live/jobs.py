@@ -10,10 +10,11 @@ import zipfile
 from collections.abc import Callable
 from typing import Any
 
+from cad.messages import worded
 from camwright._evaluating.loading import Loaded, folder_name
 from camwright._evaluating.outcome import outcome_of, quick_outcome, studied
 from camwright._fronts.live.editing.keys import spec_of
-from camwright._fronts.live.worker import Job, Message, problem
+from camwright._fronts.live.worker import Job, Payload, problem
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._reading.errors import CamwrightError, InputError, problems_of
 from camwright._vocabulary.checks import ImpossibleError, RefusedError
@@ -22,11 +23,11 @@ from camwright._writing.report.design import checks_page, design_blocks
 from camwright._writing.report.page import blocks_html
 
 
-def problems_in(error: InputError) -> list[Message]:
+def problems_in(error: InputError) -> list[Payload]:
     """The first has the edit that mends them, where one is known."""
-    problems = [found._asdict() for found in problems_of(error)]
-    if isinstance(error, RefusedError) and error.offer:
-        problems[0]["edit"] = {"do": "apply", "value": error.offer}
+    problems = list[Payload]({"key": p.key, "text": worded(p.text)} for p in problems_of(error))
+    if isinstance(error, RefusedError) and error.advice.settings:
+        problems[0]["edit"] = {"do": "apply", "value": error.advice.settings}
     elif isinstance(error, OpenTurnError):
         problems[0]["edit"] = {"do": "close", "key": problems[0]["key"]}
     return problems
@@ -34,7 +35,7 @@ def problems_in(error: InputError) -> list[Message]:
 
 def explained(job: Job) -> Job:
     @functools.wraps(job)
-    def guarded(request: Message, send: Callable[[Message], None]) -> Message:
+    def guarded(request: Payload, send: Callable[[Payload], None]) -> Payload:
         try:
             return job(request, send)
         except InputError as error:
@@ -45,12 +46,12 @@ def explained(job: Job) -> Job:
     return guarded
 
 
-def _design(request: Message) -> Loaded:
+def _design(request: Payload) -> Loaded:
     return Loaded(folder_name(request["name"]), spec_of(request["data"]))
 
 
 @explained
-def checks(request: Message, _: Any) -> Message:
+def checks(request: Payload, _: Any) -> Payload:
     """The verdict, the checks and the figures as HTML.
 
     Advice takes many trials, and so is given only if it is asked for.
@@ -64,7 +65,7 @@ def checks(request: Message, _: Any) -> Message:
 
 
 @explained
-def pictures(request: Message, _: Any) -> Message:
+def pictures(request: Payload, _: Any) -> Payload:
     """The drawings and charts. Why a design has none is for `checks` to say."""
     spec = _design(request).spec
     try:
@@ -77,7 +78,7 @@ def pictures(request: Message, _: Any) -> Message:
 
 
 @explained
-def download(request: Message, send: Callable[[Message], None]) -> Message:
+def download(request: Payload, send: Callable[[Payload], None]) -> Payload:
     """The file that the request names among the design's own, or else all of them as a zip."""
     design, wanted = _design(request), request.get("file")
     files = planned(outcome_of(design), chosen_formats(None))

@@ -18,17 +18,17 @@ from camwright._fronts.live.editing.edits import Edit, edited
 from camwright._fronts.live.editing.keys import Data, at, owner_of, spec_of
 from camwright._fronts.live.editing.timeline import Timeline
 from camwright._fronts.live.jobs import explained, problems_in
-from camwright._fronts.live.worker import Message
+from camwright._fronts.live.worker import Payload
 from camwright._kinds import preview_of, programmes_of
 from camwright._reading.errors import InputError
-from camwright._vocabulary.checks import ImpossibleError, verdict
+from camwright._vocabulary.checks import ImpossibleError, advice_of, verdict
 from camwright._vocabulary.display import figure_rows
 from camwright._vocabulary.schema import Spec
 from camwright._writing.formats import chosen_formats, planned
 from camwright._writing.report.design import arranged, checks_page, opening
 from camwright._writing.report.page import blocks_html, stack_html
 
-Send = Callable[[Message], None]
+Send = Callable[[Payload], None]
 
 # The figures that a designer watches while editing, of which the first few are shown.
 _HEADLINE = (
@@ -41,9 +41,9 @@ _HEADLINE = (
 )
 
 
-def _edited(request: Message, send: Send | None = None) -> Data:
+def _edited(request: Payload, send: Send | None = None) -> Data:
     """The data after the request's edits. One that is refused is passed over."""
-    data, results = request["data"], list[Message]()
+    data, results = request["data"], list[Payload]()
     for edit in request.get("edits", ()):
         try:
             data, notes = edited(data, Edit(**edit))
@@ -55,7 +55,7 @@ def _edited(request: Message, send: Send | None = None) -> Data:
     return data
 
 
-def _changed(panes: Mapping[str, str], request: Message) -> Message:
+def _changed(panes: Mapping[str, str], request: Payload) -> Payload:
     digests = {
         name: hashlib.blake2s(html.encode()).hexdigest()[:16] for name, html in panes.items()
     }
@@ -68,7 +68,7 @@ def _changed(panes: Mapping[str, str], request: Message) -> Message:
 
 
 @explained
-def preview(request: Message, send: Send) -> Message:
+def preview(request: Payload, send: Send) -> Payload:
     """The edited data, its timing, the mechanism and the charts. Nothing is checked."""
     spec = spec_of(data := _edited(request, send))
     send({"timings": (timings := _timings(data, spec))})
@@ -83,7 +83,7 @@ def preview(request: Message, send: Send) -> Message:
     return {"panes": _changed(panes, request), "undrawn": not drawn}
 
 
-def _timings(data: Data, spec: Spec) -> Message:
+def _timings(data: Data, spec: Spec) -> Payload:
     """Each list of steps. `across` and `up` are a chart's units in those of the design."""
     timings, length = {}, spec.machining.unit.mm
     for key, programme in programmes_of(spec).items():
@@ -100,7 +100,7 @@ def _timings(data: Data, spec: Spec) -> Message:
     return timings
 
 
-def _design(request: Message) -> Loaded:
+def _design(request: Payload) -> Loaded:
     return Loaded(folder_name(request["name"]), spec_of(_edited(request)))
 
 
@@ -110,28 +110,28 @@ def _remembered(name: str, data: str) -> Outcome:
     return quick_outcome(_design({"name": name, "data": json.loads(data)}))
 
 
-def _outcome(request: Message) -> Outcome:
+def _outcome(request: Payload) -> Outcome:
     return _remembered(request["name"], json.dumps(_edited(request)))
 
 
 @explained
-def checks(request: Message, _: Send) -> Message:
+def checks(request: Payload, _: Send) -> Payload:
     return _verdict(_outcome(request), request)
 
 
 @explained
-def advice(request: Message, send: Send) -> Message:
+def advice(request: Payload, send: Send) -> Payload:
     """The verdict again, with advice. It reports each trial, and so can be dropped at any."""
     return _verdict(outcome_of(_design(request), lambda *_: send({})), request)
 
 
-def _verdict(outcome: Outcome, request: Message) -> Message:
+def _verdict(outcome: Outcome, request: Payload) -> Payload:
     spec, figures = outcome.design.spec, outcome.figures
     headline = {name: figures[name] for name in _HEADLINE if figures.get(name) is not None}
     if "min_flank_radius_mm" in headline:
         headline.pop("undercut_margin_mm", None)
     troubles: list[dict[str, Any]] = [
-        asdict(check) | {"offer": outcome.offers.get(check)}
+        asdict(check) | {"offer": advice_of(check).settings}
         for status in ("fail", "warn")
         for check in outcome.checks
         if check.status == status
@@ -148,7 +148,7 @@ def _verdict(outcome: Outcome, request: Message) -> Message:
 
 
 @explained
-def mechanism(request: Message, _: Send) -> Message:
+def mechanism(request: Payload, _: Send) -> Payload:
     """The mechanism of a design whose preview has none."""
     outcome = _outcome(request)
     drawn, unit = outcome.study.scene()[:1], outcome.design.spec.machining.unit
@@ -156,7 +156,7 @@ def mechanism(request: Message, _: Send) -> Message:
 
 
 @explained
-def detail(request: Message, _: Send) -> Message:
+def detail(request: Payload, _: Send) -> Payload:
     """All the blocks that the first screen lacks."""
     outcome = _outcome(request)
     unit = outcome.design.spec.machining.unit

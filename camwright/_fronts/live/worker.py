@@ -13,12 +13,12 @@ from typing import Any
 
 _NICENESS = 5
 
-Message = dict[str, Any]
+Payload = dict[str, Any]
 # A job is a function of a module, which sends any number of messages and returns the last.
-Job = Callable[[Message, Callable[[Message], None]], Message]
+Job = Callable[[Payload, Callable[[Payload], None]], Payload]
 
 
-def problem(text: str, key: str = "") -> Message:
+def problem(text: str, key: str = "") -> Payload:
     return {"problems": [{"key": key, "text": text}]}
 
 
@@ -39,10 +39,10 @@ class Worker:
     def run(
         self,
         job: Job,
-        request: Message,
-        send: Callable[[Message], None] | None = None,
+        request: Payload,
+        send: Callable[[Payload], None] | None = None,
         stale: threading.Event | None = None,
-    ) -> Message:
+    ) -> Payload:
         """The job's last message. Once `stale` is set, it ends at the next that it sends."""
         with self._lock:
             try:
@@ -58,8 +58,8 @@ class Worker:
             return problem(f"{fault}; save it, and try the command line")
 
     def _messages(
-        self, job: Job, request: Message, stale: threading.Event | None
-    ) -> Iterator[tuple[bool, Message]]:
+        self, job: Job, request: Payload, stale: threading.Event | None
+    ) -> Iterator[tuple[bool, Payload]]:
         if self._running is None:
             context = multiprocessing.get_context("spawn")
             ours, theirs = context.Pipe()
@@ -89,7 +89,7 @@ def _serve(pipe: Connection, yields: bool) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     gc.set_threshold(200_000)
 
-    def send(message: Message) -> None:
+    def send(message: Payload) -> None:
         if pipe.poll():
             raise _DroppedError
         pipe.send((False, message))

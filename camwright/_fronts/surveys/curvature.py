@@ -7,6 +7,7 @@ import numpy as np
 
 from cad.curves.sampling import signed_area
 from cad.machining.cutter import place_text
+from cad.messages import worded
 from cad.points.plane.tabulated import Tabulated
 from cad.points.plane.vertices import turns_of
 from cad.units import MILLIMETRE
@@ -56,7 +57,7 @@ def _doubt_check(shape: Tabulated) -> Check:
     doubt, point = shape.doubt
     if doubt <= _DOUBTFUL:
         return Check("between points", "pass", f"the flanks are sure to about {doubt:.3f} mm")
-    message = f"the flanks are uncertain by about {doubt:.2f} mm near {place_text(point)}"
+    message = f"the flanks are uncertain by about {doubt:.2f} mm near {worded(place_text(point))}"
     return Check("between points", "warn", f"{message}; give more points there before cutting")
 
 

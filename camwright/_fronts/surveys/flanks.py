@@ -10,10 +10,11 @@ import numpy as np
 
 from cad.curves.sampling import line_string, sample
 from cad.drafting.dxf import Dialect, Layer, dxf_bytes
+from cad.messages import worded
 from cad.parts.shapes import Part, Plate
-from camwright._reading.quantities import rounded
+from cad.units import rounded
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Check
+from camwright._vocabulary.checks import Advice, Check
 from camwright._vocabulary.flanks import Side
 from camwright._vocabulary.schema import Machining
 from camwright._writing.formats import File, step_bytes
@@ -72,11 +73,13 @@ class PointFlanks:
     def checks(self) -> list[Check]:
         if not self._simple:
             fault = "the profile crosses itself; no roller mends this: put its points in order"
-            return [Check("undercut", "fail", fault)]
+            return [Check("undercut", "fail", fault, Advice(lack="no key"))]
         roller = f"roller {self.roller.diameter:g} mm"
         if cut := [side for side in self._deciding(self._own) if side.undercut]:
             flanks = listed(f"the {side.name.replace('-', ' ')}" for side in cut)
-            return [Check("undercut", "fail", f"{roller} undercuts {flanks}; {self._advice()}")]
+            advice = self._advice()
+            message = f"{roller} undercuts {flanks}; {worded(advice.text)}"
+            return [Check("undercut", "fail", message, advice)]
         spare = f", with {self.margin:.3f} mm of radius to spare" * math.isfinite(self.margin)
         checks = [Check("undercut", "pass", f"{roller} follows every bend{spare}")]
         if (gap := max(side.corner_gap for side in self._deciding(self._own))) > _TOLERANCE:
@@ -90,14 +93,14 @@ class PointFlanks:
             checks.append(Check("outer flank", "warn", message))
         return checks
 
-    def _advice(self) -> str:
+    def _advice(self) -> Advice:
         diameter = self.roller.diameter + 2 * min(self.margin, 0)
         for _ in range(12):
             diameter = rounded(diameter * (1 - 1e-6), up=False)
             if not any(side.undercut for side in self._deciding(self._sides(diameter))):
-                return f"use {diameter:g} mm or less"
+                return Advice(f"use {diameter:g} mm or less", {"--roller-diameter": diameter})
             diameter *= 0.8
-        return "no smaller roller was found that follows it"
+        return Advice("no smaller roller was found that follows it", lack="out of range")
 
     def files(self) -> Iterator[File]:
         for side in self.standing:

@@ -28,7 +28,7 @@ from camwright._reading.errors import InputError, reading
 from camwright._reading.options import Reading
 from camwright._reading.points.reader import read_points
 from camwright._vocabulary.blocks import Block
-from camwright._vocabulary.checks import Check, reading_check
+from camwright._vocabulary.checks import Advice, Check, reading_check
 from camwright._writing.formats import table_file
 from profiles.curve import Points
 
@@ -151,7 +151,7 @@ def _checks(found: Deviations, tolerance: float, fitted: bool, fit: Alignment) -
         )
     elif beyond > len(found.errors) / 2 and not fitted:
         message += ". If the part lay askew on the machine, try --fit"
-    yield Check("deviation", "fail" if beyond else "pass", message)
+    yield Check("deviation", "fail" if beyond else "pass", message, Advice(lack="no key"))
     if fitted:
         shift = f"shifted by X {fit.shift.real:z.4f} Y {fit.shift.imag:z.4f} mm"
         moved = f"the points were turned by {math.degrees(fit.turn):z.4f}° and then {shift}"

@@ -44,7 +44,7 @@ class Survey:
             "kind": self.kind,
             "design": None,
             "figures": tidied(self.figures),
-            "checks": [asdict(check) for check in self.checks],
+            "checks": list(map(asdict, self.checks)),
             "parts": [{"name": name} for name in self.parts],
             "files": list(files),
             **self.more,

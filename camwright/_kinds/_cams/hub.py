@@ -12,6 +12,7 @@ from pydantic import model_validator
 
 from cad.curves.distance import clearance, project
 from cad.curves.sampling import SAMPLING_ACCURACY, sample
+from cad.messages import Message, Text
 from cad.parts.holes import bolt_circle
 from cad.parts.shapes import Boss, Groove, Hole, Plate
 from cad.parts.soundness import reach
@@ -24,8 +25,9 @@ from cad.parts.standard.keyways import (
     standard_key,
 )
 from cad.parts.standard.screws import SCREWS
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import bad_key, missing_key
 from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
+from camwright._vocabulary.constraints import at_least
 from camwright._vocabulary.schema import SET, Section, number, option, size
 from profiles.curve import Curve
 
@@ -89,9 +91,9 @@ class HubPlate(Section):
     @model_validator(mode="after")
     def _bolts_are_placed(self) -> Self:
         if self.bolt_count and self.bolt_circle is None:
-            raise bad_key("plate.bolt_circle", "missing; add the diameter of the bolt circle (mm)")
+            raise missing_key("plate.bolt_circle", "add the diameter of the bolt circle (mm)")
         if self.bolt_circle and not self.bolt_count:
-            raise bad_key("plate.bolt_count", "missing; add the number of holes on the bolt circle")
+            raise missing_key("plate.bolt_count", "add the number of holes on the bolt circle")
         return self
 
     @model_validator(mode="after")
@@ -100,7 +102,7 @@ class HubPlate(Section):
             k for k in ("bore_flat", "set_screw", "hub_diameter", "hub_length") if getattr(self, k)
         ]
         if given and not self.bore:
-            raise bad_key("plate.bore", f"missing; plate.{given[0]} needs the bore's diameter (mm)")
+            raise missing_key("plate.bore", f"plate.{given[0]} needs the bore's diameter (mm)")
         if self.bore_flat and not self.bore / 2 < self.bore_flat < self.bore:
             sizes = f"over {self.bore / 2:g} and under {self.bore:g} mm"
             fault = f"is measured from the flat to the round side opposite; use a value {sizes}"
@@ -205,36 +207,48 @@ class Hub:
         holes = (*self._round_bore, *self.bolts)
         return Plate(outline, self.spec.thickness, self.openings, holes, groove, self.boss)
 
-    def findings(self, flanks: list[Curve], larger: Remedy) -> list[Finding]:
+    def findings(self, flanks: list[Curve], larger: Remedy, body: str = "cam") -> list[Finding]:
         """The checks on the walls round the bore and the bolts.
 
-        `flanks` run counter-clockwise round the hub. `larger` is what makes the cam larger.
+        `flanks` run counter-clockwise round the hub. `larger` is what makes the `body` larger.
         """
         spec, found = self.spec, []
         if spec.bore and self._keyed and not self.key:
-            shafts = f"shafts of {SMALLEST_SHAFT:g} to {LARGEST_SHAFT:g} mm"
-            message = f"our DIN 6885 table has keys for {shafts}, so this bore has no keyway"
+            shafts = Message("shafts of {:g (mm)} to {:g mm}", SMALLEST_SHAFT, LARGEST_SHAFT)
+            message = Message(
+                "our DIN 6885 table has keys for {}, so this bore has no keyway", shafts
+            )
             key = f"{self.table}.keyway"
-            found.append(warned("keyway", f"{message}; set {key} = false to agree", {key: False}))
+            found.append(
+                warned(
+                    "keyway", Message("{}; set {:key} = false to agree", message, key), {key: False}
+                )
+            )
         if self.bolts and (crowded := self._crowded_bolts()):
             found.append(crowded)
         if flanks and (spec.bore or self.bolts):
-            found.append(self._wall_check(min(map(self._wall, flanks)), larger))
+            found.append(self._wall_check(min(map(self._wall, flanks)), larger, body))
         if flanks and self.boss:
             found.append(self._hub_check(self.boss, flanks, larger))
         return found
 
     def _hub_check(self, boss: Boss, flanks: list[Curve], larger: Remedy) -> Finding:
-        hub = f"the hub of {boss.diameter:g} x {boss.length:g} mm"
+        hub = Message("the hub of {:g (mm)} x {:g mm}", boss.diameter, boss.length)
         for fault, *remedies in self._hub_faults(boss, flanks, larger):
-            return failed("hub", f"{hub} {fault}", *remedies)
+            return failed("hub", Message("{} {}", hub, fault), *remedies)
         if not boss.screw:
-            return passed("hub", f"{hub} is on the plate's back")
+            return passed("hub", Message("{} is on the plate's back", hub))
         thread = boss.diameter / 2 - self._screw_seat
-        message = f"{hub} gives its {boss.screw.name} set screw {thread:.3g} mm of thread"
+        message = Message(
+            "{} gives its {} set screw {:.3g mm} of thread", hub, boss.screw.name, thread
+        )
         if thread < 0.8 * boss.screw.diameter:
-            more = f"{math.ceil(2 * (self._screw_seat + 0.8 * boss.screw.diameter))} mm or more"
-            return warned("hub", f"{message}, which may strip; set plate.hub_diameter to {more}")
+            more = Message(
+                "{:d mm or more}", math.ceil(2 * (self._screw_seat + 0.8 * boss.screw.diameter))
+            )
+            return warned(
+                "hub", Message("{}, which may strip; set {plate.hub_diameter} to {}", message, more)
+            )
         return passed("hub", message)
 
     @property
@@ -245,11 +259,14 @@ class Hub:
 
     def _hub_faults(
         self, boss: Boss, flanks: list[Curve], larger: Remedy
-    ) -> Iterator[tuple[str, *tuple[Remedy, ...]]]:
+    ) -> Iterator[tuple[Text, *tuple[Remedy, ...]]]:
         radius, least = boss.diameter / 2, 2 * (self._bore_reach + self.min_wall)
         if boss.diameter < least - 1e-9:
             wider = Remedy("plate.hub_diameter", 2 * least, least)
-            yield f"has less than plate.min_wall, {self.min_wall:g} mm, round the bore", wider
+            yield (
+                Message("has less than {plate.min_wall}, {:g mm}, round the bore", self.min_wall),
+                wider,
+            )
         if boss.screw and boss.length < (needed := boss.screw.diameter + 2 * _SHOULDER):
             longer = Remedy("plate.hub_length", 2 * needed, needed)
             yield f"is too short for an {boss.screw.name} set screw", longer
@@ -272,8 +289,8 @@ class Hub:
         )
         if apart and min(walls, default=math.inf) >= self.min_wall:
             return None
-        message = (
-            f"the bolt holes on a circle of {spec.bolt_circle:g} mm crowd the bore or each other"
+        message = Message(
+            "the bolt holes on a circle of {:g mm} crowd the bore or each other", spec.bolt_circle
         )
         remedy = Remedy("plate.bolt_circle", 3 * (spec.bore + spec.bolt_count * first.diameter))
         return failed("bolts", message, remedy)
@@ -291,13 +308,14 @@ class Hub:
                 walls.append(clearance(flank, bore))
         return min(walls)
 
-    def _wall_check(self, wall: float, larger: Remedy) -> Finding:
+    def _wall_check(self, wall: float, larger: Remedy, body: str) -> Finding:
         holes = "the bore and the bolts" if self.bolts else "the bore"
         key = f", with a key {self.key.width:g} x {self.key.height:g}" if self.key else ""
-        if wall >= self.min_wall - 2 * SAMPLING_ACCURACY:
-            return passed("wall", f"{wall:.2f} mm is left round {holes}{key}")
-        left = f"a wall of only {wall:.2f} mm" if wall > 0 else "no wall"
-        message = f"the cam leaves {left} round {holes}"
-        message += f", and {self.table}.min_wall is {self.min_wall:g} mm"
+        enough = at_least("wall", wall, self.min_wall)._replace(slack=2 * SAMPLING_ACCURACY)
+        if enough.holds:
+            return passed(enough, Message("{:.2f mm} is left round {}{}", wall, holes, key))
+        left = Message("a wall of only {:.2f mm}", wall) if wall > 0 else "no wall"
+        message = Message("the {} leaves {} round {}", body, left, holes)
+        message += Message(", and {:key} is {:g mm}", f"{self.table}.min_wall", self.min_wall)
         smaller = [Remedy(f"{self.table}.bore", self.spec.bore / 10)] if self.spec.bore else []
-        return failed("wall", message, larger, *smaller)
+        return failed(enough, message, larger, *smaller)

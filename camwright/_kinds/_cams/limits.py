@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cad.messages import Message, Text
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, Remedies
 from camwright._kinds._cams.track import Track
@@ -107,16 +108,20 @@ def contact_figures(contacts: Sequence[Contact], limits: Limits) -> Figures:
     return figures
 
 
-def sharp_edge(contacts: Sequence[Contact]) -> str | None:
+def sharp_edge(contacts: Sequence[Contact]) -> Text | None:
     """The fault, if a flank has an edge."""
     first, edges = contacts[0], [edge for contact in contacts for edge in contact.edges]
-    return f"{first.edge_cause} a sharp edge at {first.drive.where(edges[0])}" if edges else None
+    return (
+        Message("{} a sharp edge at {}", first.edge_cause, first.drive.where(edges[0]))
+        if edges
+        else None
+    )
 
 
 def eased_limit(key: str, bound: float, reached: float) -> Remedy:
     """The last resort, where no one size can meet a limit."""
-    wording = f"no one size mends this: change the motion, or set {key} to {{}}"
-    return Remedy(key, bound, reached, wording=wording, last_resort=True)
+    preface = "no one size mends this: change the motion, or "
+    return Remedy(key, bound, reached, last_resort=True, preface=preface)
 
 
 def limit_findings(
@@ -128,7 +133,9 @@ def limit_findings(
     driving = limits.pressure_angle or contacts[0].customary_angle
     if contacts[0].outer and (limits.on_return or 0) > driving:
         fault = f"a groove drives its follower back too, so {driving:g}° holds both ways"
-        yield warned("groove", f"{fault}, and limits.return_pressure_angle allows no more")
+        yield warned(
+            "groove", Message("{}, and {limits.return_pressure_angle} allows no more", fault)
+        )
     if least := limits.curvature_radius:
         contact = min(contacts, key=lambda contact: contact.tightest.value)
         radius = radius_constraint(contact, least)
@@ -136,23 +143,25 @@ def limit_findings(
             yield failed("curvature", edge, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
         elif math.isfinite(radius.value):
             where = _where(contacts, contact, radius)
-            message = f"the flank's least convex radius is {radius.value:.3f} mm {where}"
-            message += f", and the limit is {least:g} mm"
+            message = Message(
+                "the flank's least convex radius is {:.3f mm} {}", radius.value, where
+            )
+            message += Message(", and the limit is {:g mm}", least)
             eased = [eased_limit("limits.curvature_radius", 0, radius.value)]
             cures = [*remedies.gentler, *(eased if radius.value > 0 else ())]
             yield judged(radius, message, *cures, otherwise=GENTLER)
 
 
-def _where(contacts: Sequence[Contact], contact: Contact, constraint: Constraint) -> str:
+def _where(contacts: Sequence[Contact], contact: Contact, constraint: Constraint) -> Text:
     on = f" of the {contact.name.replace('-', ' ')}" if len(contacts) > 1 else ""
-    return f"at {contact.drive.where(constraint.place or 0.0)}{on}"
+    return Message("at {}{}", contact.drive.where(constraint.place or 0.0), on)
 
 
 def _angle_check(contacts: Sequence[Contact], limit: AngleLimit, cures: Sequence[Cure]) -> Finding:
     angle, contact = limit.worst(contacts)
-    message = f"it reaches {angle.value:.2f}° {_where(contacts, contact, angle)}"
+    message = Message("it reaches {:.2f}° {}", angle.value, _where(contacts, contact, angle))
     if limit.applies and not limit.applies(contact, contact.motion.samples).any():
-        fault = f"{limit.key} has nothing to judge: the follower never moves that way"
+        fault = Message("{:key} has nothing to judge: the follower never moves that way", limit.key)
         return warned(limit.name, fault)
     if angle.value < _NO_ANGLE:
         return passed(angle, "it is zero: the cam pushes the follower along its way")
@@ -163,23 +172,27 @@ def _angle_check(contacts: Sequence[Contact], limit: AngleLimit, cures: Sequence
         eased = eased_limit(limit.key, JAMMING_ANGLE, angle.value)
         return judged(angle, message, *cures, eased, otherwise=GENTLER)
     if angle.value >= JAMMING_ANGLE:
-        return failed(angle, f"{message}, where the follower jams", *cures, otherwise=GENTLER)
+        return failed(
+            angle, Message("{}, where the follower jams", message), *cures, otherwise=GENTLER
+        )
     if angle.holds:
-        return passed(angle, f"{message}, within the customary {angle.limit:g}°")
-    advice = f"Set {limit.key} to what your follower can take"
-    return warned(angle, f"{message}, above the customary {angle.limit:g}°. {advice}")
+        return passed(angle, Message("{}, within the customary {:g}°", message, angle.limit))
+    advice = Message("Set {:key} to what your follower can take", limit.key)
+    return warned(angle, Message("{}, above the customary {:g}°. {}", message, angle.limit, advice))
 
 
 def convexity_check(tracks: Sequence[Track], remedies: Remedies) -> Finding:
     """The check that a cam is convex all round, as a flat face needs: it bridges a hollow."""
     if edges := [edge for track in tracks for edge in track.edges]:
-        fault = f"a flat face can't follow the drop in speed at {tracks[0].drive.where(edges[0])}"
+        fault = Message(
+            "a flat face can't follow the drop in speed at {}", tracks[0].drive.where(edges[0])
+        )
         return failed("convexity", fault, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
     track = min(tracks, key=lambda track: track.tightest.value)
     radius, where = track.tightest.value, track.drive.where(track.tightest.place)
     if radius > 0:
-        message = f"convex all round; the least radius is {radius:.3f} mm at {where}"
+        message = Message("convex all round; the least radius is {:.3f mm} at {}", radius, where)
         return passed("convexity", message)
-    fault = f"the {track.name.replace('-', ' ')} would have a cusp at {where}"
+    fault = Message("the {} would have a cusp at {}", track.name.replace("-", " "), where)
     fault += ", and a flat face would miss its motion"
     return failed("convexity", fault, *remedies.gentler, otherwise=GENTLER)

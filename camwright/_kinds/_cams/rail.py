@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cad.messages import Message
 from cad.parts.shapes import Flank, Hole, Part, Plate
 from camwright._vocabulary.checks import Finding, Remedy, failed
 from camwright._vocabulary.schema import GROOVED, Section, clearance, number, size
@@ -41,10 +42,10 @@ def rail(name: str, flank: Curve, edge: float, spec: RailPlate) -> Part:
 
 
 def bolt_findings(spec: RailPlate, length: float) -> Iterator[Finding]:
-    needed, holes = 2 * spec.bolt_diameter, f"bolt holes of {spec.bolt_diameter:g} mm"
+    needed, holes = 2 * spec.bolt_diameter, Message("bolt holes of {:g mm}", spec.bolt_diameter)
     if spec.bolt_count and spec.rim < needed:
-        message = f"a rim of {spec.rim:g} mm is too narrow for {holes}"
+        message = Message("a rim of {:g mm} is too narrow for {}", spec.rim, holes)
         yield failed("bolts", message, Remedy("plate.rim", 4 * needed, needed))
     elif spec.bolt_count and length < spec.rim + (spec.bolt_count - 1) * np.ceil(0.75 * needed):
-        message = f"{spec.bolt_count} {holes} don't fit along {length:g} mm"
+        message = Message("{} {} don't fit along {:g mm}", spec.bolt_count, holes, length)
         yield failed("bolts", message, Remedy("plate.bolt_count", 0))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cad.messages import Message
 from camwright._vocabulary.checks import Finding, passed, warned
 from camwright._vocabulary.constraints import Constraint, at_most
 
@@ -100,5 +101,7 @@ def sizing_check(size: Size, name: str) -> Finding:
     """The check that says what sets the automatic size called `name`."""
     if size.governing is None:
         fault = f"no {name} within reason meets every limit"
-        return warned("sizing", f"{fault}; the figures are for {size.value:.4g} mm")
-    return passed("sizing", f"{size.governing} sets the smallest {name}, {size.value:.4f} mm")
+        return warned("sizing", Message("{}; the figures are for {:.4g mm}", fault, size.value))
+    return passed(
+        "sizing", Message("{} sets the smallest {}, {:.4f mm}", size.governing, name, size.value)
+    )

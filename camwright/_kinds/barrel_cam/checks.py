@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from cad.machining.cutter import LONGEST_FLUTES
 from cad.machining.rotary import Fit, cutter_fit, flute_length, widest_cutter
+from cad.messages import Message, Text
 from cad.parts.spatial.channel import Channel, Side
 from cad.parts.spatial.clearances import Least, convex_radius, land
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, larger_roller
@@ -80,25 +81,35 @@ def undercut_check(barrel: Barrel, larger: Remedy, smoother: Sequence[Change]) -
     (margin, angle), wall = fold_margin(barrel)
     diameter, track = barrel.spec.follower.roller_diameter, barrel.track
     if jumps := track.edges or [jump.drive for jump in barrel.motion.jumps(1)]:
-        fault = f"the speed jumps at {track.drive.where(jumps[0])}, and "
+        fault = Message("the speed jumps at {}, and ", track.drive.where(jumps[0]))
         if track.edges:
-            fault += f"roller {diameter:g} mm undercuts that corner"
+            fault += Message("roller {:g mm} undercuts that corner", diameter)
         else:
             fault += "a drum's wall has no corner"
         return failed("undercut", fault, *smoother, otherwise=USE_A_SMOOTH_LAW)
     if barrel.spec.cam.closure != "groove" and (overhang := _overhang(barrel)):
-        return failed("undercut", f"the wall overhangs at {overhang}", larger, otherwise=GENTLER)
+        return failed(
+            "undercut", Message("the wall overhangs at {}", overhang), larger, otherwise=GENTLER
+        )
     if margin > 0:
-        spare = f", with {margin:.3f} mm of radius to spare at the floor" * math.isfinite(margin)
-        return passed("undercut", f"roller {diameter:g} mm follows every bend{spare}")
-    fault = f"roller {diameter:g} mm undercuts the {wall.name.replace('-', ' ')}"
-    smaller = Remedy(ROLLER, diameter / 20, wording="use {}")
+        spare = (
+            Message(", with {:.3f mm} of radius to spare at the floor", margin)
+            if math.isfinite(margin)
+            else ""
+        )
+        return passed("undercut", Message("roller {:g mm} follows every bend{}", diameter, spare))
+    fault = Message("roller {:g mm} undercuts the {}", diameter, wall.name.replace("-", " "))
+    smaller = Remedy(ROLLER, diameter / 20, wording="use")
     return failed(
-        "undercut", f"{fault} at {track.drive.where(angle)}", larger, smaller, otherwise=GENTLER
+        "undercut",
+        Message("{} at {}", fault, track.drive.where(angle)),
+        larger,
+        smaller,
+        otherwise=GENTLER,
     )
 
 
-def _overhang(barrel: Barrel) -> str | None:
+def _overhang(barrel: Barrel) -> Text | None:
     """Where a fast arm overtakes the drum, its wall faces the other end."""
     for roller in barrel.track.rollers * barrel.spec.follower.swings:
         lean, angle = roller.sweep.peak(lambda axes: -axes.normal(barrel.reach)[..., 2])
@@ -111,22 +122,24 @@ def land_check(barrel: Barrel, least: Least, larger: Remedy) -> Finding:
     spec, where = barrel.spec, barrel.track.drive.where(least.angle)
     remedies = [larger, Remedy(ROLLER, spec.follower.roller_diameter / 20)]
     if spec.cam.closure == "rib":
-        name, gone = "rib", f"the two rollers leave no rib at {where}"
-        left = f"it is {least.length:.3g} mm thick at {where}, where it is thinnest"
+        name, gone = "rib", Message("the two rollers leave no rib at {}", where)
+        left = Message("{:.3g mm} thick at {}, where it is thinnest", least.length, where)
         thicker = Remedy(
             "drum.rib_thickness", 10 * spec.rib_thickness + 50, start=spec.rib_thickness
         )
         remedies.insert(0, thicker)
     else:
         other = " or another" * (spec.cam.copies > 1)
-        name, gone = "tracks", f"the track runs into itself{other} at {where}"
-        left = f"{least.length:.3g} mm is left between them at {where}, where they are closest"
+        name, gone = "tracks", Message("the track runs into itself{} at {}", other, where)
+        left = Message(
+            "{:.3g mm} is left between them at {}, where they are closest", least.length, where
+        )
         remedies += [Remedy("cam.copies", 1)] * (spec.cam.copies > 1)
     if least.length < LEAST_LAND:
         return failed(name, gone, *remedies, otherwise="give the track more lift for its angle")
     if least.length < min(STURDY_LAND, barrel.roller_radius / 2):
-        return replace(warned(name, f"only {left.removeprefix('it is ')}"), shunned=True)
-    return passed(name, left)
+        return replace(warned(name, "only " + left), shunned=True)
+    return passed(name, "it is " + left if name == "rib" else left)
 
 
 def drum_findings(barrel: Barrel, larger: Remedy) -> Iterator[Finding]:
@@ -135,10 +148,10 @@ def drum_findings(barrel: Barrel, larger: Remedy) -> Iterator[Finding]:
     if spec.depth:
         gap = spec.depth - width
         clear = at_least("floor", gap, _LEAST_END_GAP)
-        state = f"clears it by {gap:.3g} mm" if clear.holds else "would rub on it"
+        state = Message("clears it by {:.3g mm}", gap) if clear.holds else "would rub on it"
         deeper = Remedy("drum.groove_depth", 2 * width + 1, width + 0.5, start=spec.depth)
         narrower = Remedy("follower.roller_width", spec.depth / 2)
-        yield judged(clear, f"the roller's end {state}", deeper, narrower)
+        yield judged(clear, Message("the roller's end {}", state), deeper, narrower)
     around = barrel.inner_radius if spec.depth else barrel.radius
     for found in hub.findings([Curve.circle(around)] * bool(spec.depth or hub.key), larger):
         hint = " (a plain tube has drum.keyway = false)" * (
@@ -155,26 +168,41 @@ def cutter_of(barrel: Barrel) -> Fit:
 def cutter_check(barrel: Barrel, fit: Fit) -> Finding:
     (diameter, left, gouge), widest, spec = fit, widest_cutter(barrel.drum), barrel.spec
     if diameter > widest + 1e-9:
-        message = f"a cutter of {diameter:g} mm would gouge a track that takes {widest:g} mm"
-        smaller = Remedy("machining.cutter_diameter", 0.05, widest, wording="use {}")
+        message = Message(
+            "a cutter of {:g mm} would gouge a track that takes {:g mm}", diameter, widest
+        )
+        smaller = Remedy("machining.cutter_diameter", 0.05, widest, wording="use")
         return failed("cutter", message, smaller)
     if gouge > spec.machining.tolerance / 2:
-        fault = f"{diameter:g} mm is wider than the roller, and takes up to {gouge:.4f} mm"
-        advice = f"Use {2 * barrel.roller_radius:g} mm or less to keep that wall exact"
-        return warned("cutter", f"{fault} from the lower wall where that is steep. {advice}")
-    message = f"{diameter:g} mm on four axes gouges no wall. It leaves up to {left:.4f} mm"
+        fault = Message(
+            "{:g mm} is wider than the roller, and takes up to {:.4f mm}", diameter, gouge
+        )
+        advice: Text = Message(
+            "Use {:g mm or less} to keep that wall exact", 2 * barrel.roller_radius
+        )
+        return warned(
+            "cutter", Message("{} from the lower wall where that is steep. {}", fault, advice)
+        )
+    message = Message(
+        "{:g mm} on four axes gouges no wall. It leaves up to {:.4f mm}", diameter, left
+    )
     slack = spec.drum.running_clearance + spec.machining.tolerance
     if barrel.track.outer and 2 * left > slack:
         advice = "Use one nearer the roller's size, or more drum.running_clearance"
-        return warned("cutter", f"{message} on each wall, so the roller may bind. {advice}")
+        return warned(
+            "cutter", Message("{} on each wall, so the roller may bind. {}", message, advice)
+        )
     if left > spec.machining.profile_tolerance / 2:
         advice = "Use one nearer the roller's size"
-        return warned("cutter", f"{message} on a wall, more than the drawing allows. {advice}")
+        return warned(
+            "cutter", Message("{} on a wall, more than the drawing allows. {}", message, advice)
+        )
     flutes = flute_length(barrel.drum, spec.machining.breakthrough)
-    message += f" on a wall, and needs a flute length of {flutes:g} mm"
+    message += Message(" on a wall, and needs a flute length of {:g mm}", flutes)
     if flutes > LONGEST_FLUTES * diameter:
         return warned(
-            "cutter", f"{message}; beyond {LONGEST_FLUTES} diameters it bends and chatters"
+            "cutter",
+            Message("{}; beyond {} diameters it bends and chatters", message, LONGEST_FLUTES),
         )
     return passed("cutter", message)
 

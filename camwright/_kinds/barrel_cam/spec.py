@@ -7,7 +7,7 @@ from pydantic import ValidationInfo, model_validator
 from camwright._kinds._cams.hub import BoreKeys
 from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
 from camwright._kinds._cams.motion.step_keys import LIFT, DiscStep, TurnTables, machine_start
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import bad_key, missing_key
 from camwright._vocabulary.schema import (
     ON_AN_ARM,
     Section,
@@ -68,7 +68,7 @@ class FollowerTable(RollerKeys):
     def _has_its_arm(self) -> Self:
         for key in ("pivot_distance", "arm_length"):
             if self.swings and getattr(self, key) is None:
-                raise bad_key(f"follower.{key}", "missing; an arm needs it (mm)")
+                raise missing_key(f"follower.{key}", "an arm needs it (mm)")
         return self
 
 
@@ -155,7 +155,7 @@ class KindSpec(Spec):
         require_load(self.limits, self.load, self.follower)
         cam, opened = self.cam, self.cam.track == "open"
         if opened and cam.closure != "groove":
-            raise bad_key("cam.closure", 'an open track is a groove with two ends; use "groove"')
+            raise bad_key("cam.closure", "an open track is a groove with two ends", use="groove")
         if cam.copies > 1 and not opened:
             fault = "closed tracks would cross each other"
             raise bad_key("cam.copies", f'{fault}; set cam.track = "open", or repeat the steps')

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from cad.messages import Message
 from camwright._kinds._cams.copying.torque import Spring
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._kinds._cams.motion.steps import Programme, programme_of
@@ -24,7 +25,7 @@ from camwright._kinds.barrel_cam.sizing import (
     smallest_drum,
 )
 from camwright._kinds.barrel_cam.spec import MOST_TURNS, KindSpec
-from camwright._reading.errors import Problem, bad_key, problems_of, restated
+from camwright._reading.errors import bad_key, problems_of, restated
 from camwright._vocabulary.checks import ImpossibleError, Remedy
 from camwright._vocabulary.study import Study
 
@@ -68,9 +69,9 @@ def _programme(spec: KindSpec) -> Programme:
     except OpenTurnError as error:
         if spec.cam.closure != "groove":
             raise
-        ((key, text),) = problems_of(error)
+        (problem,) = problems_of(error)
         hint = 'A slot with two ends has cam.track = "open"'
-        raise restated(error, Problem(key, f"{text}. {hint}")) from None
+        raise restated(error, problem._replace(text=problem.text + f". {hint}")) from None
     motion = programme.motion
     if (turns := (motion.end - motion.start) / math.tau) > MOST_TURNS + 1e-9:
         raise bad_key("motion", f"the steps make {turns:.4g} turns; the limit is {MOST_TURNS}")
@@ -84,9 +85,11 @@ def _require_a_drum(barrel: Barrel, larger: Remedy) -> None:
     if not 0 < barrel.inner_radius < barrel.radius:
         spec = barrel.spec
         inside = (
-            f"a track {spec.depth:g} mm deep" if spec.depth else f"a bore of {spec.drum.bore:g} mm"
+            Message("a track {:g mm} deep", spec.depth)
+            if spec.depth
+            else Message("a bore of {:g mm}", spec.drum.bore)
         )
-        message = f"a drum of {barrel.diameter:g} mm has no room for {inside}"
+        message = Message("a drum of {:g mm} has no room for {}", barrel.diameter, inside)
         raise ImpossibleError(DIAMETER, message, replace(larger, guess=least_diameter(spec)))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from cad.messages import Message, Text
 from cad.parts.details import features
 from cad.parts.details.features import Fit
 from cad.parts.details.lathework import Lathework, Step, stepped
@@ -113,10 +114,13 @@ class Shaft:
             self.diameter, middle, length, key.width, key.shaft_depth, fit, angle
         )
 
-    def _notes(self) -> Iterator[str]:
+    def _notes(self) -> Iterator[Text]:
         yield (
-            f"The tables measure from the left end, which is at Z {self.ends[0]:zg} mm. "
-            "The top face of each cam looks to the right."
+            Message(
+                "The tables measure from the left end, which is at Z {:zg mm}. The top face of "
+                "each cam looks to the right.",
+                self.ends[0],
+            )
         )
         if self.keyseats:
             yield (
@@ -126,9 +130,9 @@ class Shaft:
             )
         yield "Nothing here holds a cam in its place along the shaft: add spacers or collars."
 
-    def _tables(self) -> Iterator[tuple[str, list[list[str]]]]:
-        def along(*heights: float) -> list[str]:
-            return [f"{round(z - self.ends[0], 3):.10g} mm" for z in heights]
+    def _tables(self) -> Iterator[tuple[str, list[list[Text]]]]:
+        def along(*heights: float) -> list[Text]:
+            return [Message("{:.10g mm}", round(z - self.ends[0], 3)) for z in heights]
 
         seats = self._seats_along
         rows = [
@@ -158,21 +162,25 @@ class Shaft:
             yield warned("keyseats", f"{fault}, which is too thin for a round-ended key")
 
     def _bore_check(self) -> Finding:
-        shaft = f"the shaft's {self.diameter:g} mm"
+        shaft = Message("the shaft's {:g mm}", self.diameter)
         if flatted := [cam for cam in self.cams if cam.spec.plate.bore_flat]:
             names = listed((f'"{cam.name}"' for cam in flatted), most=4)
             rounded = Change({cam.scope.outer("plate.bore_flat"): None for cam in flatted})
             fault = f"the shaft is round, and the bore of {names} has a flat"
             return failed("bore", fault, rounded, otherwise="give every cam a round bore")
         if not (odd := [cam for cam in self.cams if not self._fits(cam)]):
-            return passed("bore", f"every cam has {shaft}")
-        bores = listed((f'{cam.spec.plate.bore:g} mm for "{cam.name}"' for cam in odd), most=4)
+            return passed("bore", Message("every cam has {}", shaft))
+        bores = listed(
+            (Message('{:g mm} for "{}"', cam.spec.plate.bore, cam.name) for cam in odd), most=4
+        )
         wanted = self._typed(self.diameter)
         cures = [Change({cam.scope.outer("plate.bore"): wanted for cam in odd})]
         if len({cam.spec.plate.bore for cam in self.cams}) == 1 and odd[0].spec.plate.bore:
             cures.append(Change({"shaft.diameter": self._typed(odd[0].spec.plate.bore)}))
         otherwise = "give each cam the shaft's diameter as its plate.bore"
-        return failed("bore", f"it is {bores}, and not {shaft}", *cures, otherwise=otherwise)
+        return failed(
+            "bore", Message("it is {}, and not {}", bores, shaft), *cures, otherwise=otherwise
+        )
 
     def _typed(self, length: float) -> float | str:
         """A length as a designer would type it into this design."""
@@ -196,9 +204,11 @@ class Shaft:
         )
         pair = f'"{lower.name}" and "{upper.name}"'
         if gap > -_SAME:
-            return passed("overlap", f"the least gap is {max(gap, 0):g} mm, between {pair}")
+            return passed(
+                "overlap", Message("the least gap is {:g mm}, between {}", max(gap, 0), pair)
+            )
         depth = min(lower.span[1], upper.span[1]) - upper.span[0]
-        fault = f"{pair} overlap by {depth:g} mm along the shaft"
+        fault = Message("{} overlap by {:g mm} along the shaft", pair, depth)
         return failed("overlap", fault, self._spread(cams), otherwise="move the cams apart")
 
     def _covered_grooves(self) -> Iterator[Finding]:
@@ -216,9 +226,14 @@ class Shaft:
                 gap, name = min(gaps)
                 yield warned(
                     "groove",
-                    f'"{name}" is {max(gap, 0):g} mm from the open face of the groove in '
-                    f'"{cam.name}", which leaves the roller\'s arm no room; '
-                    f"move it to {needed:g} mm or more from that face",
+                    Message(
+                        '"{}" is {:g mm} from the open face of the groove in "{}", which leaves '
+                        "the roller's arm no room; move it to {:g mm or more} from that face",
+                        name,
+                        max(gap, 0),
+                        cam.name,
+                        needed,
+                    ),
                 )
 
     def _spread(self, cams: Sequence[SeatedCam]) -> Change:

@@ -17,7 +17,7 @@ from pydantic import (
 
 from camwright._kinds.camshaft.cam_files import with_file_read
 from camwright._kinds.disc_cam.spec import KindSpec as DiscCam
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import bad_key, missing_key
 from camwright._reading.quantities import LONGEST
 from camwright._vocabulary.checks import Check
 from camwright._vocabulary.schema import Section, Spec, number, option, size
@@ -121,7 +121,7 @@ class KindSpec(Spec):
                 raise bad_key(f"cams.{index}.name", fault)
             if cam.load and cam.load.speed_rpm != self.speed_rpm:
                 speeds = f"{self.speed_rpm:g} and {cam.load.speed_rpm:g} rpm"
-                raise bad_key("shaft.speed_rpm", f"missing; add it, for the cams state {speeds}")
+                raise missing_key("shaft.speed_rpm", f"add it, for the cams state {speeds}")
         return self
 
 

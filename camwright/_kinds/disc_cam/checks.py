@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cad.messages import Message, Text
 from cad.parts.soundness import reach
 from camwright._kinds._cams.limits import JAMMING_ANGLE, angle_limits, convexity_check, eased_limit
 from camwright._kinds._cams.motion.steps import Programme
@@ -46,9 +47,13 @@ def possible_bases(spec: KindSpec, programme: Programme) -> tuple[float, float]:
     if base != "auto" and not low + 1e-6 < base < high - 1e-6:
         fault = "can't reach" if base < (low + high) / 2 else "can't make its stroke on"
         between = (
-            f"between {low:.5g} and {high:.5g} mm" if follower.swings else f"over {low:.5g} mm"
+            Message("between {:.5g (mm)} and {:.5g mm}", low, high)
+            if follower.swings
+            else Message("over {:.5g mm}", low)
         )
-        message = f"the follower {fault} a base circle of {base:g} mm: the radius must be {between}"
+        message = Message(
+            "the follower {} a base circle of {:g mm}: the radius must be {}", fault, base, between
+        )
         near, far = (low, high) if base < (low + high) / 2 else (high, max(low, 0.1))
         raise ImpossibleError(BASE, message, Remedy(BASE, far, near))
     return low, high
@@ -75,7 +80,9 @@ def base_check(disc: Disc, base: BaseRadius, others_fail: bool) -> Finding:
     found = sizing_check(base.size, "base radius")
     if base.without_stress is None:
         return found
-    message = f"{found.message}, where the other limits need only {base.without_stress:.3g} mm"
+    message = Message(
+        "{}, where the other limits need only {:.3g mm}", found.message, base.without_stress
+    )
     message += ". A wider contact or a larger roller does more than a larger cam"
     return replace(warned("sizing", message), shunned=True)
 
@@ -85,14 +92,20 @@ def _too_large(disc: Disc) -> Finding:
     angle = angle_limits(disc.spec.limits)[0].worst(disc.tracks)[0]
     radius = min(track.tightest.value for track in disc.tracks)
     if angle.holds:
-        fault = f"the flank's radius is {radius:.3g} mm, under the customary {LEAST_RADIUS:g} mm"
+        fault: Text = Message(
+            "the flank's radius is {:.3g mm}, under the customary {:g mm}", radius, LEAST_RADIUS
+        )
         eased = replace(eased_limit("limits.curvature_radius", 0, radius), start=LEAST_RADIUS)
     else:
         fault = f"the pressure angle is {angle.value:.3g}°, above the customary {angle.limit:g}°"
         eased = eased_limit("limits.pressure_angle", JAMMING_ANGLE, angle.value)
         eased = replace(eased, start=angle.limit)
-    message = f"even at a base radius of {disc.base:.4g} mm, the largest that we choose, {fault}"
-    return failed("sizing", message, eased, otherwise=f"make the motion gentler, or give {BASE}")
+    message = Message(
+        "even at a base radius of {:.4g mm}, the largest that we choose, {}", disc.base, fault
+    )
+    return failed(
+        "sizing", message, eased, otherwise=Message("make the motion gentler, or give {:key}", BASE)
+    )
 
 
 def layout_figures(disc: Disc) -> dict[str, float | None]:
@@ -147,10 +160,14 @@ def arm_findings(disc: Disc) -> Iterator[Finding]:
     if not follower.swings or follower.pivot_distance is None:
         return
     if (swept := disc.plate_radius or 0.0) >= follower.pivot_distance:
-        fault = f"the plate sweeps a radius of {swept:.1f} mm, and so passes over the pivot"
-        yield warned("pivot", f"{fault}; mount the pivot in another plane, or further out")
+        fault = Message(
+            "the plate sweeps a radius of {:.1f mm}, and so passes over the pivot", swept
+        )
+        yield warned(
+            "pivot", Message("{}; mount the pivot in another plane, or further out", fault)
+        )
     if first.cam.flat and (arm := follower.arm_length):
         needed = arm + max(*map(_overhang, disc.tracks), -arm)
-        message = f"the contact runs out to {needed:.2f} mm on an arm of {arm:g} mm"
+        message = Message("the contact runs out to {:.2f mm} on an arm of {:g mm}", needed, arm)
         longer = Remedy("follower.arm_length", 2 * needed, needed)
         yield judged(at_most("face", needed, arm), message, longer)

@@ -17,12 +17,13 @@ from cad.curves.kinks import Eased, eased
 from cad.curves.offset import offset, untrimmed
 from cad.curves.sampling import polygon, sample
 from cad.errors import GeometryError
+from cad.messages import Message, Text, joined
 from camwright._kinds._cams.copying.outline_file import KEY
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds.disc_cam.linkage.keys import LinkageTable
 from camwright._kinds.disc_cam.parts import base_range, follower_on, roller_radius
 from camwright._kinds.disc_cam.spec import FollowerTable, KindSpec
-from camwright._reading.errors import InputError, bad_key
+from camwright._reading.errors import InputError, bad_key, missing_key
 from camwright._reading.wording import listed
 from camwright._vocabulary.checks import Finding, Remedy, passed, warned
 from camwright._vocabulary.pitch_table import stations_between
@@ -87,15 +88,15 @@ class Profile:
     def _axis(self) -> str:
         return self.outline.where(0j)
 
-    def _refusal(self, key: str, fault: str, changes: Iterable[dict[str, Any]]) -> InputError:
+    def _refusal(self, key: str, fault: Text, changes: Iterable[dict[str, Any]]) -> InputError:
         """The error, with the first change of the follower's keys that lets it follow."""
         for change in () if self.trial else changes:
             with suppress(InputError):
                 _ = replace(self, follower=self.follower.model_copy(update=change), trial=True).cam
                 keys = listed(f"follower.{k} = {json.dumps(v)}" for k, v in change.items())
-                return bad_key(key, f"{fault}; it can follow with {keys}")
+                return bad_key(key, Message("{}; it can follow with {}", fault, keys))
         question = f"is the axis at {self._axis}, and is this the cam's own follower?"
-        return bad_key(key, f"{fault}; {question}")
+        return bad_key(key, Message("{}; {}", fault, question))
 
     def _wider_followers(self) -> Iterator[dict[str, Any]]:
         """Rollers that may bridge what this follower drops into."""
@@ -120,16 +121,24 @@ class Profile:
         low, high = base_range(self.follower, 0.0)
         top = self._path.peak(self._reach).value - roller_radius(self.follower)
         if not low + 1e-6 < self.base <= top < high - 1e-6:
-            own = f"the outline runs from {self.base:.5g} to {top:.5g} mm from its axis"
+            own = Message(
+                "the outline runs from {:.5g (mm)} to {:.5g mm} from its axis", self.base, top
+            )
             if self.follower.swings:
-                can = f"the arm reaches only from {max(low, 0):.5g} to {high:.5g} mm"
+                can = Message(
+                    "the arm reaches only from {:.5g (mm)} to {:.5g mm}", max(low, 0), high
+                )
                 # An arm that stands square to the radius at half the lift reaches farthest.
                 middle, arm = (self.base + top) / 2 + roller_radius(self.follower), 1.5 * top
                 sizes = {"pivot_distance": round(math.hypot(middle, arm)), "arm_length": round(arm)}
                 changes = [{"pivot_distance": sizes["pivot_distance"]}, sizes]
-                raise self._refusal("follower.pivot_distance", f"{own}, but {can}", changes)
-            can = f"the follower comes no nearer than {low:.5g} mm, so make the offset smaller"
-            raise self._refusal("follower.offset", f"{own}, but {can}", [{"offset": 0}])
+                raise self._refusal(
+                    "follower.pivot_distance", Message("{}, but {}", own, can), changes
+                )
+            can = Message(
+                "the follower comes no nearer than {:.5g mm}, so make the offset smaller", low
+            )
+            raise self._refusal("follower.offset", Message("{}, but {}", own, can), [{"offset": 0}])
         upright = follower_on(self.follower, self.base, 0.0)
         return Feeler(self.follower.mounting.follower(upright), self.rotation, self._flat)
 
@@ -200,13 +209,19 @@ class Profile:
         if hollows := list(self._hollows()):
             body = "flat face" if self._flat else "roller"
             words = listed([words for _, words in sorted(hollows, reverse=True)], most=4)
-            yield warned("hollows", f"the {body} bridges a hollow {words}, and never touches it")
+            yield warned(
+                "hollows", Message("the {} bridges a hollow {}, and never touches it", body, words)
+            )
         if outline.slotted:
             rise = self._path.peak(self._reach).value - roller_radius(self.follower) - self.rim
-            own = f"the outline rises {rise:.5g} mm over a base radius of {self.rim:.5g} mm"
-            dip = f"the follower dips {self.rim - self.base:.3f} mm below that"
+            own = Message(
+                "the outline rises {:.5g mm} over a base radius of {:.5g mm}", rise, self.rim
+            )
+            dip = Message("the follower dips {:.3f mm} below that", self.rim - self.base)
             counted = "the stroke and the base radius count from the bottom of the dip"
-            yield warned("slot", f"{own}; where it bridges the open slot {dip}, and {counted}")
+            yield warned(
+                "slot", Message("{}; where it bridges the open slot {}, and {}", own, dip, counted)
+            )
         sharp = [c for c in self._eased.curve.corners if c.angle > math.radians(0.01)]
         if sharp:
             places = listed([outline.where(corner.point) for corner in sharp], most=4)
@@ -214,22 +229,27 @@ class Profile:
 
     def _account(self) -> Finding:
         outline, shape = self.outline, self.outline.shape
-        words, doubt = ["its lines and arcs are taken as they are"], 0.0
+        words: list[Text] = ["its lines and arcs are taken as they are"]
+        doubt = 0.0
         if outline.measured:
             miss = np.abs(shape.points - shape.frames.point).max()
-            words = [f"its points are taken as good to {shape.noise:.2g} mm"]
-            words.append(f"the outline keeps within {miss:.2g} mm of them")
+            words = [Message("its points are taken as good to {:.2g mm}", shape.noise)]
+            words.append(Message("the outline keeps within {:.2g mm} of them", miss))
             doubt, point = shape.doubt
         if outline.probe_radius:
-            words.append(f"a ball of {2 * outline.probe_radius:g} mm is taken off")
+            words.append(Message("a ball of {:g mm} is taken off", 2 * outline.probe_radius))
         if kinks := self._eased.kinks:
-            moved = f"which moves it by {self._eased.moved:.1g} mm at most"
-            words.append(f"the motion leaves out {kinks} slight kink{'s' * (kinks > 1)}, {moved}")
+            moved = Message("which moves it by {:.1g mm} at most", self._eased.moved)
+            words.append(
+                Message(
+                    "the motion leaves out {} slight kink{}, {}", kinks, "s" * (kinks > 1), moved
+                )
+            )
         if doubt <= max(_DOUBTFUL, 5 * shape.noise):
-            return passed("profile", "; ".join(words))
+            return passed("profile", joined("; ", words))
         near = outline.where(complex(outline.placed(np.array([point]))[0]))
-        fault = f"the points leave the outline open by about {doubt:.2g} mm near {near}"
-        return warned("profile", "; ".join([f"{fault} (give more there)", *words]))
+        fault = Message("the points leave the outline open by about {:.2g mm} near {}", doubt, near)
+        return warned("profile", joined("; ", [Message("{} (give more there)", fault), *words]))
 
     @cached_property
     def _clearances(self) -> tuple[Points, Reals, Reals]:
@@ -246,7 +266,7 @@ class Profile:
         points, _, depths = self._clearances
         return float(np.abs(points[depths < _SLIGHT / 4]).min())
 
-    def _hollows(self) -> Iterator[tuple[float, str]]:
+    def _hollows(self) -> Iterator[tuple[float, Text]]:
         """The depth of each place that the follower can't get into, and the words for it."""
         if self.follower.shape == "point":
             return
@@ -259,7 +279,7 @@ class Profile:
             foot = self._path.at(places[at])
             angle = math.degrees(self.feeler.touch(foot.point, -foot.normal).drive.value[0])
             where = f"{self.outline.where(points[at])}, at {round(angle, 1) % 360:g}°"
-            yield depths[at], f"by {depths[at]:.3f} mm near {where}"
+            yield depths[at], Message("by {:.3f mm} near {}", depths[at], where)
 
 
 def profile_of(spec: KindSpec) -> Profile | None:
@@ -277,9 +297,9 @@ def profile_of(spec: KindSpec) -> Profile | None:
     stated = spec.cam.base_radius
     near = spec.machining.profile_tolerance / 2
     if stated != "auto" and min(abs(stated - profile.base), abs(stated - profile.rim)) > near:
-        fault = f"is {stated:g} mm, but the outline's is {profile.rim:.4f} mm"
+        fault = Message("is {:g mm}, but the outline's is {:.4f mm}", stated, profile.rim)
         advice = "remove the key; to change the size, get the laws with `camwright recover`"
-        raise bad_key("cam.base_radius", f"{fault}; {advice}")
+        raise bad_key("cam.base_radius", Message("{}; {}", fault, advice))
     return profile
 
 
@@ -295,7 +315,7 @@ def _check_keys(spec: KindSpec) -> None:
         if name not in own and value not in (None, ()):
             raise bad_key(f"{KEY}.{name}", "a profile has no use for this; remove it")
     if step.points is None:
-        raise bad_key(f"{KEY}.points", "missing; add the outline's points or its file")
+        raise missing_key(f"{KEY}.points", "add the outline's points or its file")
 
 
 def without_resizing(finding: Finding) -> Finding:

@@ -9,7 +9,7 @@ from camwright._kinds._cams.hub import HubPlate
 from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
 from camwright._kinds._cams.motion.step_keys import LIFT, DiscStep, TurnTables, machine_start
 from camwright._kinds.disc_cam.linkage.keys import LinkageTable
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import InputError, Problem, bad_key, missing_key
 from camwright._reading.quantities import LONGEST
 from camwright._vocabulary.schema import (
     GROOVED,
@@ -99,7 +99,7 @@ class FollowerTable(RollerKeys):
         }
         for key in needed:
             if needed[key] and getattr(self, key) is None:
-                raise bad_key(f"follower.{key}", f"missing; the type {self.type} needs it (mm)")
+                raise missing_key(f"follower.{key}", f"the type {self.type} needs it (mm)")
         return self
 
 
@@ -174,11 +174,12 @@ class KindSpec(Spec):
         require_load(self.limits, self.load, self.follower)
         if self.linkage and not self.follower.swings:
             fault = f"only an arm drives a linkage, and not the type {self.follower.type}"
-            raise bad_key(
-                "follower.type", f'{fault}; use "oscillating-roller", or remove [linkage]'
+            use = "oscillating-roller"
+            raise InputError(
+                Problem("follower.type", f'{fault}; use "{use}", or remove [linkage]', use=use)
             )
         if self.cam.closure == "groove" and self.follower.shape != "roller":
-            raise bad_key("cam.closure", 'only a roller runs in a groove; use "conjugate"')
+            raise bad_key("cam.closure", "only a roller runs in a groove", use="conjugate")
         if self.cam.closure == "groove" and self.groove_depth >= self.plate.thickness:
             fault = f"{self.groove_depth:g} mm would cut the cam in two"
             raise bad_key("plate.groove_depth", f"{fault}; keep under {self.plate.thickness:g} mm")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from cad.curves.sampling import polygon
+from cad.messages import Message, Text
 from cad.parts.shapes import Plate
 from camwright._kinds.folder_guide import report
 from camwright._kinds.folder_guide.parts import Machine
@@ -20,7 +21,9 @@ _ROLLER = "mechanism.roller_diameter"
 def checked_folder(m: Mechanism) -> Folder:
     r, b, radius = m.carriage_radius, m.blade_length, m.cylinder_radius
     if r >= radius:
-        message = f"{r:g} mm puts the carriage's axis outside the cylinder of {radius:g} mm"
+        message = Message(
+            "{:g mm} puts the carriage's axis outside the cylinder of {:g mm}", r, radius
+        )
         remedy = Remedy(
             "mechanism.carriage_radius", radius / 4, math.sqrt(max(radius**2 - b**2, 0))
         )
@@ -33,15 +36,18 @@ def checked_folder(m: Mechanism) -> Folder:
         fault = (
             "can't reach the cylinder's surface" if short else "always sticks out of the cylinder"
         )
-        message = (
-            f"a blade of {b:g} mm {fault}: it must be longer than {shortest:.5g} mm and shorter "
-            f"than {longest:.5g} mm"
+        message = Message(
+            "a blade of {:g mm} {}: it must be longer than {:.5g mm} and shorter than {:.5g mm}",
+            b,
+            fault,
+            shortest,
+            longest,
         )
         near, far = (shortest, longest) if short else (longest, shortest)
-        remedy = Remedy("mechanism.blade_length", far, near, wording="with these rollers use {}")
+        remedy = Remedy("mechanism.blade_length", far, near, wording="with these rollers use")
         raise ImpossibleError(remedy.key, message, remedy)
     if m.roller_arm >= r:
-        message = f"{m.roller_arm:g} mm takes the rear roller over the cylinder's axis"
+        message = Message("{:g mm} takes the rear roller over the cylinder's axis", m.roller_arm)
         remedy = Remedy("mechanism.roller_arm", b / 10, min(b, r))
         raise ImpossibleError(remedy.key, message, remedy)
     if m.run_up_angle and m.junction != "matched-acceleration":
@@ -58,7 +64,9 @@ def pitch_fault(folder: Folder) -> Finding | None:
     """What makes the pitch curve useless for any roller."""
     if folder.swing.peak(lambda state: -state.speed).value > 1e-9:
         longest = math.degrees(folder.longest_run_up)
-        message = "the run-up swings the carriage backward, and the rear roller into the track"
+        message: Text = (
+            "the run-up swings the carriage backward, and the rear roller into the track"
+        )
         start = math.degrees(folder.run_up_angle)
         return failed(
             "run-up", message, Remedy("mechanism.run_up_angle", longest / 4, longest, start)
@@ -74,7 +82,9 @@ def pitch_fault(folder: Folder) -> Finding | None:
     if folder.roller_arm >= longest_arm * (1 - 1e-9) or not (
         folder.half_profile_angle > 0 and polygon(folder.pitch_curve).is_valid
     ):
-        message = f"a roller arm of {folder.roller_arm:g} mm gives the pitch curve a loop or a cusp"
+        message = Message(
+            "a roller arm of {:g mm} gives the pitch curve a loop or a cusp", folder.roller_arm
+        )
         remedy = Remedy("mechanism.roller_arm", folder.roller_arm / 8)
         return failed("pitch curve", message, remedy)
     return None
@@ -120,15 +130,19 @@ def findings(machine: Machine) -> Iterator[Finding]:
         where = listed(f"{math.degrees(jump.drive - folder.bottom):.2f}°" for jump in jumps)
         yield warned("acceleration", f"the blade's acceleration jumps at {where} of the cylinder")
     if folder.roller_arm <= machine.roller_radius:
-        remedy = Remedy(_ROLLER, diameter / 20, 1.999 * folder.roller_arm, wording="use {}")
-        yield failed("rollers", f"two rollers of {diameter:g} mm run into each other", remedy)
+        remedy = Remedy(_ROLLER, diameter / 20, 1.999 * folder.roller_arm, wording="use")
+        yield failed(
+            "rollers", Message("two rollers of {:g mm} run into each other", diameter), remedy
+        )
     if machine.closing_cam:
         yield from _closing_cam_findings(machine)
     elif undercut.status == "pass":
         yield failed(
             "closing cam",
-            f"rollers of {diameter:g} mm leave no room for a closing cam between their paths",
-            Remedy(_ROLLER, diameter / 10, wording="use {}"),
+            Message(
+                "rollers of {:g mm} leave no room for a closing cam between their paths", diameter
+            ),
+            Remedy(_ROLLER, diameter / 10, wording="use"),
             Remedy("plate.rear_clearance", 0),
             Remedy("plate.tip_radius", 0.01),
         )
@@ -141,12 +155,15 @@ def findings(machine: Machine) -> Iterator[Finding]:
 def _closing_cam_findings(machine: Machine) -> Iterator[Finding]:
     plate, covered = machine.spec.plate, math.degrees(machine.covered or 0)
     assert machine.closing_cam and isinstance(machine.closing_cam.shape, Plate)
-    fits = f"it keeps {plate.rear_clearance:g} mm from the rear roller"
+    fits = Message("it keeps {:g mm} from the rear roller", plate.rear_clearance)
     if machine.closing_cam.shape.holes:
         yield passed("closing cam", fits)
     else:
-        no_holes = f"no bolt hole of {plate.bolt_diameter:g} mm fits in it"
-        yield warned("closing cam", f"{fits}, but {no_holes}; try a smaller plate.bolt_diameter")
+        no_holes = Message("no bolt hole of {:g mm} fits in it", plate.bolt_diameter)
+        yield warned(
+            "closing cam",
+            Message("{}, but {}; try a smaller {plate.bolt_diameter}", fits, no_holes),
+        )
     loaded = [(a, b) for a, b, flank in report.loaded_flanks(machine.folder) if flank != "guide"]
     bare = [(a, min(b, -covered)) for a, b in loaded if a < -covered - 0.01]
     if not bare:
@@ -165,14 +182,14 @@ def _closing_cam_findings(machine: Machine) -> Iterator[Finding]:
 def _rim_check(machine: Machine) -> Finding:
     plate = machine.spec.plate
     circle = machine.depth + machine.roller_radius + plate.rim / 2
-    needed, holes = 2 * plate.bolt_diameter, f"bolt holes of {plate.bolt_diameter:g} mm"
+    needed, holes = 2 * plate.bolt_diameter, Message("bolt holes of {:g mm}", plate.bolt_diameter)
     if plate.rim < needed:
-        message = f"a rim of {plate.rim:g} mm is too narrow for {holes}"
+        message = Message("a rim of {:g mm} is too narrow for {}", plate.rim, holes)
         return failed("rim", message, Remedy("plate.rim", 4 * needed, needed))
     if plate.bolt_count > 1 and 2 * circle * math.sin(math.pi / plate.bolt_count) < 0.75 * needed:
-        message = f"{plate.bolt_count} {holes} crowd each other in the rim"
+        message = Message("{} {} crowd each other in the rim", plate.bolt_count, holes)
         return failed("rim", message, Remedy("plate.bolt_count", 1))
-    return passed("rim", f"it has room for {plate.bolt_count} {holes}")
+    return passed("rim", Message("it has room for {} {}", plate.bolt_count, holes))
 
 
 def _meetings(ratio: float) -> Finding:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from cad.messages import Message
 from cad.parts.spatial.clearances import convex_radius
 from cad.parts.spatial.worm.wheel import SEAT, STUD_DEPTH
 from camwright._kinds.globoidal_indexer.contact import IndexContact
@@ -59,10 +60,14 @@ def require_a_mechanism(indexer: Indexer) -> None:
     """Refuse sizes that describe no cam and turret at all."""
     cam, turret = indexer.spec.cam, indexer.spec.turret
     if indexer.span[0] <= 0:
-        message = f"rollers {turret.roller_width:g} mm wide would reach the turret's own axis"
+        message = Message(
+            "rollers {:g mm} wide would reach the turret's own axis", turret.roller_width
+        )
         raise ImpossibleError(RADIUS, message, Remedy(RADIUS, indexer.centre))
     if indexer.clear_root <= turret.roller_diameter / 2:
-        message = f"the rollers reach {indexer.corner:.4g} mm, which leaves no room for a cam"
+        message = Message(
+            "the rollers reach {:.4g mm}, which leaves no room for a cam", indexer.corner
+        )
         farther = Remedy(CENTRE, 6 * indexer.corner, 1.8 * indexer.corner)
         raise ImpossibleError(CENTRE, message, farther)
     if indexer.floor <= indexer.waist or indexer.shoulder >= indexer.centre:
@@ -73,7 +78,7 @@ def require_a_mechanism(indexer: Indexer) -> None:
         raise ImpossibleError(remedy.key, f"this leaves the cam {fault}", remedy)
     if indexer.length > indexer.longest:
         shorter = Remedy("cam.length", indexer.usual_length, indexer.longest)
-        message = f"a cam of {indexer.length:g} mm would reach too far round this turret"
+        message = Message("a cam of {:g mm} would reach too far round this turret", indexer.length)
         raise ImpossibleError("cam.length", message, shorter)
 
 
@@ -82,7 +87,9 @@ def fit_failure(indexer: Indexer) -> Finding | None:
     stops, (near, far) = indexer.spec.index.stops, indexer.engaged
     between = 2 * indexer.hub_radius * math.sin(math.pi / stops)
     if between <= 1.02 * SEAT * indexer.diameter or indexer.waist <= 1.1 * indexer.distance:
-        fault = f"{stops} rollers of {indexer.diameter:g} mm leave no room for a rib between them"
+        fault = Message(
+            "{} rollers of {:g mm} leave no room for a rib between them", stops, indexer.diameter
+        )
         return failed("rib", fault, *_roomier(indexer), otherwise="use fewer stops")
     return _engagement_check(indexer) if near >= far else None
 
@@ -96,8 +103,10 @@ def _engagement_check(indexer: Indexer) -> Finding:
     if near >= far:
         larger = Remedy("cam.throat_diameter", full, full)
         return failed("engagement", "the rollers don't reach into the cam", larger)
-    fault = f"only {far - near:.3g} mm of each roller's {width:g} mm has a wall"
-    return warned("engagement", f"{fault}. A cam.throat_diameter of {full:g} mm gives it all")
+    fault = Message("only {:.3g mm} of each roller's {:g mm} has a wall", far - near, width)
+    return warned(
+        "engagement", Message("{}. A {cam.throat_diameter} of {:g mm} gives it all", fault, full)
+    )
 
 
 def rib_check(contact: IndexContact) -> Finding:
@@ -105,14 +114,14 @@ def rib_check(contact: IndexContact) -> Finding:
     (thickness, angle), limit = indexer.threading.rib, indexer.spec.limits.rib_thickness
     remedies, where = [*_roomier(indexer), *gentler(indexer)], contact.drive.where(angle)
     if thickness < _FEATHER * indexer.diameter:
-        left = "no rib" if thickness <= 0 else f"a rib of only {thickness:.2g} mm"
-        fault = f"the rollers leave {left} at {where}"
+        left = "no rib" if thickness <= 0 else Message("a rib of only {:.2g mm}", thickness)
+        fault = Message("the rollers leave {} at {}", left, where)
         return failed("rib", fault, *remedies, otherwise="use fewer stops")
     if math.isinf(thickness):
         return passed("rib", "the cam is too short to have a wall on both sides of it")
-    message = f"its crest is {thickness:.3f} mm thick at {where}, where it is thinnest"
+    message = Message("its crest is {:.3f mm} thick at {}, where it is thinnest", thickness, where)
     if limit:
-        message += f", and the limit is {limit:g} mm"
+        message += Message(", and the limit is {:g mm}", limit)
         return judged(
             at_least("rib", thickness, limit, angle),
             message,
@@ -132,12 +141,12 @@ def undercut_check(contact: IndexContact) -> Finding:
     margin, angle = min(
         convex_radius(thread.sweep, side * indexer.distance, thread.reach) for side in (-1, 1)
     )
-    roller = f"roller {indexer.diameter:g} mm"
+    roller = Message("roller {:g mm}", indexer.diameter)
     if margin > 0 and thread.reach[1] < indexer.centre:
-        spare = f"with {margin:.3f} mm of radius to spare under the floor"
-        return passed("undercut", f"{roller} follows every bend, {spare}")
-    remedies = (*gentler(indexer), Remedy(ROLLER, indexer.diameter / 10, wording="use {}"))
-    fault = f"{roller} undercuts a wall at {contact.drive.where(angle)}"
+        spare = Message("with {:.3f mm} of radius to spare under the floor", margin)
+        return passed("undercut", Message("{} follows every bend, {}", roller, spare))
+    remedies = (*gentler(indexer), Remedy(ROLLER, indexer.diameter / 10, wording="use"))
+    fault = Message("{} undercuts a wall at {}", roller, contact.drive.where(angle))
     return failed("undercut", fault, *remedies, otherwise=_GENTLER)
 
 
@@ -150,7 +159,9 @@ def held_check(contact: IndexContact) -> Finding:
         return passed("held", f"a roller holds the turret each way at every angle: {message}")
     _, end = min(indexer.holding.values(), key=lambda ends: ends[1] - ends[0])
     where = contact.drive.where(end)
-    fault = f"the turret is loose for {min(-overlap, 360):.1f}° of the cam, from {where}"
+    fault = Message(
+        "the turret is loose for {:.1f}° of the cam, from {}", min(-overlap, 360), where
+    )
     longer = Remedy("cam.length", indexer.longest, indexer.usual_length, start=indexer.length)
     return failed("held", fault, longer, *gentler(indexer), otherwise=_GENTLER)
 
@@ -159,9 +170,9 @@ def clearance_findings(indexer: Indexer) -> Iterator[Finding]:
     """The checks on the floor, and on how much of a roller works."""
     gap, root = indexer.floor - indexer.corner, indexer.clear_root
     clear = at_least("floor", gap, _LEAST_GAP * GAP * indexer.diameter)
-    state = f"clear it by {gap:.3g} mm" if clear.holds else "would rub on it"
+    state = Message("clear it by {:.3g mm}", gap) if clear.holds else "would rub on it"
     smaller = Remedy("cam.root_diameter", root, root, start=2 * (indexer.centre - indexer.floor))
-    yield judged(clear, f"the rollers' ends {state}", smaller)
+    yield judged(clear, Message("the rollers' ends {}", state), smaller)
     if indexer.engaged[0] > indexer.span[0] + 1e-6:
         yield _engagement_check(indexer)
 
@@ -179,11 +190,10 @@ def hub_findings(indexer: Indexer) -> Iterator[Finding]:
     if wheel.stud:
         slope, least = math.tan(math.pi / wheel.count), GAP * indexer.diameter
         if 2 * wheel.solid_radius * slope - wheel.stud < least:
-            fault = f"holes for studs of {wheel.stud:g} mm would run into each other"
+            fault = Message("holes for studs of {:g mm} would run into each other", wheel.stud)
             most = (2 * wheel.seat * slope - least) / (1 + 2 * STUD_DEPTH * slope)
             thinner = Remedy("turret.stud_diameter", wheel.stud / 10, most)
             yield failed("studs", fault, thinner, Remedy(RADIUS, room))
             return
-    for found in hub.findings([Curve.circle(wheel.solid_radius)], larger):
-        message = found.message.replace("the cam", "the turret")
-        yield replace(found, name=f"turret {found.name}", message=message)
+    for found in hub.findings([Curve.circle(wheel.solid_radius)], larger, "turret"):
+        yield replace(found, name=f"turret {found.name}")

@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from cad.messages import Message, Text
 from cad.parts.details.assembly import Assembly, Item, Loose
 from cad.parts.details.detail import Detail
+from cad.units import rounded
 from camwright._kinds.spring_coupling import joints
 from camwright._kinds.spring_coupling.parts.duties import count_note
 from camwright._kinds.spring_coupling.sizes import Sizes
-from camwright._reading.quantities import rounded
 
 
 def details(s: Sizes, items: Sequence[Item]) -> list[Detail]:
@@ -38,7 +39,7 @@ def loose_parts(s: Sizes) -> list[Loose]:
     return loose
 
 
-def mating_pairs(s: Sizes) -> list[list[str]]:
+def mating_pairs(s: Sizes) -> list[list[Text]]:
     """Rows of the part outside, the part inside, their size and their fit."""
     key, pin, shaft = s.spec.key, s.spec.pin.diameter, s.spec.shaft.diameter
     collar = s.trunnion + 2 * s.bearing
@@ -62,37 +63,53 @@ def mating_pairs(s: Sizes) -> list[list[str]]:
         (joints.TAIL, shaft),
         (joints.TAIL_KEY, s.tail_key and s.tail_key.key.width),
     ]
-    rows = [
-        [pair.outer, pair.inner, f"{size:g} mm", f"{pair.outer_class}/{pair.inner_class}"]
+    rows: list[list[Text]] = [
+        [pair.outer, pair.inner, Message("{:g mm}", size), f"{pair.outer_class}/{pair.inner_class}"]
         for pair, size in sizes
         if size
     ]
     screw = s.screw
     return [
         *rows,
-        ["holder disc", "ball, rod", f"{s.ball:g} mm", f"{joints.BALL_PLAY:g} mm of play"],
+        [
+            "holder disc",
+            "ball, rod",
+            Message("{:g mm}", s.ball),
+            Message("{:g mm} of play", joints.BALL_PLAY),
+        ],
         ["nut", "trunnion", s.thread.name, f"{joints.NUT.outer_class}/{joints.NUT.inner_class}"],
         ["hub", "bolt", screw.thread.name, "6H/6g"],
-        ["flange", "bolt", screw.thread.name, f"hole of {screw.clearance_hole:g} mm"],
+        ["flange", "bolt", screw.thread.name, Message("hole of {:g mm}", screw.clearance_hole)],
     ]
 
 
-def steps(s: Sizes) -> list[str]:
+def steps(s: Sizes) -> list[Text]:
     tightening = rounded(s.screw.tightening_torque(s.preload) / 1000, up=False, digits=2)
     sense = "counter-clockwise" if s.spec.load.rotation == "ccw" else "clockwise"
     return [
-        "Put the spring on the shaft, and the bush after it, with the legs in the collars' holes. "
-        f"Press the pin in through the slot until it stands {s.spec.pin.protrusion:g} mm out of "
-        "the shaft. Lay the key in the bush.",
+        Message(
+            "Put the spring on the shaft, and the bush after it, with the legs in the collars' "
+            "holes. Press the pin in through the slot until it stands {:g mm} out of the shaft. "
+            "Lay the key in the bush.",
+            s.spec.pin.protrusion,
+        ),
         "Grease all that slides. Push these parts into the trunnion from its threaded end, and fit "
         "the retaining ring with its gap away from the keyway.",
         "Press the seats into the flange. Over the trunnion go the bearing, the flange, the disc "
         f"key and the holder disc. Bolt the hub on with dry faces, and tighten to {tightening:g} "
         "N·m. The trunnion must then turn freely.",
-        "Drop in the balls and rods in turn. Add the end disc, the compression spring and the "
-        f"nuts. Screw down until the spring has gone from {s.free_length:.1f} mm to "
-        f"{s.set_length:g} mm. Trim the release to {round(s.spec.load.torque, 3):g} N·m on a "
-        "test stand, and lock the nuts.",
-        f"The drive enters at the hub, {sense} as seen from the output end. Its shaft reaches "
-        f"no more than {s.hub_length:g} mm into the hub.",
+        Message(
+            "Drop in the balls and rods in turn. Add the end disc, the compression spring and "
+            "the nuts. Screw down until the spring has gone from {:.1f mm (mm)} to {:g mm}. Trim "
+            "the release to {:g} N·m on a test stand, and lock the nuts.",
+            s.free_length,
+            s.set_length,
+            round(s.spec.load.torque, 3),
+        ),
+        Message(
+            "The drive enters at the hub, {} as seen from the output end. Its shaft reaches no "
+            "more than {:g mm} into the hub.",
+            sense,
+            s.hub_length,
+        ),
     ]

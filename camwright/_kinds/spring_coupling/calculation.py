@@ -3,6 +3,7 @@
 import math
 from typing import NamedTuple
 
+from cad.messages import Message, Quantity
 from camwright._kinds.spring_coupling.joints import FACE_FRICTION
 from camwright._kinds.spring_coupling.sizes import Sizes, torsion_spring
 from camwright._kinds.spring_coupling.spec import KindSpec
@@ -34,10 +35,8 @@ class Line(NamedTuple):
         label, unit = label_and_unit(self.figure)
         share = self.value / self.allowable
         subject = "" if label.lower().startswith(self.check) else f"{label.lower()} "
-        message = (
-            f"{subject}{self.value:.4g} {unit} is {100 * share:.0f} % of "
-            f"{self.allowable:.4g} {unit}"
-        )
+        value, most = (Quantity(own, unit, ".4g") for own in (self.value, self.allowable))
+        message = Message("{}{} is {:.0f} % of {}", subject, value, 100 * share, most)
         return judged(at_most(self.check, self.value, self.allowable), message, *self.remedies)
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from cad.messages import Message, Text
 from cad.parts.standard.keyways import standard_key
 from camwright._kinds.spring_coupling.joints import working_length
 from camwright._kinds.spring_coupling.sizes import GAP, Sizes
@@ -43,27 +44,37 @@ def refuse_nonsense(spec: KindSpec) -> None:
     faults = [
         (
             pin.diameter > 0.8 * shaft,
-            f"a pin of {pin.diameter:g} mm would cut the shaft of {shaft:g} mm in two",
+            Message("a pin of {:g mm} would cut the shaft of {:g mm} in two", pin.diameter, shaft),
             Remedy("pin.diameter", 0.5, 0.8 * shaft),
         ),
         (
             spring.mean_diameter < _LEAST_INDEX * spring.wire_diameter,
-            f"wire of {spring.wire_diameter:g} mm can't be wound to {spring.mean_diameter:g} mm",
+            Message(
+                "wire of {:g mm} can't be wound to {:g mm}",
+                spring.wire_diameter,
+                spring.mean_diameter,
+            ),
             Remedy("spring.mean_diameter", 30 * spring.wire_diameter + 2 * shaft),
         ),
         (
             key.height < key.seat_depth + 0.1,
-            f"a key {key.height:g} mm high doesn't stand out of a seat {key.seat_depth:g} mm deep",
+            Message(
+                "a key {:g mm} high doesn't stand out of a seat {:g mm} deep",
+                key.height,
+                key.seat_depth,
+            ),
             Remedy("key.height", 4 * key.seat_depth, key.seat_depth),
         ),
         (
             key.length < key.width + 0.1,
-            f"a round-ended key must be longer than its width of {key.width:g} mm",
+            Message("a round-ended key must be longer than its width of {:g mm}", key.width),
             Remedy("key.length", 20 * key.width, key.width),
         ),
         (
             key.seat_diameter < shaft + 2,
-            f"a bush of {key.seat_diameter:g} mm has no wall round the shaft of {shaft:g} mm",
+            Message(
+                "a bush of {:g mm} has no wall round the shaft of {:g mm}", key.seat_diameter, shaft
+            ),
             Remedy("key.seat_diameter", 5 * shaft, shaft),
         ),
     ]
@@ -77,8 +88,11 @@ def spring_findings(sizes: Sizes) -> Iterator[Finding]:
     most = sizes.spec.spring.overload_factor * spring.twist
     bore = spring.wound_bore(max(most, sizes.stop))
     verb = "clears" if bore > shaft else "binds on"
-    message = (
-        f"wound to the full, the spring's bore of {bore:.2f} mm {verb} the shaft of {shaft:g} mm"
+    message: Text = Message(
+        "wound to the full, the spring's bore of {:.2f mm} {} the shaft of {:g mm}",
+        bore,
+        verb,
+        shaft,
     )
     wider = Remedy("spring.mean_diameter", 4 * (shaft + spring.wire))
     yield judged(
@@ -101,14 +115,18 @@ def bush_findings(sizes: Sizes) -> Iterator[Finding]:
     radius, stop = key.seat_diameter / 2, math.degrees(sizes.stop)
     larger = Remedy("key.seat_diameter", 4 * key.seat_diameter)
     if math.hypot(shaft / 2 + pin.protrusion, pin.diameter / 2) > radius:
-        message = f"a pin that stands out by {pin.protrusion:g} mm runs into the trunnion's bore"
+        message = Message(
+            "a pin that stands out by {:g mm} runs into the trunnion's bore", pin.protrusion
+        )
         yield failed("pin length", message, Remedy("pin.protrusion", 0.5), larger)
     floor = radius - key.seat_depth
     if floor < shaft / 2 + GAP:
-        message = f"a keyseat {key.seat_depth:g} mm deep breaks through the bush's wall"
+        message = Message("a keyseat {:g mm} deep breaks through the bush's wall", key.seat_depth)
         yield failed("keyseat", message, larger, Remedy("key.seat_depth", 0.3))
     elif math.hypot(floor, key.width / 2) > radius - 0.1:
-        message = f"a key {key.width:g} mm wide finds no sides in a seat {key.seat_depth:g} mm deep"
+        message = Message(
+            "a key {:g mm} wide finds no sides in a seat {:g mm} deep", key.width, key.seat_depth
+        )
         yield failed("keyseat", message, Remedy("key.width", 1))
     span = stop + 2 * math.degrees(math.asin(pin.diameter / shaft))
     shorter = Remedy("spring.stop_twist", 1, start=stop)
@@ -148,13 +166,15 @@ def cautions(sizes: Sizes) -> Iterator[Finding]:
     ends = {"the hub": sizes.hub_bore, "the shaft's tail": sizes.spec.shaft.diameter}
     for end, diameter in ends.items():
         if not standard_key(diameter):
-            fault = f"our DIN 6885 table has no key for Ø{diameter:g}, so {end} is plain"
-            yield warned("keyway", f"{fault}; it needs a clamp or a pin to carry the torque")
+            fault: Text = f"our DIN 6885 table has no key for Ø{diameter:g}, so {end} is plain"
+            yield warned(
+                "keyway", Message("{}; it needs a clamp or a pin to carry the torque", fault)
+            )
     yield from _joint_cautions(sizes)
     spring = sizes.compression
     if (pitch := sizes.free_length / (spring.active_coils + 1)) > 0.7 * spring.diameter:
-        fault = f"its free pitch of {pitch:.3g} mm is too steep for the formulas"
-        yield warned("compression pitch", f"{fault}; raise detent.active_coils")
+        fault = Message("its free pitch of {:.3g mm} is too steep for the formulas", pitch)
+        yield warned("compression pitch", Message("{}; raise detent.active_coils", fault))
     if (moment := sizes.torsion.moment * sizes.stop / sizes.torsion.twist / 1000) > torque:
         fault = f"the spring reaches the stop at {moment:.4g} N·m, after the detent has released"
         yield warned("soft start", f"{fault}; the drive never turns rigid")
@@ -163,18 +183,22 @@ def cautions(sizes: Sizes) -> Iterator[Finding]:
 def _joint_cautions(sizes: Sizes) -> Iterator[Finding]:
     spec, bolt, thread = sizes.spec, sizes.values["bolt_diameter"], sizes.screw.thread
     if not math.isclose(bolt, thread.diameter):
-        message = f"ISO 4762 has no screw of {bolt:g} mm, so the bolts are {thread.name}"
+        message = Message(
+            "ISO 4762 has no screw of {:g mm}, so the bolts are {}", bolt, thread.name
+        )
         yield warned("bolt size", message)
     if sizes.hub_bore >= (collar := sizes.trunnion + 2 * sizes.bearing):
-        fault = f"a bore of {sizes.hub_bore:g} mm leaves no recess for the collar of {collar:g} mm"
+        fault: Text = Message(
+            "a bore of {:g mm} leaves no recess for the collar of {:g mm}", sizes.hub_bore, collar
+        )
         advice = "centre the hub with a dial gauge, and see that it still backs the seats"
-        yield warned("hub bore", f"{fault}; {advice}")
+        yield warned("hub bore", Message("{}; {}", fault, advice))
     for end, joint in (("hub", sizes.hub_key), ("tail", sizes.tail_key)):
         needed = working_length(spec, joint.shaft, joint.key) if joint else 0
         if joint and _EVEN_KEY * joint.shaft < needed <= joint.working:
-            fault = f"the {end}'s key must bear over {needed:.3g} mm"
-            fault += f", and bears unevenly beyond {_EVEN_KEY * joint.shaft:.3g} mm"
-            yield warned(f"{end} key length", f"{fault}; a thicker shaft would be better")
+            fault = Message("the {}'s key must bear over {:.3g mm}", end, needed)
+            fault += Message(", and bears unevenly beyond {:.3g mm}", _EVEN_KEY * joint.shaft)
+            yield warned(f"{end} key length", Message("{}; a thicker shaft would be better", fault))
     if (share := sizes.bearing_friction / (1000 * spec.load.torque)) > _MOST_DRAG:
         fault = f"the bearing's friction raises the release torque by about {100 * share:.0f} %"
-        yield warned("bearing friction", f"{fault}; back the nuts off on a test stand")
+        yield warned("bearing friction", Message("{}; back the nuts off on a test stand", fault))

@@ -17,6 +17,8 @@ FACE_FRICTION = 0.12
 RUN_OUT = 3
 # Over a ball's diameter, in its hole in the holder disc, in mm.
 BALL_PLAY = 0.1
+# The tolerance of form and place, in mm, of whatever makes the balls share the load.
+FORM_TOLERANCE = 0.02
 # A key is lengthened to suit the torque, but not beyond this many diameters of its shaft.
 _LONGEST_KEY = 10
 # The share of the trunnion's wall that its thread must leave.

@@ -111,7 +111,7 @@ def calculations(published: Sequence[Line], own: Sequence[Line]) -> list[Block]:
             ],
         }
         caption = "Numbers are put in as N, mm and MPa."
-        return Table(title, columns, caption, phrases=("result", "allowable"))
+        return Table(title, columns, caption)
 
     titles = ("The published calculation", "The safety stage and the joints: our own calculation")
     return [table(t, lines) for t, lines in zip(titles, (published, own), strict=True) if lines]
@@ -162,9 +162,7 @@ def blocks(
         torque_chart(sizes),
         *calculations(published, own),
         parts_table(sizes, items),
-        Table(
-            "Mating pairs", pairs, "Classes are to ISO 286.", phrases=("size", "fit"), folded=True
-        ),
+        Table("Mating pairs", pairs, "Classes are to ISO 286.", folded=True),
         Table("Our own dimensions", dimensions, folded=True),
         Note("Assembly", [*steps(sizes), springs]),
         Note("Source", [source]),

@@ -6,6 +6,7 @@ least value can't run into each other. z = 0 is the flange's face, and the outpu
 
 import math
 
+from cad.messages import Message
 from cad.parts.shapes import Coil
 from cad.parts.standard.keyways import standard_key
 from cad.parts.standard.rings import Ring, standard_ring
@@ -67,7 +68,9 @@ class Sizes:
             value = round(math.ceil(max(usual, least) / step - 1e-9) * step, 6)
         elif value < least - 1e-9:
             remedy = Remedy(f"dimensions.{name}", 3 * least, least)
-            self.faults.append(failed(name.replace("_", " "), f"{value:g} mm {why}", remedy))
+            self.faults.append(
+                failed(name.replace("_", " "), Message("{:g mm} {}", value, why), remedy)
+            )
             value = least
         self.values[name] = value
         return value
@@ -125,12 +128,14 @@ class Sizes:
             "disc_key_height", min(room, self.ball / 2), 1, "is too low", 0.5
         )
         if self.disc_key_height > 2 * (room - GAP):
-            message = f"{self.disc_key_height:g} mm cuts through the trunnion's wall"
+            message = Message("{:g mm} cuts through the trunnion's wall", self.disc_key_height)
             remedy = Remedy("dimensions.disc_key_height", 1, start=self.disc_key_height)
             self.faults.append(failed("disc key height", message, remedy))
         self.disc_key_width = size("disc_key_width", self.ball / 2, 1, "is too narrow")
         if self.disc_key_width > min(1.5 * self.ball_top, self.trunnion / 2):
-            message = f"a key {self.disc_key_width:g} mm wide leaves the holder disc no grip"
+            message = Message(
+                "a key {:g mm} wide leaves the holder disc no grip", self.disc_key_width
+            )
             remedy = Remedy("dimensions.disc_key_width", 1, start=self.disc_key_width)
             self.faults.append(failed("disc key width", message, remedy))
         self.keyway_reach = math.hypot(
@@ -240,7 +245,7 @@ class Sizes:
         least = bore + 2 * (key.hub_depth if key else 0) + 4
         self.boss = size("hub_diameter", 2 * bore, least, "leaves the hub no wall")
         if self.boss > self.bolt_circle - self.values["bolt_diameter"] - 2:
-            message = f"a boss of {self.boss:g} mm reaches the bolts"
+            message = Message("a boss of {:g mm} reaches the bolts", self.boss)
             wider = Remedy("dimensions.bolt_circle", 3 * self.boss, start=self.bolt_circle)
             self.faults.append(failed("hub", message, wider))
         usual = max(1.7 * bore, joints.key_needed(self.spec, bore))

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from cad.messages import Message
 from cad.parts.details.detail import Detail
 from cad.parts.shapes import Part, Plate
-from camwright._vocabulary.display import reworded
 from camwright._vocabulary.schema import Machining
 from camwright._vocabulary.study import Study
 
@@ -29,10 +29,12 @@ def pdf_bytes(design: str, study: Study, part: Part, plate: Plate, machining: Ma
 
     duty = study.duty_of(part, machining.unit)
     if machining.kerf and not machining.mills:
-        offset = (
-            f"{part.name}.dxf is a laser's path: it lies {machining.kerf / 2:g} mm into the waste."
+        offset = Message(
+            "{}.dxf is a laser's path: it lies {:g mm} into the waste.",
+            part.name,
+            machining.kerf / 2,
         )
-        duty = replace(duty, notes=[reworded(offset, machining.unit), *duty.notes])
+        duty = replace(duty, notes=[offset, *duty.notes])
     return drawing_pdf(part, plate, titles_of(design, machining, duty.material), duty)
 
 
@@ -40,11 +42,6 @@ def detail_bytes(design: str, detail: Detail, machining: Machining) -> bytes:
     """The drawing of a turned part, a spring or an assembly."""
     from cad.drafting.details import detail_pdf
 
-    unit, titles = machining.unit, titles_of(design, machining, detail.material)
-    notes = [reworded(note, unit) for note in detail.notes]
-    notes += [f"Hardness: {titles.hardness}"] * bool(titles.hardness)
-    tables = {
-        title: [[reworded(cell, unit) for cell in row] for row in rows]
-        for title, rows in detail.tables.items()
-    }
-    return detail_pdf(replace(detail, notes=notes, tables=tables), titles)
+    titles = titles_of(design, machining, detail.material)
+    hardness = [f"Hardness: {titles.hardness}"] if titles.hardness else []
+    return detail_pdf(replace(detail, notes=[*detail.notes, *hardness]), titles)

@@ -11,13 +11,13 @@ from cad.machining.cutter import Reach
 from cad.machining.gcode import program
 from cad.machining.ramps import tab_size
 from cad.machining.toolpath import Operation, Planner
+from cad.messages import Message, worded
 from cad.parts.shapes import Flank, Part, Plate
 from cad.units import Unit
 from camwright._evaluating.cutter_checks import reach_of, tabs_wanted, uncut
 from camwright._reading.wording import listed
 from camwright._vocabulary.blocks import Column, Table
 from camwright._vocabulary.cut import path_tolerance
-from camwright._vocabulary.display import reworded
 from camwright._vocabulary.pitch_table import point_columns
 from camwright._vocabulary.schema import Machining
 from camwright._vocabulary.study import Study
@@ -125,11 +125,11 @@ def _uncut_notes(reach: Reach, unit: Unit) -> Iterator[str]:
         return f"X {unit.text(point.real)} Y {unit.text(point.imag)}"
 
     if words := uncut(reach):
-        yield reworded(f"Left uncut: {listed(words)}.", unit)
+        yield worded(Message("Left uncut: {}.", listed(words)), unit)
     for hole in reach.small_holes:
         yield f"Drill {_size(hole.diameter, unit)} at {place(hole.centre)}"
     if reach.gouge:
-        yield reworded(f"WARNING: the cutter does not fit {reach.gouge}.", unit)
+        yield worded(Message("WARNING: the cutter does not fit {}.", reach.gouge), unit)
 
 
 def boring_table(part: Part, plate: Plate, machining: Machining) -> Table:

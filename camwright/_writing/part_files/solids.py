@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from cad.messages import Message, worded
 from cad.parts.shapes import Part
 from cad.parts.spatial.channel import Grooved
 from camwright._evaluating.outcome import Outcome
 from camwright._vocabulary.checks import Check
-from camwright._vocabulary.display import reworded
 
 SOLID_DEVIATION = "solid_deviation_mm"
 # It is rounded up to so many decimals of a mm. The kernel's own points are no finer.
@@ -30,9 +30,12 @@ def with_solids(outcome: Outcome, files: Sequence[str]) -> Outcome:
     checks, machining = list(outcome.checks), outcome.design.spec.machining
     for part in outcome.study.all_parts:
         if deviation := solid_deviation(outcome, part, files):
-            message = (
-                f"the walls of {part.name}.step stay within {deviation:.{_DECIMALS}f} mm of the "
-                f"roller's exact envelope; the tolerance is {machining.tolerance:g} mm"
+            message = Message(
+                "the walls of {}.step stay within {:.6f mm} of the roller's exact envelope; "
+                "the tolerance is {:g mm}",
+                part.name,
+                deviation,
+                machining.tolerance,
             )
-            checks.append(Check("tolerance", "pass", reworded(message, machining.unit)))
+            checks.append(Check("tolerance", "pass", worded(message, machining.unit)))
     return replace(outcome, checks=tuple(checks))

@@ -9,6 +9,7 @@ import numpy as np
 
 from cad.curves.curvature import Bend, radius_of
 from cad.curves.distance import project
+from cad.messages import Message, Text
 from cad.units import MILLIMETRE, Unit
 from camwright._reading.quantities import apart_from_edges
 from camwright._vocabulary.blocks import (
@@ -67,12 +68,12 @@ def _titled(pitch_table: PitchTable, title: str) -> str:
     return f"{title} ({pitch_table.prefix.rstrip('-')})" if pitch_table.prefix else title
 
 
-def _least(pitch_table: PitchTable) -> Iterator[tuple[str, Bend]]:
+def _least(pitch_table: PitchTable) -> Iterator[tuple[Text, Bend]]:
     """A point or a flat face runs on the pitch curve itself."""
     curve = "pitch curve" if pitch_table.sides else "flank"
     for word, bend in (("convex", pitch_table.convex), ("concave", pitch_table.concave)):
         if bend:
-            yield f"{curve}: least {word} R {bend.radius:.3f} mm", bend
+            yield Message("{}: least {} R {:.3f mm}", curve, word, bend.radius), bend
 
 
 def _drawing(pitch_table: PitchTable, unit: Unit) -> Drawing:
@@ -98,7 +99,7 @@ def _drawing(pitch_table: PitchTable, unit: Unit) -> Drawing:
         centre, normal = tight.bend.point, complex(tight.pitch.at(tight.bend.place).normal[0])
         shapes.insert(0, roller(abs(tight.distance), centre))
         edges = apart_from_edges(sum(len(side.edges) for side in pitch_table.sides))
-        text = f"flank: margin to undercut {tight.margin:.3f} mm{edges}"
+        text = Message("flank: margin to undercut {:.3f mm}{}", tight.margin, edges)
         way = math.copysign(1, tight.distance) * normal
         role: Literal["trouble", "least"] = "trouble" if tight.undercut else "least"
         marks.append(Mark(centre + tight.distance * normal, text, role, way))

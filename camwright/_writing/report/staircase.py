@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from cad.errors import GeometryError
+from cad.messages import joined
 from camwright._vocabulary.blocks import Block, Chart, Series
 from camwright._vocabulary.cut import Follower, worst_staircase
 from camwright._vocabulary.study import Study
@@ -37,7 +38,9 @@ def with_staircase(blocks: Sequence[Block], study: Study) -> list[Block]:
         if not isinstance(block, Chart) or block.law_scale is None:
             return block
         series = [*block.series, Series("On the arcs", x, block.law_scale * y)]
-        return replace(block, series=series, caption=f"{block.caption} {caption}".strip())
+        return replace(
+            block, series=series, caption=joined(" ", filter(None, (block.caption, caption)))
+        )
 
     charted = any(isinstance(block, Chart) and block.law_scale is not None for block in blocks)
     return [drawn(block) for block in (blocks if charted else [*blocks, _own_chart(follower)])]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from cad.messages import worded
 from camwright._vocabulary.blocks import Mark
 from profiles.curve import Points, Reals
 
@@ -73,10 +74,11 @@ class Labeller:
         return [self._label(mark, complex(point)) for mark, point in pairs]
 
     def _label(self, mark: Mark, point: complex) -> Label:
-        half = complex(_LETTER.real * len(mark.text) / 2 + 2, _LETTER.imag / 2 + 1)
+        text = worded(mark.text)
+        half = complex(_LETTER.real * len(text) / 2 + 2, _LETTER.imag / 2 + 1)
         if mark.at is not None:
             foot = mark.at + 1j * math.copysign(half.imag, (point - mark.at).imag)
-            return Label(point, mark.at, foot, mark.text, mark.role)
+            return Label(point, mark.at, foot, text, mark.role)
         outward = mark.outward.conjugate() / abs(mark.outward)
         if mark.role == "station":
             tries = [(4.0, 0.0, True)]
@@ -88,7 +90,7 @@ class Labeller:
             tries = [
                 (reach + d, t, c) for c in (True, False) for d in (0, 18, 40, 70) for t in turns
             ]
-        for distance, turn, clear in tries if mark.text else ():
+        for distance, turn, clear in tries if text else ():
             way = outward * cmath.rect(1, turn)
             end = point + distance * way
             edge = min(half.real / (abs(way.real) + 1e-9), half.imag / (abs(way.imag) + 1e-9))
@@ -98,8 +100,8 @@ class Labeller:
             centre, apart = end + edge * way, _APART * (mark.role == "station")
             if self._free(centre, half, apart) and not (clear and self._crossed(centre, half)):
                 self._taken.append((centre, half))
-                return Label(point, centre, end, mark.text, mark.role)
-        return Label(point, None, point, mark.text, mark.role)
+                return Label(point, centre, end, text, mark.role)
+        return Label(point, None, point, text, mark.role)
 
     def _crossed(self, centre: complex, half: complex) -> bool:
         away = self.curves - centre

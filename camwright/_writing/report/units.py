@@ -4,16 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
+from cad.messages import Message, worded
 from cad.units import Unit
 from camwright._vocabulary.blocks import Block, Chart, Column, Drawing, Mark, Model, Note, Table
-from camwright._vocabulary.display import converted, readable, reworded
+from camwright._vocabulary.display import converted, readable
 
 
 def shown(block: Block, unit: Unit) -> Block:
     """The block with its lengths in `unit`, and its rates at a readable size."""
     if isinstance(block, Note):
-        return replace(block, paragraphs=[reworded(text, unit) for text in block.paragraphs])
-    block = replace(block, caption=reworded(block.caption, unit))
+        return replace(block, paragraphs=[worded(text, unit) for text in block.paragraphs])
+    block = replace(block, caption=worded(block.caption, unit))
     if isinstance(block, Model):
         return block
     if isinstance(block, Drawing):
@@ -29,8 +30,7 @@ def _largest(*columns: Column) -> float:
 
 
 def _mark(mark: Mark, unit: Unit) -> Mark:
-    """A plain label may be a user's own words."""
-    return mark if mark.role == "label" else mark._replace(text=reworded(mark.text, unit))
+    return mark._replace(text=worded(mark.text, unit))
 
 
 def _drawing(drawing: Drawing, unit: Unit) -> Drawing:
@@ -67,10 +67,8 @@ def _chart(chart: Chart, unit: Unit) -> Chart:
 def _table(table: Table, unit: Unit) -> Table:
     columns: dict[str, Column] = {}
     for name, column in table.columns.items():
-        if name in table.phrases:
-            columns[name] = [reworded(cell, unit) for cell in column]
-        elif any(isinstance(cell, str) for cell in column):
-            columns[name] = column
+        if any(isinstance(cell, str | Message) for cell in column):
+            columns[name] = [worded(c, unit) if isinstance(c, Message) else c for c in column]
         else:
             new_name, factor = readable(name, _largest(column), unit)
             columns[new_name] = column if factor == 1 else factor * np.asarray(column, float)

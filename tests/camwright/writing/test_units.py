@@ -7,9 +7,8 @@ import re
 import pytest
 
 import camwright
-from cad.units import INCH, MILLIMETRE
 from camwright._fronts.live import jobs
-from camwright._vocabulary.display import figure_rows, reworded
+from camwright._vocabulary.display import figure_rows
 from tests.support import EXAMPLE_NAMES, EXAMPLES, built, check, evaluated, example
 from tests.tiers import by_kind
 
@@ -17,24 +16,6 @@ from tests.tiers import by_kind
 def words_of(page):
     page = re.sub(r"(?s)<(style|script).*?</\1>", "", page)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page)).split())
-
-
-@pytest.mark.parametrize(
-    ("metric", "inch"),
-    [
-        ("roller 19.05 mm follows", "roller 0.75 in follows"),
-        ("between 25.4 and 254 mm", "between 1 and 10 in"),
-        ("at X -12.7 Y 50.8 mm.", "at X -0.5 Y 2 in."),
-        ("within 2.54e-05 mm, ±0.0254 mm", "within 0.000001 in, ±0.001 in"),
-        ("by +2540 mm/s² and -25.4 mm/°", "by +100 in/s² and -1 in/°"),
-        ("by 0.5 mm/mm and 0.01 mm/mm²", "by 0.5 in/in and 0.254 in/in²"),
-        ("motion.2 by 25.4 mm", "motion.2 by 1 in"),
-        ("use 20 mm or more, 20 mm or less", "use 0.7875 in or more, 0.7874 in or less"),
-        ('"a 20 mm cam", 2 N/mm, 3 mm² and 8 x 7', '"a 20 mm cam", 2 N/mm, 3 mm² and 8 x 7'),
-    ],
-)
-def test_a_message_in_inches(metric, inch):
-    assert reworded(metric, INCH) == inch
 
 
 def test_large_rates_are_shown_in_larger_units():
@@ -45,7 +26,6 @@ def test_large_rates_are_shown_in_larger_units():
         ("314.159", "rad/s²"),
         ("2.50000e7", "m/s³"),
     ]
-    assert reworded("by +3.707e+06 mm/s² at 5 mm", MILLIMETRE) == "by +3707 m/s² at 5 mm"
 
 
 def test_the_terminal_shows_readable_units_and_json_keeps_its_own(cli):

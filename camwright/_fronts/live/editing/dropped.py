@@ -9,6 +9,7 @@ import tempfile
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
+from cad.messages import worded
 from camwright._evaluating.loading import validated
 from camwright._fronts.comments import PLACE, unnumbered
 from camwright._fronts.live.editing.closing import close, is_rigid, law_of
@@ -74,8 +75,8 @@ def _read(data: Data, key: str, step: Data, name: str, content: bytes) -> list[C
         try:
             read = validated(design, path.parent, notes).model_dump(mode="json")["motion"][0]
         except InputError as error:
-            texts = (text.replace(str(path), name) for _, text in problems_of(error))
-            keys = ("" if own.startswith("motion") else own for own, _ in problems_of(error))
+            texts = (worded(p.text).replace(str(path), name) for p in problems_of(error))
+            keys = ("" if p.key.startswith("motion") else p.key for p in problems_of(error))
             raise InputError(*map(Problem, keys, texts)) from None
     if not read["points"]:
         raise bad_key(key, f"{name} is an outline, which only a disc cam can have")

@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 from cad.errors import GeometryError
+from cad.units import rounded
 from camwright._evaluating.loading import design_data
 from camwright._evaluating.outcome import studied
 from camwright._fronts.live.editing.closing import close, law_of, programme_at, unit_of_lifts
@@ -18,8 +19,6 @@ from camwright._fronts.starters import example_path, examples
 from camwright._kinds.disc_cam.parts import follower_on
 from camwright._kinds.disc_cam.spec import FollowerTable
 from camwright._reading.errors import InputError, problems_of
-from camwright._reading.quantities import rounded
-from camwright._vocabulary.checks import ImpossibleError
 
 # The shares of the first guess at an arm's length and at a roller's diameter, in the order tried.
 _TRIALS = ((1.0, 1.0), (1.6, 1.0), (1.0, 0.5), (2.5, 0.5))
@@ -75,7 +74,7 @@ def _trials(before: Data, after: Data, keys: list[Key], key: str) -> Iterator[Da
 def _failures(data: Data) -> float:
     try:
         findings = studied(spec_of(data)).findings
-    except (InputError, ImpossibleError):
+    except InputError:
         return math.inf
     return sum(100 if found.fatal else found.status == "fail" for found in findings)
 
@@ -84,7 +83,7 @@ def _size_of(data: Data, owner: str) -> float:
     """The cam's radius, or that of a cam of middling size if the design can't say."""
     try:
         study = studied(spec_of(data))
-    except (InputError, ImpossibleError):
+    except InputError:
         return 40.0
     figures = next((m.study for m in study.members if f"{m.scope.key}." == owner), study).figures
     return figures.get("base_radius_mm") or (figures.get("diameter_mm") or 80.0) / 2
@@ -155,13 +154,13 @@ def _repair(data: Data, keys: list[Key], changed: str) -> None:
                 close(data, f"{owner_of(changed)}motion")
             return
         except InputError as error:
-            key, text = problems_of(error)[0]
-            described, present = key_at(keys, key), at(data, key)
-            if text.startswith("missing") and (value := _example_value(data, key)) is not None:
+            key, _, code, use = problems_of(error)[0]
+            if code == "missing" and (value := _example_value(data, key)) is not None:
                 put(data, key, value)
-            elif _may_yield(described, key, changed) and present is not None and text[0] != '"':
-                words = (described or {})["words"]
-                put(data, key, next((word for word in words if f'use "{word}"' in text), None))
+            elif (
+                code == "conflict" and at(data, key) and _may_yield(key_at(keys, key), key, changed)
+            ):
+                put(data, key, use)
             else:
                 return
 

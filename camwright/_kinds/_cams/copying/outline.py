@@ -9,6 +9,7 @@ import shapely
 from cad.curves.offset import offset
 from cad.curves.sampling import coordinates, polygon, sample, signed_area
 from cad.errors import GeometryError
+from cad.messages import Message
 from cad.points.drawn.axis import axes_of
 from cad.points.drawn.choice import Contour
 from cad.points.drawn.strokes import Stroke
@@ -61,7 +62,9 @@ class Outline:
         try:
             return offset(self.traced, self.probe_radius)
         except GeometryError:
-            fault = f"a ball of {2 * self.probe_radius:g} mm leaves nothing of the outline"
+            fault = Message(
+                "a ball of {:g mm} leaves nothing of the outline", 2 * self.probe_radius
+            )
             raise bad_key(f"{KEY}.probe_diameter", fault) from None
 
     @cached_property

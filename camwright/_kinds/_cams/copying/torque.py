@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cad.messages import Message, Quantity, Text
 from cad.points.lifts.fit import Lifts, Stretch
 from cad.points.noise import resolution_of
 from camwright._kinds._cams.loads.keys import FollowerLoad
 from camwright._kinds._cams.motion.step_keys import CLOSURE
 from camwright._reading.errors import bad_key
-from camwright._reading.quantities import amount
 from camwright._vocabulary.checks import Finding, passed, warned
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, Segment
@@ -126,26 +126,31 @@ class Wanted:
         shift = math.remainder(self.first - start, 360) if self.turning else self.first - start
         if abs(shift) > CLOSURE:
             unit = "°" if self.turning else "mm"
-            own, there = amount(self.first, unit), amount(start, unit)
-            fault = f"{self.key}: the row of {own} is the first, and so acts at {there}"
-            key = " (by cam.start_angle or the steps before it)" * self.turning
-            advice = f"start the step at {own}{key}, or count the rows from 0"
-            yield warned("torque rows", f"{fault}; {advice}")
+            own, there = Quantity(self.first, unit), Quantity(start, unit)
+            fault = Message(
+                "{:key}: the row of {} is the first, and so acts at {}", self.key, own, there
+            )
+            key = Message(" (by {cam.start_angle} or the steps before it)") if self.turning else ""
+            advice = Message("start the step at {}{}, or count the rows from 0", own, key)
+            yield warned("torque rows", Message("{}; {}", fault, advice))
 
-    def finding(self, rise: str) -> Finding:
+    def finding(self, rise: Text) -> Finding:
         what, unit = ("torque", "N·m") if self.turning else ("force", "N")
         misses = np.abs(self._integral.at(self.rows.x).speed - self.rows.y).max()
         kept = f"within {misses:.2g} {unit} of" if misses > 1e-9 * self.greatest else "through"
-        message = f"{self.key}: with no friction or inertia the {what} runs {kept} every row"
-        message += f", and the follower {rise}"
+        message = Message(
+            "{:key}: with no friction or inertia the {} runs {} every row", self.key, what, kept
+        )
+        message += Message(", and the follower {}", rise)
         if abs(self._offset) > 1e-9 * self.greatest:
             message += f"; a mean of {self._offset:.2g} {unit} is taken off, as rounding"
         doubt, at = max(s.lift_doubt for s in self._stretches)
         if doubt <= _DOUBTFUL * self.greatest:
             return passed("torque", message)
-        near = f"{at:.4g}{'°' if self.turning else ' mm'} into the step"
+        near = Message("{} into the step", Quantity(at, "°" if self.turning else "mm", ".4g"))
         return warned(
-            "torque", f"{message}; it is open by {doubt:.2g} {unit} near {near} (add a row)"
+            "torque",
+            Message("{}; it is open by {:.2g} {} near {} (add a row)", message, doubt, unit, near),
         )
 
 

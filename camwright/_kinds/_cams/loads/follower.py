@@ -11,7 +11,7 @@ from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, Roller
 from camwright._kinds._cams.loads.running import RunningFollower
 from camwright._kinds._cams.remedies import Remedies
 from camwright._kinds._cams.track import Track
-from camwright._reading.wording import listed
+from camwright._reading.wording import listed_keys
 from camwright._vocabulary.blocks import Block
 from camwright._vocabulary.checks import Finding, warned
 from camwright._vocabulary.cut import harmless_error
@@ -44,8 +44,8 @@ class FollowerLoads(RunningFollower):
             limits = {"contact_stress": self.most_stress, "roller_life": self.least_life}
             keys = [f"limits.{key}" for key, limit in limits.items() if limit]
             if keys := keys + (self.follower.for_loads if self.follower.rolls else []):
-                left = f"{listed(keys)} {'are' if len(keys) > 1 else 'is'} not checked"
-                yield warned("loads", f"there is no mass, force or spring, so {left}")
+                left = listed_keys(keys) + (" are" if keys[1:] else " is") + " not checked"
+                yield warned("loads", "there is no mass, force or spring, so " + left)
             return
         yield from separation.findings(self, remedies.smoother)
         if self.train.motion.jumps(1):

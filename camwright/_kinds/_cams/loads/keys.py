@@ -3,6 +3,7 @@
 import math
 from typing import Any, Protocol
 
+from cad.messages import Message, Text
 from camwright._kinds._cams.limits import StrokeLimits
 from camwright._reading.errors import bad_key
 from camwright._vocabulary.schema import SET, Section, number, size
@@ -154,7 +155,7 @@ class FollowerLoad(RunningSpeed):
 def require_load(limits: LoadedLimits, load: FollowerLoad | None, follower: RollerKeys) -> None:
     """Refuse a limit that can't be checked, so that it never seems to hold."""
     unloaded = (not load, "it needs the table [load]")
-    obstacles = {
+    obstacles: dict[str, list[tuple[bool, Text]]] = {
         "contact_stress": [
             (follower.pointed, "a point has no finite stress"),
             unloaded,
@@ -162,12 +163,14 @@ def require_load(limits: LoadedLimits, load: FollowerLoad | None, follower: Roll
         "roller_life": [
             (not follower.rolls, f"the type {follower.type} has no roller"),
             unloaded,
-            (not follower.dynamic_rating, "it needs follower.dynamic_rating"),
+            (not follower.dynamic_rating, Message("it needs {follower.dynamic_rating}")),
         ],
     }
     for key, causes in obstacles.items():
         for stands, cause in causes:
             if stands and getattr(limits, key):
-                raise bad_key(f"limits.{key}", f"can't be checked, because {cause}")
+                raise bad_key(f"limits.{key}", Message("can't be checked, because {}", cause))
     if load and load.damping_ratio is not None and not load.natural_frequency:
-        raise bad_key("load.damping_ratio", "has no effect without load.natural_frequency (Hz)")
+        raise bad_key(
+            "load.damping_ratio", Message("has no effect without {load.natural_frequency} (Hz)")
+        )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from cad.messages import Message, Quantity, Text
 from camwright._kinds._cams.loads.running import RunningFollower
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW
 from camwright._vocabulary.checks import Change, Finding, Remedy, failed, judged, passed, warned
@@ -36,7 +37,10 @@ def _check(running: RunningFollower, smoother: Sequence[Change]) -> Finding:
     if math.isinf(train.separation_rate):
         if train.ringing and running.has_mass:
             fastest = factor * train.with_waves(min(FEWEST_WAVES, train.waves)).rigid.rate
-            return passed(_NAME, f"the follower stays on the cam up to {fastest:.0f} {unit}")
+            return passed(
+                _NAME,
+                Message("the follower stays on the cam up to {}", Quantity(fastest, unit, ".0f")),
+            )
         return passed(_NAME, "the follower stays on the cam at any speed")
     if running.has_mass and any(jump.size < 0 for jump in train.motion.jumps(1)):
         fault = "the follower leaves the cam at any speed, where its own speed drops at once"
@@ -48,12 +52,16 @@ def _check(running: RunningFollower, smoother: Sequence[Change]) -> Finding:
     leaves, runs = factor * train.separation_rate, factor * running.rate
     if not leaves and not (train.ringing and train.rigid.separation_rate(train.motion)):
         return failed(_NAME, _why_loose(running), stronger)
-    when = f"at {leaves:.4g} {unit}" if leaves else "even at low speeds"
-    message = f"the follower leaves the cam {when}, and it runs at {runs:g} {unit}"
+    when = Message("at {}", Quantity(leaves, unit, ".4g")) if leaves else "even at low speeds"
+    message: Text = Message(
+        "the follower leaves the cam {}, and it runs at {}", when, Quantity(runs, unit, "g")
+    )
     if train.ringing:
-        message = f"with its vibration {message}"
+        message = Message("with its vibration {}", message)
         if leaves <= runs and train.hold() >= 0:
-            return warned(_NAME, f"{message}. It holds there, but not all the way up to that speed")
+            return warned(
+                _NAME, Message("{}. It holds there, but not all the way up to that speed", message)
+            )
     slower = [Remedy(f"load.{key}", 0.001, leaves)] * bool(leaves)
     return judged(at_least(_NAME, leaves, runs).strict, message, stronger, *slower)
 

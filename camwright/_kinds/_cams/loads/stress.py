@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from cad.messages import Message
 from camwright._kinds._cams.limits import eased_limit, sharp_edge
 from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, Remedies
@@ -36,7 +37,7 @@ def constraints(loads: Loads | None, exact: bool = True) -> list[Constraint]:
 def findings(loads: Loads, remedies: Remedies, inertial: bool) -> Iterator[Finding]:
     """A lower speed is advised only if the load is `inertial`."""
     if loads.most_stress and (edge := sharp_edge(loads.contacts)):
-        fault = f"{edge}, where the stress has no bound"
+        fault = Message("{}, where the stress has no bound", edge)
         yield failed(NAME, fault, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
     else:
         yield from (_stress_check(loads, own, remedies, inertial) for own in constraints(loads))
@@ -48,7 +49,12 @@ def _stress_check(loads: Loads, stress: Constraint, remedies: Remedies, inertial
     where = loads.drive.where(loads.greatest_stress.place)
     return judged(
         stress,
-        f"it reaches {stress.value:.0f} MPa at {where}, and the limit is {stress.limit:g} MPa",
+        Message(
+            "it reaches {:.0f} MPa at {}, and the limit is {:g} MPa",
+            stress.value,
+            where,
+            stress.limit,
+        ),
         *([Remedy("follower.crown_radius", _FLATTER * loads.crown)] if loads.crown else ()),
         *remedies.sturdier,
         *([loads.slower] if inertial else ()),
@@ -60,12 +66,12 @@ def _stress_check(loads: Loads, stress: Constraint, remedies: Remedies, inertial
 def _ellipse_check(loads: Loads) -> Finding:
     width, place = loads.widest_ellipse
     fits = at_most("contact ellipse", width, loads.width, place)
-    message = f"it is {width:.3g} mm wide at {loads.drive.where(place)}"
-    message += f", on a contact {loads.width:g} mm wide"
+    message = Message("it is {:.3g mm} wide at {}", width, loads.drive.where(place))
+    message += Message(", on a contact {:g mm} wide", loads.width)
     if fits.holds:
         return passed(fits, message)
     message += ", so the edges carry load and the true stress is higher"
-    message += ". Widen the contact, or use a smaller follower.crown_radius"
+    message += Message(". Widen the contact, or use a smaller {follower.crown_radius}")
     return replace(warned(fits, message), shunned=True)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from cad.messages import Message, Text
 from camwright._kinds._cams.loads.running import RunningFollower
 from camwright._vocabulary.blocks import Block, Chart, Series
 from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
@@ -62,10 +63,12 @@ def findings(running: RunningFollower) -> Iterator[Finding]:
         yield failed(_NAME, fault, damped, otherwise="change the speed")
     else:
         error, doubt = _peaks(train)[0], train.ringing.uncertainty
-        message = f"{swings}, and with a damping ratio of {train.damping:g}"
-        message += f" it strays up to {error:.3g} mm from its law"
+        message: Text = f"{swings}, and with a damping ratio of {train.damping:g}"
+        message += Message(" it strays up to {:.3g mm} from its law", error)
         if doubt > _DOUBTFUL * error:
-            yield warned(_NAME, f"{message}. That figure is only sure to {doubt:.2g} mm")
+            yield warned(
+                _NAME, Message("{}. That figure is only sure to {:.2g mm}", message, doubt)
+            )
         else:
             yield passed(_NAME, message)
 

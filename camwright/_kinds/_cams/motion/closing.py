@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from cad.messages import Message, Quantity
 from camwright._kinds._cams.motion.step_keys import CLOSURE, SHORTEST, MotionStep
 from camwright._kinds._cams.motion.table import remedies
 from camwright._kinds._cams.motion.table.drift import drift_limit, without_drift
 from camwright._kinds._cams.motion.table.law import LiftTable
-from camwright._reading.errors import Problem
-from camwright._reading.quantities import amount
 from camwright._vocabulary.checks import Change, RefusedError
 
 
@@ -57,9 +56,9 @@ def check_closed(
 ) -> None:
     """Refuse steps whose angles miss a turn, or whose lifts miss zero."""
     if abs(total - 360) > CLOSURE:
-        miss = f"{abs(total - 360):.6g}° too {'much' if total > 360 else 'little'}"
-        fault = f"the angles add up to {total:.10g}° and not to 360°: {miss}"
-        error = OpenTurnError(Problem("motion", fault))
+        over = f"{abs(total - 360):.6g}° too {'much' if total > 360 else 'little'}"
+        fault = f"the angles add up to {total:.10g}° and not to 360°: {over}"
+        error = OpenTurnError("motion", fault)
         error.span = total - 360
         if tables:
             error.remedies = tuple(_span_remedies(steps, tables, 360 - total))
@@ -69,19 +68,23 @@ def check_closed(
         raise error
     if abs(rise) > CLOSURE:
         way = "above" if rise > 0 else "below"
-        miss = f"the follower would end {amount(abs(rise), lift_unit)} {way} its start"
+        miss = Message(
+            "the follower would end {} {} its start", Quantity(abs(rise), lift_unit), way
+        )
         if tables:
             slack = sum(table.lift_slack for table in tables.values())
-            miss += f", and the rows' noise explains only {slack:.2g} {lift_unit}"
+            miss += Message(
+                ", and the rows' noise explains only {}", Quantity(slack, lift_unit, ".2g")
+            )
         if any(table.cut_feet for table in tables.values()):
             miss += "; a lobe is cut off above the base circle"
         elif tables and abs(rise) > (most := max(map(drift_limit, tables.values()))):
-            miss += f"; drift is spread only up to {most:.2g} {lift_unit}"
+            miss += Message("; drift is spread only up to {}", Quantity(most, lift_unit, ".2g"))
         if torqued:
             miss += "; a spring gives back the work that it takes, so the torque's mean over a turn"
             miss += " must be zero: leave room for a return with to = 0"
-        fault = f"the lifts add up to {amount(rise, lift_unit)} and not to 0: {miss}"
-        error = OpenTurnError(Problem("motion", fault))
+        added = Message("the lifts add up to {} and not to 0: ", Quantity(rise, lift_unit))
+        error = OpenTurnError("motion", added + miss)
         error.rise = rise
         if tables:
             error.remedies = tuple(_lift_remedies(steps, tables))

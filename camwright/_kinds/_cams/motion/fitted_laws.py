@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cad.units import rounded
 from camwright._kinds._cams.motion.rates import Pace
 from camwright._kinds._cams.motion.step_keys import CLOSURE, MotionStep
 from camwright._reading.errors import bad_key
-from camwright._reading.quantities import LONGEST, amount, rounded
+from camwright._reading.quantities import LONGEST, amount
 from camwright._reading.wording import listed
 from profiles.motions.motion import Motion, Segment
 from profiles.motions.optimal import Bound, ConflictError, SolverError, Triple, optimal

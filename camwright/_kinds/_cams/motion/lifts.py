@@ -10,7 +10,7 @@ import numpy as np
 from camwright._kinds._cams.motion.rates import Pace
 from camwright._kinds._cams.motion.step_keys import CLOSURE, MotionStep
 from camwright._kinds._cams.motion.table.law import LiftTable
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import bad_key, missing_key
 from camwright._reading.quantities import LONGEST, amount
 from profiles.curve import Reals
 from profiles.motions.laws import LAWS, TWO_ENDED_LAWS, shaped, turned
@@ -109,7 +109,7 @@ class Lifting:
             found += self._fixed_point(start)
         if not found:
             fault = "this law's direction and the automatic lift beside it depend on each other"
-            raise bad_key(f"motion.{two_way[0]}.reversed", f"missing; {fault}: add true or false")
+            raise missing_key(f"motion.{two_way[0]}.reversed", f"{fault}: add true or false")
         return least_jumps(found)
 
     def _fixed_point(self, choices: list[int]) -> list[Directions]:

@@ -4,8 +4,9 @@ import math
 import re
 from typing import NamedTuple
 
+from cad.messages import Message
 from camwright._reading.errors import bad_key
-from camwright._reading.quantities import parse_quantity
+from camwright._reading.quantities import UnitError, parse_quantity
 
 # A number is in lift for each degree or mm. One by time stays text, as in "300 mm/s", since what
 # it means for the cam changes with the cam's speed.
@@ -26,9 +27,7 @@ def parsed_rate(text: str, order: int, lift_unit: str, span_unit: str) -> Rate:
     try:
         lift = parse_quantity(found[1], lift_unit)
         per = _SECONDS.get(found[2]) or parse_quantity(f"1 {found[2]}", span_unit)
-    except ValueError as error:
-        if "unit" not in str(error):
-            raise
+    except UnitError:
         per = 0.0
     if not per or _POWERS[found[3]] != order or not abs(lift) < 1e15:
         examples = f'"300 {lift_unit}/s{power}" or "0.5 {lift_unit}/{span_unit}{power}"'
@@ -52,7 +51,9 @@ class Pace(NamedTuple):
 
     def known(self, key: str) -> float:
         if not self.per_second:
-            raise bad_key(key, f"is by time, and so needs the cam's speed; add {self.key}")
+            raise bad_key(
+                key, Message("is by time, and so needs the cam's speed; add {:key}", self.key)
+            )
         return self.per_second
 
     def by_drive(self, rate: Rate | None, key: str) -> float | None:

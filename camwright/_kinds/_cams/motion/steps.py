@@ -26,7 +26,7 @@ from camwright._kinds._cams.motion.table.law import LiftTable
 from camwright._kinds._cams.motion.table.preparing import table_of
 from camwright._kinds._cams.motion.table.remedies import ramps
 from camwright._kinds._cams.motion.torque_steps import check_span, with_torques
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import bad_key, missing_key
 from camwright._reading.quantities import LONGEST
 from camwright._reading.wording import listed
 from camwright._vocabulary.checks import Finding
@@ -232,14 +232,14 @@ def _check_keys(steps: Sequence[MotionStep], lift_unit: str) -> None:
         if step.lift == "auto" and step.law != "polynomial":
             raise bad_key(f"{key}.lift", 'only law = "polynomial" takes "auto"; give the lift')
         if step.law in ROW_LAWS and step.points is None:
-            raise bad_key(f"{key}.points", "missing; add the table's points or its file")
+            raise missing_key(f"{key}.points", "add the table's points or its file")
         needs_span, needs_lift = step.law not in ROW_LAWS, step.law not in (*ROW_LAWS, "dwell")
         if not _one_of(step, key, (step.span_key, "until", "time"), "span") and needs_span:
             advice = f"add it ({step.span_unit}), or until or time in its place"
-            raise bad_key(f"{key}.{step.span_key}", f"missing; {advice}")
+            raise missing_key(f"{key}.{step.span_key}", f"{advice}")
         if not _one_of(step, key, ("lift", "to", "speed"), "lift") and needs_lift:
             advice = f"add the rise, or a negative fall ({lift_unit}), or to in its place"
-            raise bad_key(f"{key}.lift", f"missing; {advice}")
+            raise missing_key(f"{key}.lift", f"{advice}")
 
 
 def _one_of(step: MotionStep, key: str, names: Sequence[str], what: str) -> bool:

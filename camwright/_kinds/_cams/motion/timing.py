@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 import numpy as np
 
+from cad.messages import Message, Quantity, Text
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._reading.errors import bad_key
@@ -71,32 +72,36 @@ class Timing:
         effects = {1: "Each is an impact", 2: "Each sets the follower ringing at high speed"}
         for order, effect in effects.items():
             name, factor = self.motion.column(order, self._timed)
+            unit = label_and_unit(name)[1]
             jumps = [
-                f"by {factor * size:+.4g} {label_and_unit(name)[1]} at {self._drive.where(place)}"
+                Message(
+                    "by {} at {}", Quantity(factor * size, unit, "+.4g"), self._drive.where(place)
+                )
                 for place, size in self._whole.jumps(order)
             ]
             if jumps:
-                yield warned(DERIVATIVES[order], f"it jumps {listed(jumps)}. {effect}")
+                yield warned(DERIVATIVES[order], Message("it jumps {}. {}", listed(jumps), effect))
             else:
                 yield passed(DERIVATIVES[order], "it has no jump")
         if overshoots := list(self._overshoots()):
             yield warned(
-                "overshoot", f"the follower swings past the levels given: {listed(overshoots)}"
+                "overshoot",
+                Message("the follower swings past the levels given: {}", listed(overshoots)),
             )
 
         yield from self._programme.findings
         for table in self._programme.tables:
             yield table.finding(lambda shown: self._drive.where(shown / self._drive.scale))
 
-    def _overshoots(self) -> Iterator[str]:
+    def _overshoots(self) -> Iterator[Text]:
         """A polynomial that joins two levels, or a spline, can pass them unseen."""
         programme = self._programme
         for step, levels in zip(programme.steps, programme.levels, strict=True):
             if levels is not None and np.ptp(levels) > 0:
                 beyond = max(levels[0] - step.extent[0], step.extent[1] - levels[1])
                 if beyond > 0.002 * np.ptp(levels):
-                    size = f"{beyond / programme.lift_scale:.3g} {programme.lift_unit}"
-                    yield f"by {size} in the step from {self._drive.where(step.start)}"
+                    size = Quantity(beyond / programme.lift_scale, programme.lift_unit, ".3g")
+                    yield Message("by {} in the step from {}", size, self._drive.where(step.start))
 
     def steps(self, contacts: Sequence[Contact]) -> Steps:
         """Each step's own figures. Its pressure angle is the greatest at any of the contacts."""

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cad.messages import Message, Quantity, Text
 from camwright._kinds._cams.copying.torque import Spring, Wanted, wanted_of
 from camwright._kinds._cams.motion.step_keys import CLOSURE, DiscStep, MotionStep
 from camwright._reading.errors import bad_key
@@ -107,8 +108,8 @@ def check_span(step: MotionStep, key: str, span: float, shape: Motion) -> None:
         raise bad_key(f"{key}.{name}", f"{fault}; remove the key, or mend the rows")
 
 
-def _in_words(shape: Motion, unit: str) -> str:
+def _in_words(shape: Motion, unit: str) -> Text:
     rise = round(float(shape.ends.position[1]), 4)
     if not rise:
         return "ends where it starts"
-    return f"{'rises' if rise > 0 else 'falls'} by {amount(abs(rise), unit)}"
+    return Message("{} by {}", "rises" if rise > 0 else "falls", Quantity(abs(rise), unit))

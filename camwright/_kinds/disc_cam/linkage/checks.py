@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from cad.messages import Message, Text
+from cad.units import rounded
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
-from camwright._reading.quantities import rounded
 from camwright._vocabulary.checks import (
     Change,
     Cure,
@@ -63,25 +64,37 @@ def linkage_findings(transmission: Transmission, plate_radius: float) -> Iterato
         yield _transmission_check(transmission)
         (near, _), (far, _) = transmission.ways
         if far < _CLEAR_CHOICE * near:
-            key = "slide_point" if keys.type == "slider" else "rocker_angle"
-            doubt = f"linkage.{key} is nearly as close to the other way of putting the link in"
-            yield warned("assembly", f"{doubt}; see the drawing, and set it nearer to yours")
+            key = "linkage.slide_point" if keys.type == "slider" else "linkage.rocker_angle"
+            doubt = Message(
+                "{:key} is nearly as close to the other way of putting the link in", key
+            )
+            yield warned(
+                "assembly", Message("{}; see the drawing, and set it nearer to yours", doubt)
+            )
         if isinstance(linkage.tool, Arm) and abs(linkage.tool.pivot) <= plate_radius:
-            fault = f"the plate sweeps a radius of {plate_radius:.1f} mm, and so over its pivot"
-            yield warned("rocker", f"{fault}; mount the pivot in another plane, or further out")
+            fault = Message(
+                "the plate sweeps a radius of {:.1f mm}, and so over its pivot", plate_radius
+            )
+            yield warned(
+                "rocker", Message("{}; mount the pivot in another plane, or further out", fault)
+            )
 
 
 def _reach_check(transmission: Transmission) -> Finding:
     most = transmission.shown(transmission.reach, down=True)
     stroke = transmission.shown(transmission.stroke)
-    message = f"it makes the stroke of {stroke}, and can make {most} at most"
+    message = Message("it makes the stroke of {}, and can make {} at most", stroke, most)
     if isinstance(transmission.linkage, Linked):
         angle, place = min(
             transmission.least_angle(at_tool=False), transmission.least_angle(at_tool=True)
         )
         if angle < NEARLY_DEAD:
-            message += f". It comes within {angle:.1f}° of a dead point at {CAM_ANGLE.where(place)}"
-            return replace(warned("linkage", f"{message}, and may stick there"), shunned=True)
+            message += Message(
+                ". It comes within {:.1f}° of a dead point at {}", angle, CAM_ANGLE.where(place)
+            )
+            return replace(
+                warned("linkage", Message("{}, and may stick there", message)), shunned=True
+            )
     return passed("linkage", message)
 
 
@@ -94,18 +107,18 @@ def transmission_constraint(
 
 def _transmission_check(transmission: Transmission) -> Finding:
     angle = transmission_constraint(transmission)
-    message = f"it falls to {angle.value:.2f}° at {CAM_ANGLE.where(angle.place or 0.0)}"
+    message = Message("it falls to {:.2f}° at {}", angle.value, CAM_ANGLE.where(angle.place or 0.0))
     if angle.holds:
-        return passed(angle, f"{message}, and not under the customary {angle.limit:g}°")
+        return passed(angle, Message("{}, and not under the customary {:g}°", message, angle.limit))
     advice = "Lay the link more nearly along the tool's way"
-    return warned(angle, f"{message}, under the customary {angle.limit:g}°. {advice}")
+    return warned(angle, Message("{}, under the customary {:g}°. {}", message, angle.limit, advice))
 
 
 def linkage_failure(transmission: Transmission, base: float) -> Finding:
     """The check of a transmission that has a fault."""
-    fault = str(transmission.fault)
+    fault: Text = transmission.fault or ""
     if transmission.spec.cam.base_radius == "auto":
-        fault = f"no base radius suits it. On one of {base:.4g} mm {fault}"
+        fault = Message("no base radius suits it. On one of {:.4g mm} {}", base, fault)
     otherwise = "move the tool's guide or pivot, so that the link lies along its way"
     return replace(failed("linkage", fault, *_cures(transmission), otherwise=otherwise), fatal=True)
 

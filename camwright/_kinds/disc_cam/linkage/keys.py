@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
-from camwright._reading.errors import bad_key
+from camwright._reading.errors import missing_key
 from camwright._vocabulary.schema import Needs, Section, checked_point, number, option, size
 from profiles.followers.cam import COUNTER_CLOCKWISE, Arm, Follower, Slide
 
@@ -55,7 +55,7 @@ class LinkageTable(Section):
     def _has_its_sizes(self) -> Self:
         for key in _NEEDED[self.type]:
             if getattr(self, key) is None:
-                raise bad_key(f"linkage.{key}", f"missing; a {self.type} needs it")
+                raise missing_key(f"linkage.{key}", f"a {self.type} needs it")
         return self
 
     def lever_on(self, arm: Arm) -> Arm:

@@ -6,9 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
+from cad.messages import Message, Quantity, Text
+from cad.units import rounded
 from camwright._kinds.disc_cam.linkage.keys import LinkageTable
 from camwright._kinds.disc_cam.spec import KindSpec
-from camwright._reading.quantities import amount, rounded
 from camwright._vocabulary.pitch_table import PitchTable
 from profiles.curve import Reals
 from profiles.followers.cam import Arm
@@ -61,27 +62,33 @@ class Transmission:
             return 0.0
         return max(self.linkage.reach(self._most_swing), 0.0)
 
-    def shown(self, stroke: float, down: bool = False) -> str:
+    def shown(self, stroke: float, down: bool = False) -> Quantity:
         """A stroke in the unit of the lifts. A bound is rounded `down`, so that it holds."""
         unit = self.spec.lift_unit
         value = math.degrees(stroke) if unit == "°" else stroke
-        return amount(rounded(value, False, 4) if down else float(f"{value:.6g}"), unit)
+        return Quantity(rounded(value, False, 4) if down else float(f"{value:.6g}"), unit)
 
     @cached_property
-    def fault(self) -> str | None:
+    def fault(self) -> Text | None:
         """Why the transmission can't give the tool its law, if it can't."""
         if (tool := self.keys.tool) and not self.ways:
             (end,) = point_of(self.keys.lever_on(self.arm), np.zeros(1))
             if isinstance(tool, Arm):
                 apart = abs(end - tool.pivot)
-                needs = f"from {abs(apart - tool.length):.5g} to {apart + tool.length:.5g} mm"
+                needs = Message(
+                    "from {:.5g (mm)} to {:.5g mm}", abs(apart - tool.length), apart + tool.length
+                )
             else:
                 apart = abs(((end - tool.origin) / np.exp(1j * tool.direction)).imag)
-                needs = f"over {apart:.5g} mm"
-            return f"the link can't be put in at the least lift, where it must be {needs} long"
+                needs = Message("over {:.5g mm}", apart)
+            return Message(
+                "the link can't be put in at the least lift, where it must be {} long", needs
+            )
         if self.stroke >= self.reach:
             most, asked = self.shown(self.reach, down=True), self.shown(self.stroke)
-            return f"it can make a stroke of {most} at most, and not {asked}: {self._stop}"
+            return Message(
+                "it can make a stroke of {} at most, and not {}: {}", most, asked, self._stop
+            )
         return lost_face(self.spec, self.motion)
 
     @property

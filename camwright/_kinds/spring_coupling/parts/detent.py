@@ -4,6 +4,7 @@ import cmath
 import math
 from dataclasses import replace
 
+from cad.messages import Message, Text
 from cad.parts.details.assembly import Item
 from cad.parts.details.detail import Winding
 from cad.parts.details.features import RADIAL, Keyseat
@@ -74,7 +75,11 @@ def _ball(s: Sizes, material: str) -> Lathework:
     bought = "A bought ball of this size will do."
     if material == HARDENED:
         bought = "A bearing ball of this size will do: ISO 3290, grade G100 or finer."
-    notes = [HARDNESS[material], bought, "The balls of a set are equal within 0.02 mm."]
+    notes: list[Text] = [
+        HARDNESS[material],
+        bought,
+        Message("The balls of a set are equal within {:g mm}.", joints.FORM_TOLERANCE),
+    ]
     return Lathework(name="ball", material=material, blank=Turned(sphere), notes=notes)
 
 
@@ -99,17 +104,17 @@ def _compression_spring(s: Sizes) -> Winding:
     turns = spring.active_coils + 1
     lengths = {"Free": s.free_length, "Set": s.set_length, "At full lift": s.set_length - s.lift}
     forces = [spring.rate * (s.free_length - length) for length in lengths.values()]
-    duty = [
-        [state, f"{length:.2f} mm", f"{force:.1f} N", f"{spring.stress(force):.0f} MPa"]
+    duty: list[list[Text]] = [
+        [state, Message("{:.2f mm}", length), f"{force:.1f} N", f"{spring.stress(force):.0f} MPa"]
         for (state, length), force in zip(lengths.items(), forces, strict=True)
     ]
     over = math.hypot(s.trunnion + s.disc_key_height, s.disc_key_width)
-    facts = [
+    facts: list[list[Text]] = [
         ["Active coils", f"{spring.active_coils:g}"],
         ["Rate", f"{spring.rate:.4g} N/mm"],
         ["Shear modulus", f"{detent.shear_modulus:g} MPa"],
         ["Allowable shear stress", f"{detent.allowable_shear:g} MPa"],
-        ["Works over a diameter of", f"{over:.2f} mm"],
+        ["Works over a diameter of", Message("{:.2f mm}", over)],
     ]
     return Winding(
         name="compression-spring",

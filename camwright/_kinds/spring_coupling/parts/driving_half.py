@@ -2,6 +2,7 @@
 
 import math
 
+from cad.messages import Message
 from cad.parts.details.assembly import Item
 from cad.parts.details.features import CrossHole, Feature, Fit, Holes, Keyway
 from cad.parts.details.lathework import Land, Lathework, Length, Step, half_section
@@ -35,7 +36,7 @@ def driving_half(s: Sizes) -> list[Item]:
         lengths=[Length(0, s.bearing, (0, -0.1))],
         notes=[
             "A plain thrust washer, to be made. It slides only while the coupling slips.",
-            "Its faces are parallel within 0.02 mm, at Ra 0.8.",
+            Message("Its faces are parallel within {:g mm}, at Ra 0.8.", joints.FORM_TOLERANCE),
         ],
     )
     bolts = around(detent.bolt_count, s.bolt_circle)
@@ -87,7 +88,7 @@ def _flange(s: Sizes) -> Part:
 def _seat(s: Sizes) -> Lathework:
     mouth, bottom = (complex((z - s.apex) * math.tan(s.flank), z) for z in (0, -s.socket))
     corners = [-1j * s.flange, s.seat / 2 - 1j * s.flange, s.seat / 2, mouth, bottom]
-    stands = f"A ball of {s.ball:g} mm stands {s.ball_top:.2f} mm above the face"
+    stands = Message("A ball of {:g mm} stands {:.2f mm} above the face", s.ball, s.ball_top)
     return Lathework(
         name="seat",
         material=HARDENED,
@@ -96,6 +97,8 @@ def _seat(s: Sizes) -> Lathework:
         lengths=[Length(-s.flange, 0, (0, -0.05))],
         notes=[
             HARDNESS[HARDENED],
-            f"{stands}. Over the ball, all seats of a set are equally high within 0.02 mm.",
+            Message(
+                "{}. Over the ball, all seats of a set are equally high within 0.02 mm.", stands
+            ),
         ],
     )

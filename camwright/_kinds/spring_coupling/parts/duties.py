@@ -5,13 +5,15 @@ from dataclasses import replace
 from functools import partial
 
 from cad.drafting.plate.duty import Duty
+from cad.messages import Message
 from cad.parts.details.assembly import Item
 from cad.units import Unit
 from camwright._kinds.spring_coupling import joints
 from camwright._kinds.spring_coupling.sizes import Sizes
-from camwright._vocabulary.display import reworded
 
-_TRUE_HOLES = "lie within 0.02 mm of their true places, about datum B."
+_TRUE_HOLES = Message(
+    "lie within {:g mm} of their true places, about datum B.", joints.FORM_TOLERANCE
+)
 _KEY = (
     f"The width is {joints.KEYSEAT.inner_class}, the thickness h11 and the length h12, whatever "
     "the profile tolerance allows."
@@ -25,17 +27,30 @@ def duties(s: Sizes, items: Sequence[Item]) -> dict[str, Callable[[Unit], Duty]]
             bore_fit=joints.FLANGE.outer_class,
             hole_fits={s.seat: joints.SEAT.outer_class},
             notes=[
-                f"The holes of {s.seat:g} mm take the seats, and {_TRUE_HOLES}",
-                f"Those of {s.screw.clearance_hole:g} mm clear {s.screw.thread.name} bolts.",
-                "The faces are parallel within 0.02 mm. The back one runs on the bearing: Ra 0.8.",
+                Message("The holes of {:g mm} take the seats, and {}", s.seat, _TRUE_HOLES),
+                Message(
+                    "Those of {:g mm} clear {} bolts.", s.screw.clearance_hole, s.screw.thread.name
+                ),
+                Message(
+                    "The faces are parallel within {:g mm}. The back one runs on the bearing: "
+                    "Ra 0.8.",
+                    joints.FORM_TOLERANCE,
+                ),
             ],
         ),
         "holder-disc": replace(
             disc,
             hole_fits={s.ball + joints.BALL_PLAY: joints.ROD.outer_class},
-            notes=[f"The holes for the balls and rods {_TRUE_HOLES}"],
+            notes=[Message("The holes for the balls and rods {}", _TRUE_HOLES)],
         ),
-        "end-disc": replace(disc, notes=["The back face rests on the balls: flat within 0.02 mm."]),
+        "end-disc": replace(
+            disc,
+            notes=[
+                Message(
+                    "The back face rests on the balls: flat within {:g mm}.", joints.FORM_TOLERANCE
+                )
+            ],
+        ),
         "nut": Duty(
             bore_fit="H9",
             bore_note=f"then thread {s.thread.name}-{joints.NUT.outer_class}",
@@ -48,7 +63,7 @@ def duties(s: Sizes, items: Sequence[Item]) -> dict[str, Callable[[Unit], Duty]]
         "key": Duty(notes=[_KEY]),
     }
     return {
-        item.part.name: partial(_worded, plates[item.part.name], item)
+        item.part.name: partial(_for_item, plates[item.part.name], item)
         for item in items
         if item.part.name in plates
     }
@@ -59,6 +74,5 @@ def count_note(item: Item) -> str:
     return f"A coupling takes {len(item.poses)}.{bought}"
 
 
-def _worded(duty: Duty, item: Item, unit: Unit) -> Duty:
-    notes = [reworded(note, unit) for note in (count_note(item), *duty.notes)]
-    return replace(duty, notes=notes, material=item.material)
+def _for_item(duty: Duty, item: Item, _: Unit) -> Duty:
+    return replace(duty, notes=[count_note(item), *duty.notes], material=item.material)

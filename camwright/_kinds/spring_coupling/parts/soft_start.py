@@ -4,6 +4,7 @@ import cmath
 import math
 from dataclasses import replace
 
+from cad.messages import Message, Text
 from cad.parts.details.assembly import Item
 from cad.parts.details.detail import Winding
 from cad.parts.details.features import (
@@ -134,22 +135,22 @@ def _spring(s: Sizes) -> Winding:
         "At the stop": s.stop,
         "Greatest": s.spec.spring.overload_factor * spring.twist,
     }
-    duty = [
+    duty: list[list[Text]] = [
         [
             state,
             f"{math.degrees(twist):.1f}°",
             f"{spring.moment * twist / spring.twist / 1000:.4g} N·m",
             f"{spring.stress * twist / spring.twist:.0f} MPa",
-            f"{spring.wound_bore(twist):.2f} mm",
+            Message("{:.2f mm}", spring.wound_bore(twist)),
         ]
         for state, twist in twists.items()
     ]
-    facts = [
+    facts: list[list[Text]] = [
         ["Rate", f"{spring.moment / 1000 / math.degrees(spring.twist):.4g} N·m/°"],
         ["Elastic modulus", f"{spring.modulus:g} MPa"],
         ["Allowable bending stress", f"{spring.stress:g} MPa"],
-        ["Works over a diameter of", f"{s.spec.shaft.diameter:g} mm"],
-        ["Works in a bore of", f"{s.collar:g} mm"],
+        ["Works over a diameter of", Message("{:g mm}", s.spec.shaft.diameter)],
+        ["Works in a bore of", Message("{:g mm}", s.collar)],
     ]
     return Winding(
         name="spring",
@@ -216,8 +217,11 @@ def _ring(s: Sizes) -> Item:
         Step(ring.groove - 2 * ring.breadth, 0),
         lengths=[Length(0, ring.thickness, Fit("h11", "trunnion"))],
         notes=[
-            f"To be made, as no ring of DIN 472 suits these sizes. It closes to enter a bore of "
-            f"{ring.bore:g} mm.",
+            Message(
+                "To be made, as no ring of DIN 472 suits these sizes. It closes to enter a bore "
+                "of {:g mm}.",
+                ring.bore,
+            ),
             "Turn it whole, cut the gap, and harden and temper it to 45 to 50 HRC.",
         ],
     )

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cad.messages import Message, Quantity, Text, joined
 from cad.points.lifts.fit import Doubt, Stretch
 from cad.points.lifts.swings import crest_heights
 from cad.points.spacing import Spacing
@@ -66,7 +67,7 @@ class TableFit:
         levels = np.array([self.positions.min(), self.positions.max()])
         return levels if self.table.rows.typed else None
 
-    def finding(self, where: Callable[[float], str]) -> Finding:
+    def finding(self, where: Callable[[float], Text]) -> Finding:
         """The check that says what was made of the rows. `where` words a value of the drive."""
         table = self.table
         if table.cut_feet and not table.rows.exact:
@@ -79,7 +80,7 @@ class TableFit:
         return self._finding("warn" if remarks[0].doubtful else "pass", remarks)
 
     def _finding(self, status: Status, remarks: list[Remark]) -> Finding:
-        message = f"{self.key}: {'; '.join(remark.text for remark in remarks)}"
+        message = Message("{:key}: {}", self.key, joined("; ", (remark.text for remark in remarks)))
         doubt, changes = self._remedies()
         otherwise = "add the rows of the ramps to the table" if status == "fail" else ""
         subject = f"{doubt} of {self.key}" if doubt else ""
@@ -112,9 +113,9 @@ class TableFit:
     def _drive_at(self, x: Reals | float) -> Reals:
         return self.laid.motion.start + self.table.drive_at(x)
 
-    def _size(self, value: float) -> str:
+    def _size(self, value: float) -> Quantity:
         digits = np.format_float_positional(value, 2, fractional=False, trim="-")
-        return f"{digits}°" if self.table.unit == "°" else f"{digits} {self.table.unit}"
+        return Quantity(float(digits), self.table.unit, f".{len(digits.partition('.')[2])}f")
 
     @property
     def _matters(self) -> float:
@@ -129,67 +130,86 @@ class TableFit:
         stroke, band = table.stroke * table.ratio, table.rows.noise.band
         return table.unit == "mm" and not table.rows.typed and 20 * band < stroke < _TINY_STROKE
 
-    def _on_feet(self, where: Callable[[float], str]) -> Iterator[Remark]:
+    def _on_feet(self, where: Callable[[float], Text]) -> Iterator[Remark]:
         if feet := self.table.cut_feet:
             steps = self._sizes_at([(foot.place, foot.height) for foot in feet], where)
-            fault = f"the rows step from the base circle by {steps}"
+            fault = Message("the rows step from the base circle by {}", steps)
             yield Remark(
-                f"{fault}, as a lobe does that is cut off at its lash and lacks its ramps", True
+                Message(
+                    "{}, as a lobe does that is cut off at its lash and lacks its ramps", fault
+                ),
+                True,
             )
 
-    def _on_outliers(self, where: Callable[[float], str]) -> Iterator[Remark]:
+    def _on_outliers(self, where: Callable[[float], Text]) -> Iterator[Remark]:
         if outliers := self.table.outliers:
             rows = "1 row that stands" if len(outliers) == 1 else f"{len(outliers)} rows that stand"
             verb = "is" if len(outliers) == 1 else "are"
             sizes = self._sizes_at(outliers, where)
-            yield Remark(f"{rows} apart {verb} left out as dust or a slip: {sizes}", True)
+            yield Remark(
+                Message("{} apart {} left out as dust or a slip: {}", rows, verb, sizes), True
+            )
 
-    def _sizes_at(self, sizes: Sequence[tuple[float, float]], where: Callable[[float], str]) -> str:
-        named = (f"{self._size(size)} at {where(float(self._drive_at(x)))}" for x, size in sizes)
+    def _sizes_at(
+        self, sizes: Sequence[tuple[float, float]], where: Callable[[float], Text]
+    ) -> Text:
+        named = (
+            Message("{} at {}", self._size(size), where(float(self._drive_at(x))))
+            for x, size in sizes
+        )
         return listed(named, most=12)
 
-    def _on_rows(self, where: Callable[[float], str]) -> Iterator[Remark]:
+    def _on_rows(self, where: Callable[[float], Text]) -> Iterator[Remark]:
         rows, noise, ratio = self.table.rows, self.table.rows.noise, self.table.ratio
         if self._tiny:
-            yield Remark(f"its stroke is only {self._size(self.table.stroke)}", True)
+            yield Remark(Message("its stroke is only {}", self._size(self.table.stroke)), True)
         if rows.exact or not (noise.step or noise.scatter):
             yield Remark("the rows are taken as exact")
         elif noise.scatter:
             coarse = noise.scatter > 2 * _DOUBTFUL_SHARE * self.table.stroke
             found = "are taken to" if noise.scatter == rows.least_scatter else "are seen to"
             told = "are said to" if rows.smoothing else found
-            yield Remark(f"the rows {told} scatter by {self._size(noise.scatter * ratio)}", coarse)
+            yield Remark(
+                Message("the rows {} scatter by {}", told, self._size(noise.scatter * ratio)),
+                coarse,
+            )
         else:
             coarse = noise.sigma > 2 * _DOUBTFUL_SHARE * self.table.stroke
             yield Remark(
-                f"the rows are taken as rounded to {self._size(noise.step * ratio)}", coarse
+                Message("the rows are taken as rounded to {}", self._size(noise.step * ratio)),
+                coarse,
             )
         row = int(np.abs(self.residuals).argmax())
         if (size := abs(self.residuals[row])) < 1e-7:
             yield Remark("the motion passes through every row")
         elif size > max(_ASTRAY * noise.sigma, self.table.lift_slack, 1e-4):
             place = where(float(self.drives[row]))
-            yield Remark(f"the motion misses the row at {place} by {self._size(size)}", True)
+            yield Remark(
+                Message("the motion misses the row at {} by {}", place, self._size(size)), True
+            )
         else:
-            yield Remark(f"the motion keeps within {self._size(size)} of them")
+            yield Remark(Message("the motion keeps within {} of them", self._size(size)))
 
-    def _on_dwells(self, where: Callable[[float], str]) -> Iterator[Remark]:
-        def places(start: float, end: float) -> list[str]:
+    def _on_dwells(self, where: Callable[[float], Text]) -> Iterator[Remark]:
+        def places(start: float, end: float) -> list[Text]:
             return [where(float(self._drive_at(at))) for at in (start, end)]
 
         rows, dwells = self.table.rows, [s for s in self._stretches if s.spline is None]
         if dwells == self._stretches:
             yield Remark("it dwells all the way")
         elif dwells:
-            spans = (" to ".join(places(s.start, s.end)) for s in dwells)
-            yield Remark(f"it dwells from {listed(spans, most=6)}")
+            spans = (joined(" to ", places(s.start, s.end)) for s in dwells)
+            yield Remark(Message("it dwells from {}", listed(spans, most=6)))
         if (found := self._open_step()) is not None:
             step, height = found
-            pair = f"the equal rows at {' and '.join(places(*rows.x[step : step + 2]))}"
+            pair = Message("the equal rows at {}", listed(places(*rows.x[step : step + 2])))
             middle = self.laid.motion.at(self._drive_at(rows.x[step : step + 2].mean()))
             taken = "a crest" if middle.acceleration[0] else "a dwell"
-            doubt = f"may be a dwell, or the sides of a crest of {self._size(height)}"
-            yield Remark(f"{pair} {doubt}, and are taken as {taken} (add a row between them)", True)
+            doubt = Message("may be a dwell, or the sides of a crest of {}", self._size(height))
+            yield Remark(
+                Message("{} {}, and are taken as {} (add a row between them)", pair, doubt, taken),
+                True,
+            )
 
     def _open_step(self) -> tuple[int, float] | None:
         """The step between two equal rows that may hide the highest crest, and that height."""
@@ -208,14 +228,16 @@ class TableFit:
             (step, float(heights[step])) if heights[step] > min(self._matters, _DOUBTFUL) else None
         )
 
-    def _on_lift(self, where: Callable[[float], str]) -> Iterator[Remark]:
+    def _on_lift(self, where: Callable[[float], Text]) -> Iterator[Remark]:
         if self.table.rows.typed and any(s.held for s in self._stretches):
             yield Remark("the spline through them would swing past them, and is held back")
         size, place = max(s.lift_doubt for s in self._stretches)
         if size > self._matters:
             near = where(float(self._drive_at(place)))
-            fault = f"the rows leave the lift open by about {self._size(size)} near {near}"
-            yield Remark(f"{fault} (give more rows there)", True)
+            fault = Message(
+                "the rows leave the lift open by about {} near {}", self._size(size), near
+            )
+            yield Remark(Message("{} (give more rows there)", fault), True)
 
     @cached_property
     def _acceleration_doubt(self) -> Doubt:
@@ -228,15 +250,16 @@ class TableFit:
         peak = max(self.laid.motion.greatest(2), 4 * table.stroke / table.span**2)
         return Doubt(size / peak, place)
 
-    def _on_acceleration(self, where: Callable[[float], str]) -> Iterator[Remark]:
+    def _on_acceleration(self, where: Callable[[float], Text]) -> Iterator[Remark]:
         share, place = self._acceleration_doubt
         percent = math.ceil(100 * share)
         if share > _UNSETTLED:
             near = where(float(self._drive_at(place)))
-            fault = f"the rows can't settle the acceleration near {near}"
+            fault = Message("the rows can't settle the acceleration near {}", near)
             advice = "check the rows there, or give more rows or digits"
             yield Remark(
-                f"{fault}, where it may be off by {percent} % of its peak ({advice})", True
+                Message("{}, where it may be off by {} % of its peak ({})", fault, percent, advice),
+                True,
             )
         elif self.table.stroke and not self.table.rows.typed:
             yield Remark(f"the acceleration is good to about {percent} % of its peak")

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cad.messages import Message, Quantity
 from cad.points.lifts.dwells import Dwell, dwells_in
 from cad.points.lifts.fit import Lifts
 from cad.points.lifts.ramps import miss_of_course
@@ -44,8 +45,10 @@ def without_drift(table: LiftTable, miss: float) -> LiftTable:
         return table
     if table.cut_feet or stray_end(seen):
         return table
-    size = f"{abs(miss):.2g} {table.unit} too {'high' if miss > 0 else 'low'}"
-    text = f"the rows end {size}, which is taken as drift and spread over them"
+    size = Message(
+        "{} too {}", Quantity(abs(miss), table.unit, ".2g"), "high" if miss > 0 else "low"
+    )
+    text = Message("the rows end {}, which is taken as drift and spread over them", size)
     remarks = (*table.remarks, Remark(text, abs(miss) > _HARMLESS))
     level = replace(
         rows,

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cad.messages import Message, Quantity, Text
 from cad.points.lifts.fit import Lifts, Stretch
 from cad.points.lifts.ramps import CutFoot
 from cad.points.smoothest import Conditions
@@ -21,7 +22,7 @@ _MOST_UNSEEN = 0.002
 class Remark(NamedTuple):
     """Something that was assumed about a table. A guess that may be wrong is `doubtful`."""
 
-    text: str
+    text: Text
     doubtful: bool = False
 
 
@@ -81,7 +82,9 @@ class LiftTable:
             return self
         # Where the rows don't show that much noise, it is only a guess that they have it.
         doubtful = miss > max(self.rows.noise.band, 1.01 * self.rows.resolution)
-        text = f"the last row misses by {miss:.2g} {self.unit}, which is taken as noise"
+        text = Message(
+            "the last row misses by {}, which is taken as noise", Quantity(miss, self.unit, ".2g")
+        )
         return replace(self, lift=lift, remarks=(*self.remarks, Remark(text, doubtful)))
 
     def fitted(self, first: End, last: End) -> list[Stretch]:

@@ -6,16 +6,18 @@ from functools import lru_cache
 
 import numpy as np
 
+from cad.messages import Message, Quantity
 from cad.points.lifts.fit import MOST_TYPED, Lifts
 from cad.points.lifts.outliers import outlier_heights
 from cad.points.lifts.ramps import cut_feet, with_ramps
 from cad.points.noise import last_digit, resolution_of, roughness
+from cad.units import rounded
 from camwright._kinds._cams.motion.step_keys import CLOSURE, DiscStep, MotionStep
 from camwright._kinds._cams.motion.table.file import nearly_a_turn
 from camwright._kinds._cams.motion.table.law import LiftTable, Remark
 from camwright._kinds._cams.motion.table.whole_turn import as_whole_turn
 from camwright._reading.errors import bad_key
-from camwright._reading.quantities import amount, rounded
+from camwright._reading.quantities import amount
 from profiles.curve import Reals
 
 # An angle's last digit may keep a turn from closing only if under this share of a step.
@@ -82,7 +84,9 @@ def _with_ramps(
         raise bad_key(f"{key}.ramp", f"the table's base circle has room for ramps of {most} only")
     rows = with_ramps(table.rows, feet, step.ramp, table.whole)
     count = "a ramp" if len(feet) == 1 else f"{len(feet)} ramps"
-    text = f"it is given {count} of {amount(step.ramp, step.span_unit)}, which the rows lack"
+    text = Message(
+        "it is given {} of {}, which the rows lack", count, Quantity(step.ramp, step.span_unit)
+    )
     lift = 0.0 if table.whole else _rise(rows)
     return replace(table, rows=rows, lift=lift, remarks=(*table.remarks, Remark(text)))
 

@@ -4,12 +4,13 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from cad.messages import Message, Quantity, Text
+from cad.units import rounded
 from camwright._kinds._cams.motion.step_keys import SHORTEST, MotionStep
 from camwright._kinds._cams.motion.table.drift import stray_end
 from camwright._kinds._cams.motion.table.file import CRANK_TURN
 from camwright._kinds._cams.motion.table.law import LiftTable
-from camwright._reading.quantities import amount, rounded
-from camwright._reading.wording import listed
+from camwright._reading.wording import listed, listed_keys
 from camwright._vocabulary.checks import Change
 from profiles.motions.programme import neighbour
 
@@ -23,17 +24,20 @@ def added_dwell(index: int, angle: float, start_angle: float | None = None) -> C
     """A dwell as the last step, which has this index."""
     angle = round(angle, 9)
     settings: dict[str, Any] = {f"motion.{index}": {"law": "dwell", "angle": angle}}
-    wording = f'add the step {{ law = "dwell", angle = {angle:.12g} }}'
+    wording: Text = f'add the step {{ law = "dwell", angle = {angle:.12g} }}'
     if start_angle is not None:
         settings["cam.start_angle"] = round(start_angle, 9)
-        wording += f" and set cam.start_angle to {start_angle:.10g}"
+        wording += Message(" and set {cam.start_angle} to {:.10g}", start_angle)
     return Change(settings, wording=wording)
 
 
 def crank_turn(keys: Sequence[str], *besides: Change) -> Change:
     """The tables at these keys in a crank's degrees, with other changes that they need as well."""
     settings: dict[str, Any] = {f"{key}.turn": round(CRANK_TURN) for key in keys}
-    clauses = [f"set {listed(settings)} to {CRANK_TURN:g}", *(c.wording for c in besides)]
+    clauses = [
+        Message("set {} to {:g}", listed_keys(settings), CRANK_TURN),
+        *(c.wording for c in besides),
+    ]
     for change in besides:
         settings |= change.settings
     condition = "if the table is in a crank's degrees"
@@ -50,7 +54,9 @@ def more_smoothing(key: str, table: LiftTable) -> Iterator[Change]:
         sigma = factor * max(noise.sigma, noise.ceiling)
         if sigma <= _MOST_SMOOTHING * table.stroke:
             value = rounded(sigma * table.ratio, True, 2)
-            wording = f"to settle the acceleration, set {key}.smoothing to {value:g}"
+            wording = Message(
+                "to settle the acceleration, set {:key} to {:g}", f"{key}.smoothing", value
+            )
             yield Change({f"{key}.smoothing": value}, wording=wording)
 
 
@@ -63,8 +69,8 @@ def mended_end(key: str, step: MotionStep, table: LiftTable) -> Iterator[Change]
         other = points[-1 - row][1]
         # As a rule it should repeat the row at the other end.
         points[row][1] = other if abs(lift - other) < abs(miss) / 4 else round(lift, 6)
-        name, value = ("first", "last")[row], amount(points[row][1], table.unit)
-        wording = f"change the lift in the {name} row of {key} to {value}"
+        name, value = ("first", "last")[row], Quantity(points[row][1], table.unit)
+        wording = Message("change the lift in the {} row of {:key} to {}", name, key, value)
         yield Change({f"{key}.points": points}, wording=wording)
 
 
@@ -84,8 +90,8 @@ def ramps(steps: Sequence[MotionStep], index: int, table: LiftTable) -> Iterator
                 outer = table.rows.x[0 if foot.way > 0 else -1]
                 added = length - abs(foot.place - float(outer))
                 settings |= _shortened(steps[other], other, added, foot.way > 0, settings)
-        values = listed(f"{key} to {value:.10g}" for key, value in settings.items())
-        yield Change(settings, wording=f"set {values}")
+        values = listed(Message("{:key} to {:.10g}", key, value) for key, value in settings.items())
+        yield Change(settings, wording=Message("set {}", values))
 
 
 def _shortened(

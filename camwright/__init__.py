@@ -23,10 +23,11 @@ __all__ = [
 ]
 
 # The rest loads on first use, so that the command line has charge of Ctrl-C before numpy starts to.
-_PYTHON = "camwright._fronts.python"
+_PYTHON = "camwright._interfaces.python"
 
 if TYPE_CHECKING:
-    from camwright._fronts.python import (
+    from camwright._framework.checks import Check
+    from camwright._interfaces.python import (
         Design,
         Evaluation,
         Recovery,
@@ -36,7 +37,6 @@ if TYPE_CHECKING:
         recover,
         solid,
     )
-    from camwright._vocabulary.checks import Check
 else:
 
     def __getattr__(name: str) -> object:

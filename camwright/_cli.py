@@ -5,7 +5,7 @@ import gc
 import io
 import sys
 
-from camwright._fronts.commands.exits import ending_plainly
+from camwright._interfaces.commands.exits import ending_plainly
 
 
 def main() -> None:
@@ -18,6 +18,6 @@ def main() -> None:
             # A console that lacks ° or · must still get the message.
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="replace")
-        from camwright._fronts.commands.app import run
+        from camwright._interfaces.commands.app import run
 
         run()

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from camwright._framework.key_list import keys_of
+from camwright._framework.schema import Spec
 from camwright._kinds import kind_names, spec_class
-from camwright._vocabulary.key_list import keys_of
-from camwright._vocabulary.schema import Spec
 
 PAGE = Path(__file__).parent.parent / "docs" / "keys.md"
 DISC_CAM = spec_class("disc-cam")

@@ -13,7 +13,7 @@ from hypothesis import settings
 import camwright
 from cad.messages import Message
 from camwright._cli import main
-from camwright._vocabulary.checks import advice_of
+from camwright._framework.checks import advice_of
 from tests.support import example
 
 # As the command line does: searching the CAD libraries' objects for garbage is slow.

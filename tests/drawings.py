@@ -3,10 +3,10 @@
 import ezdxf
 import numpy as np
 
-from camwright._fronts.surveys.curvature import curvature_survey
+from camwright._framework.checks import reading_check
+from camwright._interfaces.surveys.curvature import curvature_survey
 from camwright._reading.options import Reading
 from camwright._reading.points.reader import read_points
-from camwright._vocabulary.checks import reading_check
 
 FLANK = np.exp(1j * np.pi / 3)
 ON_BASE, ON_NOSE = 20 * FLANK, 24 + 8 * FLANK

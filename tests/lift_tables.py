@@ -6,7 +6,7 @@ import numpy as np
 
 import camwright
 from camwright._evaluating.outcome import outcome_of
-from camwright._vocabulary.checks import RefusedError, advice_of
+from camwright._framework.checks import RefusedError, advice_of
 from tests.followers import LAWS, lift_of
 from tests.support import built, read_csv
 

@@ -1,6 +1,6 @@
 """The shop drawing of a drum: its surface unrolled, its end, a section, and points to check.
 
-Its `Duty` has checkpoints in the unrolled plane. Their lists are in the order of the walls.
+Its annotations has checkpoints in the unrolled plane. Their lists are in the order of the walls.
 """
 
 import math
@@ -16,7 +16,7 @@ from cad.drafting.paper.frame import Frame, Titles, fitting_scale
 from cad.drafting.paper.marks import LARGE, NORMAL, THICK
 from cad.drafting.paper.symbols import Tip, datum, hatch, surface, tolerance_frame
 from cad.drafting.plate import bore_view, cam_marks
-from cad.drafting.plate.duty import Duty, Rows
+from cad.drafting.plate.annotations import DrawingAnnotations, Rows
 from cad.drafting.plate.face_view import FaceView
 from cad.drafting.plate.features import Features
 from cad.messages import Text
@@ -35,23 +35,27 @@ class Section(NamedTuple):
     area: shapely.Geometry
 
 
-def drum_pdf(part: Part, drum: Drum, section: Section, titles: Titles, duty: Duty) -> bytes:
+def drum_pdf(
+    part: Part, drum: Drum, section: Section, titles: Titles, annotations: DrawingAnnotations
+) -> bytes:
     frame, features = Frame(part.name, titles), Features(_end_face(drum), ())
     corner, keyed = frame.sheet.room[0], features.bore and features.bore.floor
-    frame.notes(list(_notes(frame, part, drum, features, duty)), bore_view.SIZE if keyed else 0j)
+    frame.notes(
+        list(_notes(frame, part, drum, features, annotations)), bore_view.SIZE if keyed else 0j
+    )
     if features.bore and keyed:
-        bore_view.draw_bore(frame, features.bore, duty.keyway_fit, corner)
+        bore_view.draw_bore(frame, features.bore, annotations.keyway_fit, corner)
     (low, high), (bottom, top) = frame.sheet.room, drum.height
     size, across = high - low, 2 * drum.radius
     room = complex(size.real / 2, _LOWER_ROW) - 2 * _MARGIN * (1 + 1j)
     scale = fitting_scale(complex(max(top - bottom, across), across), room)
     left, right = (low + share * size.real + 0.5j * _LOWER_ROW for share in (0.24, 0.74))
     unrolled = _Unrolled.within(frame, drum, low + 1j * _LOWER_ROW, high)
-    unrolled.draw_lines(duty)
+    unrolled.draw_lines(annotations)
     _section(frame, drum, section, right, scale)
-    _end(FaceView(frame, features, duty, left, scale), drum)
-    unrolled.draw_words(duty, ["A", *features.datums])
-    for title, rows in _tables(frame, drum, duty):
+    _end(FaceView(frame, features, annotations, left, scale), drum)
+    unrolled.draw_words(annotations, ["A", *features.datums])
+    for title, rows in _tables(frame, drum, annotations):
         frame.table(title, rows)
     return frame.pdf(unrolled.scale, "Diameter", across)
 
@@ -101,7 +105,7 @@ class _Unrolled:
             for piece in shapely.get_parts(shapely.clip_by_rect(run, 0, bottom, self._around, top)):
                 yield self.origin + self.scale * (shapely.get_coordinates(piece) @ [1, 1j])
 
-    def draw_lines(self, duty: Duty) -> None:
+    def draw_lines(self, annotations: DrawingAnnotations) -> None:
         sheet, (low, high), level = self.frame.sheet, self._corners, self.origin.imag
         sheet.box(low, high)
         for curve in self.drum.unrolled:
@@ -112,11 +116,11 @@ class _Unrolled:
             sheet.line([complex(x, low.imag - 2), complex(x, high.imag + 2)], style="centre")
             sheet.label(complex(x, low.imag - 2), -1j, f"{90 * quarter}°", NORMAL, needed=True)
         sheet.line([complex(low.real, level), complex(high.real + 3, level)], style="centre")
-        for checklist in duty.checklists:
+        for checklist in annotations.checklists:
             for point in checklist.points:
                 sheet.dot(self._at(point.point))
 
-    def draw_words(self, duty: Duty, datums: list[str]) -> None:
+    def draw_words(self, annotations: DrawingAnnotations, datums: list[str]) -> None:
         frame, sheet, (low, high) = self.frame, self.frame.sheet, self._corners
         title = f"The surface unrolled, from outside, {frame.scale_text(self.scale)}"
         sheet.text(complex((low + high).real / 2, high.imag + 14), title, LARGE, "centre")
@@ -126,7 +130,7 @@ class _Unrolled:
             sheet, low, complex(low.real, self.origin.imag), -1, 8 - low.real, height, exact=True
         )
         zone = frame.zone(frame.titles.profile_tolerance)
-        for name, _, points in duty.checklists:
+        for name, _, points in annotations.checklists:
             tips = [Tip(self._at(point.point), point.normal) for point in points[1::2] or points]
             leader(sheet, tips, tolerance_frame("profile", zone, datums, name.replace("-", " ")))
             if frame.roughness:
@@ -134,7 +138,7 @@ class _Unrolled:
 
 
 def _end(view: FaceView, drum: Drum) -> None:
-    sheet, movement = view.sheet, view.duty.movement
+    sheet, movement = view.sheet, view.annotations.movement
     view.draw_lines()
     if drum.floor and drum.open_ends:
         sheet.line(view.traced(Curve.circle(drum.floor)), THICK)
@@ -183,7 +187,9 @@ def _section(frame: Frame, drum: Drum, section: Section, middle: complex, scale:
     datum(sheet, [Tip(complex(left, (face[:, 1].min() + face[:, 1].max()) / 2), -1)], "A")
 
 
-def _notes(frame: Frame, part: Part, drum: Drum, features: Features, duty: Duty) -> Iterator[Text]:
+def _notes(
+    frame: Frame, part: Part, drum: Drum, features: Features, annotations: DrawingAnnotations
+) -> Iterator[Text]:
     yield (
         f"The walls twist with depth: cut them from {part.name}.step or {part.name}.nc. The tables "
         "are for checking their edges at the surface."
@@ -192,32 +198,34 @@ def _notes(frame: Frame, part: Part, drum: Drum, features: Features, duty: Duty)
     keyway = "; C is the keyway's middle plane" * ("C" in features.datums)
     yield f"Datum A is the face at -Z; B is {axis}{keyway}."
     yield "Angles run counter-clockwise from +X, seen from +Z."
-    if duty.movement:
+    if annotations.movement:
         marked = "the end at +Z" if drum.floor else "the outside"
         yield (
             f"Engrave the timing mark, at 0°, and the arrow on {marked}. "
-            f"At {duty.movement.moment} the mark points along +X, to the follower's side."
+            f"At {annotations.movement.moment} the mark points along +X, to the follower's side."
         )
     what = f"{drum.copies} equally spaced tracks are" if drum.copies > 1 else "The track is"
     what += " cut down to the floor" if drum.floor else " cut through the wall"
-    if duty.gap:
+    if annotations.gap:
         limits = frame.limits(frame.titles.profile_tolerance, 0)
-        what += f", {frame.length(duty.gap)} {limits} wide across the roller"
+        what += f", {frame.length(annotations.gap)} {limits} wide across the roller"
     yield f"{what}."
-    if len(duty.checklists) > 1:
+    if len(annotations.checklists) > 1:
         yield "The roller must pass: use only the half of each zone that widens its way."
-    yield from duty.notes
+    yield from annotations.notes
     if hardness := frame.titles.hardness.strip():
         yield f"Hardness of the walls: {hardness}"
     yield "Sizes without limits: ISO 2768-m. Remove burrs."
 
 
-def _tables(frame: Frame, drum: Drum, duty: Duty) -> Iterator[tuple[str, Rows]]:
+def _tables(
+    frame: Frame, drum: Drum, annotations: DrawingAnnotations
+) -> Iterator[tuple[str, Rows]]:
     def cells(point: complex) -> list[str]:
         angle = round(math.degrees(point.real / drum.radius), 4) % 360
         return [f"{angle:.4f}", frame.titles.unit.text(point.imag)]
 
-    yield from duty.tables.items()
-    for wall, own, points in duty.checklists:
+    yield from annotations.tables.items()
+    for wall, own, points in annotations.checklists:
         rows = [[*point.cells, *cells(point.point)] for point in points]
         yield f"Points to check on the {wall.replace('-', ' ')}", [[*own, "Angle, °", "Z"], *rows]

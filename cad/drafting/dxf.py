@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from cad.fitting.arcs import Hold, exact_arcs, fit_arcs
+from cad.fitting.arcs import AccelerationLimit, exact_arcs, fit_arcs
 from cad.fitting.polyarc import Polyarc
 from cad.fitting.splines import DEGREE, SPLINE_SHARE, fit_spline
 from cad.parts.shapes import Hole
@@ -57,7 +57,10 @@ class Dialect(NamedTuple):
 
 
 def dxf_bytes(
-    layers: Iterable[Layer], tolerance: float, dialect: Dialect, holds: Sequence[Hold] = ()
+    layers: Iterable[Layer],
+    tolerance: float,
+    dialect: Dialect,
+    holds: Sequence[AccelerationLimit] = (),
 ) -> bytes:
     import ezdxf
 
@@ -94,7 +97,7 @@ def _fill(
     layers: Iterable[Layer],
     tolerance: float,
     dialect: Dialect,
-    holds: Sequence[Hold],
+    holds: Sequence[AccelerationLimit],
 ) -> None:
     space, scale = document.modelspace(), 1 / dialect.unit.mm
     size = 0.0
@@ -131,7 +134,7 @@ def _add_pieces(
     contour: Curve,
     tolerance: float,
     dialect: Dialect,
-    holds: Sequence[Hold],
+    holds: Sequence[AccelerationLimit],
     style: dict[str, str],
 ) -> None:
     """A spline is written by its control points and knots, which every reader draws alike."""

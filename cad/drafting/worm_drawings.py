@@ -1,4 +1,4 @@
-"""The shop drawings of an hourglass worm, and of its wheel. Their `Duty` has their tables."""
+"""The shop drawings of an hourglass worm, and of its wheel."""
 
 import cmath
 import math
@@ -21,7 +21,7 @@ from cad.drafting.paper.symbols import (
     tolerance_frame,
 )
 from cad.drafting.plate import bore_view
-from cad.drafting.plate.duty import Duty
+from cad.drafting.plate.annotations import DrawingAnnotations
 from cad.drafting.plate.features import Bore
 from cad.messages import Text
 from cad.parts.spatial.worm.threading import Worm
@@ -41,26 +41,34 @@ def _bore_of(contour: Curve | None) -> Bore | None:
     return Bore(contour, 2 * float(abs(round_part.ends.point[0])), floor)
 
 
-def _begun(name: str, titles: Titles, duty: Duty, bore: Bore | None, face: str) -> Frame:
+def _begun(
+    name: str, titles: Titles, annotations: DrawingAnnotations, bore: Bore | None, face: str
+) -> Frame:
     """A frame with its notes, its tables and any keyway. Datum A is the `face`."""
     frame, keyed = Frame(name, titles), bool(bore and bore.floor)
     corner, datums = frame.sheet.room[0], "; B is the bore's axis" * bool(bore)
     notes: list[Text] = [
         f"Datum A is {face}{datums}" + "; C is the keyway's middle plane" * keyed + "."
     ]
-    notes += [*duty.notes, "Sizes without limits: ISO 2768-m. Remove burrs."]
+    notes += [*annotations.notes, "Sizes without limits: ISO 2768-m. Remove burrs."]
     frame.notes(notes, bore_view.SIZE if keyed else 0j)
     if bore and keyed:
-        bore_view.draw_bore(frame, bore, duty.keyway_fit, corner)
-    for title, rows in duty.tables.items():
+        bore_view.draw_bore(frame, bore, annotations.keyway_fit, corner)
+    for title, rows in annotations.tables.items():
         frame.table(title, rows)
     return frame
 
 
-def worm_pdf(name: str, worm: Worm, picture: Sequence[Points], titles: Titles, duty: Duty) -> bytes:
+def worm_pdf(
+    name: str,
+    worm: Worm,
+    picture: Sequence[Points],
+    titles: Titles,
+    annotations: DrawingAnnotations,
+) -> bytes:
     """`picture` has the lines of the finished part, at any scale."""
     bore = _bore_of(worm.bore)
-    frame = _begun(name, titles, duty, bore, "the face at -Z")
+    frame = _begun(name, titles, annotations, bore, "the face at -Z")
     low, high = frame.sheet.room
     level = high.imag - _TOP_ROW
     _draw_picture(
@@ -162,10 +170,10 @@ def _draw_crest(frame: Frame, worm: Worm, low: complex, high: complex, bore: Bor
         leader(sheet, tips[::-1], surface(frame.roughness))
 
 
-def wheel_pdf(name: str, wheel: Wheel, titles: Titles, duty: Duty) -> bytes:
+def wheel_pdf(name: str, wheel: Wheel, titles: Titles, annotations: DrawingAnnotations) -> bytes:
     """One view from -Y, with the rollers or the holes for their studs."""
     bore = _bore_of(wheel.bore)
-    frame = _begun(name, titles, duty, bore, "the face at -Y")
+    frame = _begun(name, titles, annotations, bore, "the face at -Y")
     sheet, length, (low, high) = frame.sheet, frame.length, frame.sheet.room
     scale = fitting_scale(2 * wheel.span[1] * (1 + 1j), high - low - 2 * _MARGIN * (1 + 1j))
     origin, reach = (low + high) / 2 - 3j, scale * wheel.span[1]

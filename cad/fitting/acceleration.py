@@ -38,7 +38,7 @@ class Errors(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Ride:
+class FollowerSensitivity:
     """A follower on the flank that lies `distance` to the left of its pitch curve.
 
     `gain(t)` is its motion for 1 mm by which the pitch curve lies further left, or NaN where the

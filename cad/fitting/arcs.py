@@ -9,7 +9,7 @@ import numpy as np
 
 from cad.curves.sampling import sample_piece
 from cad.errors import GeometryError
-from cad.fitting.acceleration import Ride
+from cad.fitting.acceleration import FollowerSensitivity
 from cad.fitting.minimax import Course, end_weighted, refine, through_knots
 from cad.fitting.polyarc import Polyarc
 from cad.messages import Message, Text
@@ -31,7 +31,7 @@ _FIXED_KNOTS = 1.15
 _EXACT = 1e-9
 
 
-class Fit(NamedTuple):
+class ArcFit(NamedTuple):
     """`runs` has each piece that is no line or arc itself, with the arcs that stand for it."""
 
     arcs: Polyarc
@@ -39,15 +39,15 @@ class Fit(NamedTuple):
     runs: tuple[tuple[Piece, Polyarc], ...] = ()
 
 
-class Hold(NamedTuple):
+class AccelerationLimit(NamedTuple):
     """A piece of a flank, and the greatest error that it may give its follower's acceleration."""
 
     piece: Piece
-    ride: Ride
+    sensitivity: FollowerSensitivity
     error: float
 
 
-class UnheldError(GeometryError):
+class AccelerationToleranceError(GeometryError):
     """No arcs keep a follower's acceleration within its tolerance.
 
     `excess` is about how many times larger that would have to be.
@@ -58,20 +58,20 @@ class UnheldError(GeometryError):
         self.excess = excess
 
 
-def fit_arcs(curve: Curve, tolerance: float, holds: Sequence[Hold] = ()) -> Fit:
+def fit_arcs(curve: Curve, tolerance: float, holds: Sequence[AccelerationLimit] = ()) -> ArcFit:
     """Arcs that keep the curve's joints and its tangents there, with their measured deviation."""
     pieces = set(curve.pieces)
     return _fit_curve(curve, tolerance, tuple(hold for hold in holds if hold.piece in pieces))
 
 
 @lru_cache(maxsize=128)
-def _fit_curve(curve: Curve, tolerance: float, holds: tuple[Hold, ...]) -> Fit:
-    fits: list[Fit] = []
+def _fit_curve(curve: Curve, tolerance: float, holds: tuple[AccelerationLimit, ...]) -> ArcFit:
+    fits: list[ArcFit] = []
     runs: list[tuple[Piece, Polyarc]] = []
     held = {hold.piece: hold for hold in holds}
     excess = float(sum(_need(hold, tolerance)[1][-1] for hold in holds)) / _MOST_HELD
     if not excess <= 1:
-        raise UnheldError(f"a contour would need over {_MOST_HELD} of them", excess)
+        raise AccelerationToleranceError(f"a contour would need over {_MOST_HELD} of them", excess)
     dropped = 0.0
     for piece in curve.pieces:
         # A sliver upsets CAM programs. Its neighbours close over it, and that counts as deviation.
@@ -79,7 +79,7 @@ def _fit_curve(curve: Curve, tolerance: float, holds: tuple[Hold, ...]) -> Fit:
         if dropped + size < (1 - _AIM) * tolerance / 2:
             dropped += size
         elif exact := exact_arcs(piece):
-            fits.append(Fit(exact, 0.0))
+            fits.append(ArcFit(exact, 0.0))
         else:
             own = list(_fit_piece(piece, tolerance - dropped))
             if (hold := held.get(piece)) and _excess(hold, _joined(own)) > 1:
@@ -100,10 +100,10 @@ def _fit_curve(curve: Curve, tolerance: float, holds: tuple[Hold, ...]) -> Fit:
     )
     if not deviation <= tolerance:
         raise GeometryError(Message("arcs stray {:.3g mm} from the contour", deviation))
-    return Fit(arcs, float(deviation), tuple(runs))
+    return ArcFit(arcs, float(deviation), tuple(runs))
 
 
-def _joined(fits: Sequence[Fit]) -> Polyarc:
+def _joined(fits: Sequence[ArcFit]) -> Polyarc:
     vertices = np.concatenate([*(fit.arcs.starts for fit in fits), fits[-1].arcs.vertices[-1:]])
     return Polyarc(vertices, np.concatenate([fit.arcs.bulges for fit in fits]))
 
@@ -132,7 +132,7 @@ def _extent(piece: Piece) -> float:
     return float(np.abs(np.diff(piece.frames(np.linspace(piece.start, piece.end, 17)).point)).sum())
 
 
-def _fit_piece(piece: Piece, tolerance: float) -> Iterator[Fit]:
+def _fit_piece(piece: Piece, tolerance: float) -> Iterator[ArcFit]:
     course = _course(piece, tolerance)
     fewest = course.fewest_arcs(tolerance)
     if fewest > _MOST_ARCS:
@@ -150,7 +150,7 @@ def _course(piece: Piece, tolerance: float) -> Course:
     return Course.of(*sample_piece(piece, tolerance / 2))
 
 
-def _fit_stretch(piece: Piece, course: Course, tolerance: float) -> Iterator[Fit]:
+def _fit_stretch(piece: Piece, course: Course, tolerance: float) -> Iterator[ArcFit]:
     fewest = course.fewest_arcs(tolerance)
     # A long chain that only just fits takes many rounds to find, so it starts with a few to spare.
     count = max(2, math.ceil(max(fewest + 0.6, 1.11 * fewest - 1)))
@@ -164,19 +164,19 @@ def _fit_stretch(piece: Piece, course: Course, tolerance: float) -> Iterator[Fit
     yield from _biarcs(piece, tolerance, _DEEPEST)
 
 
-def _excess(hold: Hold, arcs: Polyarc) -> float:
-    return hold.ride.errors([(hold.piece, arcs)]).greatest / hold.error
+def _excess(hold: AccelerationLimit, arcs: Polyarc) -> float:
+    return hold.sensitivity.errors([(hold.piece, arcs)]).greatest / hold.error
 
 
 @lru_cache(maxsize=1024)
-def _need(hold: Hold, tolerance: float) -> tuple[Course, Reals]:
+def _need(hold: AccelerationLimit, tolerance: float) -> tuple[Course, Reals]:
     """How many arcs a piece needs up to each of its samples.
 
     An arc errs by half the change of curvature along it. None turns by over a radian.
     """
-    piece, ride, error = hold
+    piece, sensitivity, error = hold
     t, frames = sample_piece(piece, tolerance / 20)
-    course, weights = Course.of(t, frames), ride.sensitivity(frames) / error
+    course, weights = Course.of(t, frames), sensitivity.sensitivity(frames) / error
     change = np.abs(np.diff(np.nan_to_num(frames.curvature, posinf=1e9, neginf=-1e9)))
     for_motion = change * np.sqrt(weights[:-1] * weights[1:]) / (2 * _AIM)
     for_position = np.diff(course.effort) * course.fewest_arcs(tolerance) / (course.effort[-1] or 1)
@@ -184,7 +184,7 @@ def _need(hold: Hold, tolerance: float) -> tuple[Course, Reals]:
     return course, np.append(0, np.cumsum(steps + np.abs(np.diff(course.angle)) + 1e-12))
 
 
-def _fit_held(hold: Hold, tolerance: float, halvings: int) -> list[Fit]:
+def _fit_held(hold: AccelerationLimit, tolerance: float, halvings: int) -> list[ArcFit]:
     course, need = _need(hold, tolerance)
     piece, t = hold.piece, course.t
     parts, count = math.ceil(need[-1] / _LONGEST_CHAIN), max(math.ceil(need[-1] + 1), 3)
@@ -198,13 +198,13 @@ def _fit_held(hold: Hold, tolerance: float, halvings: int) -> list[Fit]:
                 return [found]
         count = math.ceil(count * min(excess, 1.5))
     if parts == 1 and not halvings:
-        raise UnheldError("the flank's curvature changes too abruptly")
+        raise AccelerationToleranceError("the flank's curvature changes too abruptly")
     cuts = np.interp(np.linspace(0, need[-1], max(parts, 2) + 1), need, t)
     holds = (hold._replace(piece=part) for part in map(piece.between, cuts[:-1], cuts[1:]))
     return [fit for own in holds for fit in _fit_held(own, tolerance, halvings - (parts == 1))]
 
 
-def _biarcs(piece: Piece, tolerance: float, depth: int) -> Iterator[Fit]:
+def _biarcs(piece: Piece, tolerance: float, depth: int) -> Iterator[ArcFit]:
     """The fallback: halve the piece until a pair of arcs holds the tolerance."""
     (start, end), (first, last) = piece.ends.point, piece.ends.tangent
     chord = end - start
@@ -225,16 +225,16 @@ def _biarcs(piece: Piece, tolerance: float, depth: int) -> Iterator[Fit]:
     yield from _biarcs(piece.between(middle, piece.end), tolerance, depth - 1)
 
 
-def _measured(piece: Piece, course: Course, arcs: Polyarc) -> Fit:
+def _measured(piece: Piece, course: Course, arcs: Polyarc) -> ArcFit:
     """The greatest distance from the piece to the arcs, which run beside it from end to end."""
     knots = np.append(0, np.cumsum(arcs.lengths))
     # Arcs that wander off and come back would be longer than the piece.
     if abs(knots[-1] - course.length[-1]) > 0.05 * course.length[-1]:
-        return Fit(arcs, math.inf)
+        return ArcFit(arcs, math.inf)
     knots *= course.length[-1] / knots[-1]
     shares = np.linspace(0, len(arcs), _CHECKS_PER_ARC * len(arcs) + 1)
     along = np.interp(shares, range(len(knots)), knots)
     t = np.concatenate([np.interp(along, course.length, course.t), course.t])
     own = np.searchsorted(knots[1:-1], np.concatenate([along, course.length]))
     near = np.clip(own + np.array([[-1], [0], [1]]), 0, len(arcs) - 1)
-    return Fit(arcs, float(arcs.distances(piece.frames(t).point, near).min(axis=0).max()))
+    return ArcFit(arcs, float(arcs.distances(piece.frames(t).point, near).min(axis=0).max()))

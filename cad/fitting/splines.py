@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cad.errors import GeometryError
-from cad.fitting.arcs import Hold
+from cad.fitting.arcs import AccelerationLimit
 from cad.messages import Message
 from profiles.curve import Frames, Piece, Points, Reals
 
@@ -30,7 +30,7 @@ class Spline(NamedTuple):
 
 
 def fit_spline(
-    piece: Piece, tolerance: float, bent_ends: bool = False, hold: Hold | None = None
+    piece: Piece, tolerance: float, bent_ends: bool = False, hold: AccelerationLimit | None = None
 ) -> Spline:
     """A cubic spline through the piece and its end tangents; each span that strays is halved.
 
@@ -47,7 +47,7 @@ def fit_spline(
         excess = errors / tolerance
         if hold:
             bends = Frames.moving(exact.point, spline(between, 1), spline(between, 2)).curvature
-            felt = hold.ride.sensitivity(exact) * np.abs(bends - exact.curvature)
+            felt = hold.sensitivity.sensitivity(exact) * np.abs(bends - exact.curvature)
             excess = np.maximum(excess, felt / (_HELD_SHARE * hold.error))
         worst = excess.reshape(-1, len(_CHECKS)).max(axis=1)
         if worst.max() <= 1:

@@ -15,6 +15,7 @@ from cad.fitting.arcs import exact_arcs
 from cad.fitting.polyarc import Polyarc
 from cad.machining.cutter import Reach, beside
 from profiles.curve import Points, Reals
+from profiles.epsilons import RATIO_EPS
 
 # The fall for each mm of a ramp into metal, which is 3°; of one in a slot that is cut already;
 # and of a tab's sides.
@@ -55,7 +56,7 @@ class Descent(NamedTuple):
     def of(loop: Polyarc, depth: float, depth_per_pass: float, diameter: float) -> "Descent":
         length = float(loop.lengths.sum())
         pitch = min(depth_per_pass, max(INTO_METAL * length, _LEAST_PITCH * diameter))
-        laps = math.ceil(depth / pitch - 1e-9)
+        laps = math.ceil(depth / pitch - RATIO_EPS)
         return Descent(loop, depth, laps, min(depth / laps / INTO_METAL, length))
 
     def run(self, end: float, tabs: Sequence[Tab]) -> Run:

@@ -46,7 +46,7 @@ class Lane(NamedTuple):
     loop: bool = True
 
 
-class Fit(NamedTuple):
+class CutterFit(NamedTuple):
     """A cutter's diameter, the most that it leaves on a wall, and the most that it gouges one."""
 
     diameter: float
@@ -64,7 +64,7 @@ def widest_cutter(drum: Drum) -> float:
     )
 
 
-def cutter_fit(drum: Drum, diameter: float | None, unit: Unit, tolerance: float) -> Fit:
+def cutter_fit(drum: Drum, diameter: float | None, unit: Unit, tolerance: float) -> CutterFit:
     """How a cutter fits. By default it is the largest standard one that keeps the tolerance.
 
     What it leaves counts along the roller, and what it gouges right down to the floor.
@@ -77,10 +77,10 @@ def cutter_fit(drum: Drum, diameter: float | None, unit: Unit, tolerance: float)
         if not side.shifted
     ]
 
-    def fit(size: float) -> Fit:
+    def fit(size: float) -> CutterFit:
         left = max((radius - size / 2) * twist for radius, twist, _ in walls)
         gouge = max((size / 2 - radius) * twist for radius, _, twist in walls)
-        return Fit(size, max(left, 0.0), max(gouge, 0.0))
+        return CutterFit(size, max(left, 0.0), max(gouge, 0.0))
 
     if diameter:
         return fit(diameter)

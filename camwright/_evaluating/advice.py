@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 from cad.messages import Message, Quantity, Text, joined
 from cad.units import rounded
 from camwright._evaluating.loading import overridden, validated
+from camwright._framework.checks import Advice, AnyRemedy, Change, Finding, Remedy, Settings
+from camwright._framework.schema import Spec, field_at, limits_of, typed_unit, types_in
 from camwright._reading.errors import InputError
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Advice, Change, Cure, Finding, Remedy, Settings
-from camwright._vocabulary.schema import Spec, field_at, limits_of, typed_unit, types_in
 
 # The search is bounded by work and not by time, so that a report is the same on every machine.
 # This is 300 trials of a cam with four steps, or two of a cam with a thousand.
@@ -59,12 +59,12 @@ class Adviser:
         self._waiting, self._stopped = self._waiting - 1, False
         conditional = [r for r in finding.remedies if isinstance(r, Change) and r.condition]
         plain = [r for r in finding.remedies if r not in conditional]
-        groups: list[Sequence[Cure]] = [plain, *([remedy] for remedy in conditional)]
+        groups: list[Sequence[AnyRemedy]] = [plain, *([remedy] for remedy in conditional)]
         if found := [advice for own in groups if (advice := self._best(finding, own))]:
             return Advice(joined("; or, ", (advice.text for advice in found)), found[0].settings)
         return self._why_none(finding) if finding.status == "fail" else Advice()
 
-    def _best(self, finding: Finding, remedies: Sequence[Cure]) -> Advice | None:
+    def _best(self, finding: Finding, remedies: Sequence[AnyRemedy]) -> Advice | None:
         """What passes every check if anything does, or else what does the least harm."""
         goals: list[Goal] = [
             lambda left: not left,
@@ -129,7 +129,7 @@ class Adviser:
         warnings = {f.fault for f in findings if f.status == "warn" and f.subject}
         return faults_in(findings) | (warnings & self._failing)
 
-    def _found(self, remedy: Cure, goal: Goal) -> Settings | None:
+    def _found(self, remedy: AnyRemedy, goal: Goal) -> Settings | None:
         if isinstance(remedy, Change):
             return remedy.settings if self._meets(remedy.settings, goal) else None
         value = self._search(remedy, goal)
@@ -196,7 +196,7 @@ class Adviser:
         end = self._amount(remedy.key, self._rounded(remedy.key, self._limit(remedy), up))
         return remedy.key, "up" if up else "down", end
 
-    def _worded(self, remedy: Cure, found: Settings) -> Text:
+    def _worded(self, remedy: AnyRemedy, found: Settings) -> Text:
         if isinstance(remedy, Change):
             clauses = remedy.condition, remedy.wording or _changes_worded(found)
             return joined(", ", filter(None, clauses))
@@ -211,10 +211,10 @@ class Adviser:
 
 def faults_in(findings: Sequence[Finding]) -> frozenset[str]:
     """The failures, and the warnings that advice must not bring about."""
-    return frozenset(f.fault for f in findings if f.status == "fail" or f.shunned)
+    return frozenset(f.fault for f in findings if f.status == "fail" or f.avoid_in_advice)
 
 
-def _is_conditional(remedy: Cure) -> bool:
+def _is_conditional(remedy: AnyRemedy) -> bool:
     return isinstance(remedy, Change) and bool(remedy.condition)
 
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from cad.errors import GeometryError
-from cad.fitting.arcs import UnheldError
+from cad.fitting.arcs import AccelerationToleranceError
 from cad.messages import Message
 from cad.units import rounded
-from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
-from camwright._vocabulary.cut import Staircase, worst_staircase
-from camwright._vocabulary.schema import LEAST_ACCELERATION_TOLERANCE, Machining
-from camwright._vocabulary.study import Study
+from camwright._framework.checks import Finding, Remedy, failed, passed, warned
+from camwright._framework.cut import ArcAccelerationError, worst_acceleration_error
+from camwright._framework.schema import LEAST_ACCELERATION_TOLERANCE, Machining
+from camwright._framework.study import Study
 
 DEVIATION, ACCELERATION = "arc_deviation_mm", "arc_acceleration_error_percent"
 _NAME, _KEY = "arc acceleration", "machining.acceleration_tolerance"
@@ -29,7 +29,7 @@ def measured_arcs(study: Study, machining: Machining) -> Measured:
     tolerance = machining.tolerance
     try:
         fits = [fit for cut in study.cuts.values() for fit in cut.fits.values()]
-    except UnheldError as error:
+    except AccelerationToleranceError as error:
         fault = (
             f"no arcs hold the acceleration to {machining.acceleration_tolerance:g} %: "
             + error.text
@@ -49,7 +49,7 @@ def measured_arcs(study: Study, machining: Machining) -> Measured:
         tolerance,
     )
     findings = [passed("tolerance", message)]
-    if worst := worst_staircase(study.cuts):
+    if worst := worst_acceleration_error(study.cuts):
         figures[ACCELERATION] = round(worst.percent, 3)
         findings += _acceleration_findings(worst, study, machining)
     elif machining.acceleration_tolerance:
@@ -58,7 +58,9 @@ def measured_arcs(study: Study, machining: Machining) -> Measured:
     return Measured(findings, figures)
 
 
-def _acceleration_findings(worst: Staircase, study: Study, machining: Machining) -> list[Finding]:
+def _acceleration_findings(
+    worst: ArcAccelerationError, study: Study, machining: Machining
+) -> list[Finding]:
     whose = "the G-code's arcs" if machining.dxf_entities == "splines" else "the arcs"
     error = (
         f"{whose} put the follower's acceleration off by up to {worst.percent:.3g} % of its peak"

@@ -16,9 +16,9 @@ from cad.machining.cutter import (
 from cad.machining.ramps import tab_size
 from cad.messages import Message, Text, joined
 from cad.parts.shapes import Part, Plate, plates_in
+from camwright._framework.checks import Finding, Remedy, failed, passed, warned
+from camwright._framework.schema import Machining
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
-from camwright._vocabulary.schema import Machining
 
 # A control that offsets the path itself needs every inside radius to be larger than the cutter's.
 _COMPENSATION_MARGIN = 0.005

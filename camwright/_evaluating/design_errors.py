@@ -8,9 +8,9 @@ from typing import Any
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from camwright._framework.schema import Section, limits_of, section_at, section_in
 from camwright._reading.errors import InputError, Problem
 from camwright._reading.wording import nearest_word, suggestion
-from camwright._vocabulary.schema import Section, limits_of, section_at, section_in
 
 _MOST_PROBLEMS = 12
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from cad.machining.cutter import Reach
 from cad.messages import Message, Text
 from cad.parts.shapes import Part, plates_in
-from camwright._vocabulary.checks import (
+from camwright._framework.checks import (
     Change,
     Finding,
     Remedy,

@@ -11,13 +11,13 @@ from typing import Any
 from pydantic import ValidationError
 
 from camwright._evaluating.design_errors import toml_error, validation_error
+from camwright._framework.checks import Check
+from camwright._framework.schema import FORMAT, Spec, plain_word
 from camwright._kinds import kind_names, spec_class
 from camwright._reading.errors import InputError, bad_key, reading
 from camwright._reading.nesting import TOO_DEEP, refuse_deep, toml_data
 from camwright._reading.text import decode, read_bytes
 from camwright._reading.wording import suggestion
-from camwright._vocabulary.checks import Check
-from camwright._vocabulary.schema import FORMAT, Spec, plain_word
 
 MOST_MEGABYTES = 2
 

@@ -15,10 +15,7 @@ from camwright._evaluating.cutter_checks import cutter_findings, drawing_finding
 from camwright._evaluating.laser_checks import laser_check
 from camwright._evaluating.loading import Loaded
 from camwright._evaluating.plate_checks import contour_check
-from camwright._kinds import study_of
-from camwright._reading.errors import InputError, problems_of, reading, restated
-from camwright._reading.wording import suggestion
-from camwright._vocabulary.checks import (
+from camwright._framework.checks import (
     Advice,
     Check,
     Finding,
@@ -26,9 +23,12 @@ from camwright._vocabulary.checks import (
     Remedy,
     failed,
 )
-from camwright._vocabulary.relevance import unused_key_findings
-from camwright._vocabulary.schema import Spec
-from camwright._vocabulary.study import Study
+from camwright._framework.relevance import unused_key_findings
+from camwright._framework.schema import Spec
+from camwright._framework.study import Study
+from camwright._kinds import study_of
+from camwright._reading.errors import InputError, problems_of, reading, restated
+from camwright._reading.wording import suggestion
 
 # The work of a trial is one unit for each smooth piece of its pitch curves, and this besides.
 _LEAST_WORK = 3

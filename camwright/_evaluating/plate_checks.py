@@ -6,7 +6,7 @@ from cad.errors import GeometryError
 from cad.messages import Message
 from cad.parts.shapes import Part, plates_in
 from cad.parts.soundness import thinnest_wall
-from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
+from camwright._framework.checks import Finding, Remedy, failed, passed, warned
 
 # A wall thinner than this, in mm, is apt to break or to spring away from the cutter.
 _THIN_WALL = 1.0

@@ -2,7 +2,7 @@
 
 A kind's module has a class `KindSpec` that extends `Spec`, and `study(spec) -> Study`.
 For the live page it may also have `preview(spec) -> Study` and `programmes(spec)`.
-A kind may import `_cams`, `_vocabulary` and `_reading`, and no other kind. The one exception is
+A kind may import `_cams`, `_framework` and `_reading`, and no other kind. The one exception is
 camshaft, which is made of disc cams.
 """
 
@@ -12,8 +12,8 @@ from functools import cache
 from types import ModuleType
 from typing import TYPE_CHECKING
 
-from camwright._vocabulary.schema import Spec
-from camwright._vocabulary.study import Study
+from camwright._framework.schema import Spec
+from camwright._framework.study import Study
 
 if TYPE_CHECKING:
     from camwright._kinds._cams.motion.steps import Programme

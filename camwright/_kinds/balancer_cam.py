@@ -8,14 +8,7 @@ import numpy as np
 
 from cad.messages import Message
 from cad.parts.shapes import Part, Placement
-from camwright._kinds._cams import scene
-from camwright._kinds._cams.duties import Work, stages_between
-from camwright._kinds._cams.limits import Limits
-from camwright._kinds._cams.rail import RailPlate, bolt_findings, rail
-from camwright._kinds._cams.remedies import Remedies, largest_radius
-from camwright._kinds._cams.study import CamAnalysis
-from camwright._kinds._cams.track import Track
-from camwright._vocabulary.blocks import (
+from camwright._framework.blocks import (
     Block,
     Chart,
     Column,
@@ -26,13 +19,20 @@ from camwright._vocabulary.blocks import (
     Shape,
     Table,
 )
-from camwright._vocabulary.checks import Change, Finding, ImpossibleError, Remedy, passed
-from camwright._vocabulary.drive import TRAVEL
-from camwright._vocabulary.flanks import corner_check, undercut_check
-from camwright._vocabulary.pitch_table import PitchTable, stations_between
-from camwright._vocabulary.schema import Section, Spec, number, option, size, table
-from camwright._vocabulary.shapes import roller, spring
-from camwright._vocabulary.study import Study
+from camwright._framework.checks import Change, Finding, ImpossibleError, Remedy, passed
+from camwright._framework.drive import TRAVEL
+from camwright._framework.flanks import corner_check, undercut_check
+from camwright._framework.pitch_table import PitchTable, stations_between
+from camwright._framework.schema import Section, Spec, number, option, size, table
+from camwright._framework.shapes import roller, spring
+from camwright._framework.study import Study
+from camwright._kinds._cams import scene
+from camwright._kinds._cams.annotations import CamAnnotations, stages_between
+from camwright._kinds._cams.limits import Limits
+from camwright._kinds._cams.rail import RailPlate, bolt_findings, rail
+from camwright._kinds._cams.remedies import Remedies, largest_radius
+from camwright._kinds._cams.study import CamAnalysis
+from camwright._kinds._cams.track import Track
 from profiles.curve import Curve, Reals
 from profiles.mechanisms.balancer_cam import Balancer
 from profiles.motions.motion import State
@@ -139,7 +139,7 @@ def study(spec: KindSpec) -> Study:
         {"invariants": partial(_invariants, balancer)},
         partial(_scene, balancer, track, parts),
         partial(_blocks, spec, balancer, track),
-        duties=_work(m, track, pitch_table).duties(parts),
+        annotations_by_part=_work(m, track, pitch_table).annotations_by_part(parts),
     )
     remedies = Remedies([longer], smoother=[Change({"mechanism.law": "smooth"})])
     charts = partial(_motion_charts, balancer, track)
@@ -148,12 +148,12 @@ def study(spec: KindSpec) -> Study:
     )
 
 
-def _work(m: Mechanism, track: Track, table: PitchTable) -> Work:
+def _work(m: Mechanism, track: Track, table: PitchTable) -> CamAnnotations:
     motion, half = track.cam.motion, m.steady_travel / 2
     joints = [motion.start, -half, 0, half, motion.end]
     stages = stages_between(["dwell", m.law, m.law, "dwell"], joints, motion)
     notes = ["The lower and the upper cam share one origin. They travel both ways from it."]
-    return Work(track, table, stages, notes=notes)
+    return CamAnnotations(track, table, stages, notes=notes)
 
 
 def _balancer(m: Mechanism) -> Balancer:

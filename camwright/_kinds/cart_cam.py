@@ -9,20 +9,12 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import model_validator
 
-from cad.fitting.arcs import UnheldError
+from cad.fitting.arcs import AccelerationToleranceError
 from cad.fitting.gauge import flat_reach, roller_reach
 from cad.fitting.polyarc import Polyarc
 from cad.messages import Message, Text, joined
 from cad.parts.shapes import Flank, Part, Placement
-from camwright._kinds._cams import scene
-from camwright._kinds._cams.duties import Work, stages_between
-from camwright._kinds._cams.hub import Hub, HubPlate
-from camwright._kinds._cams.limits import Limits, convexity_check
-from camwright._kinds._cams.remedies import Remedies, largest_radius
-from camwright._kinds._cams.study import CamAnalysis
-from camwright._kinds._cams.track import Track
-from camwright._reading.errors import missing_key
-from camwright._vocabulary.blocks import (
+from camwright._framework.blocks import (
     Block,
     Chart,
     Column,
@@ -33,21 +25,29 @@ from camwright._vocabulary.blocks import (
     Shape,
     Table,
 )
-from camwright._vocabulary.checks import (
+from camwright._framework.checks import (
     Finding,
     ImpossibleError,
     Remedy,
     judged,
     passed,
 )
-from camwright._vocabulary.constraints import at_most
-from camwright._vocabulary.cut import cuts_of
-from camwright._vocabulary.drive import CAM_ANGLE
-from camwright._vocabulary.flanks import undercut_check
-from camwright._vocabulary.pitch_table import PitchTable, stations_between
-from camwright._vocabulary.schema import Section, Spec, number, option, size, table
-from camwright._vocabulary.shapes import centre_lines, rectangle, turning_arrow
-from camwright._vocabulary.study import Study
+from camwright._framework.constraints import at_most
+from camwright._framework.cut import cuts_of
+from camwright._framework.drive import CAM_ANGLE
+from camwright._framework.flanks import undercut_check
+from camwright._framework.pitch_table import PitchTable, stations_between
+from camwright._framework.schema import Section, Spec, number, option, size, table
+from camwright._framework.shapes import centre_lines, rectangle, turning_arrow
+from camwright._framework.study import Study
+from camwright._kinds._cams import scene
+from camwright._kinds._cams.annotations import CamAnnotations, stages_between
+from camwright._kinds._cams.hub import Hub, HubPlate
+from camwright._kinds._cams.limits import Limits, convexity_check
+from camwright._kinds._cams.remedies import Remedies, largest_radius
+from camwright._kinds._cams.study import CamAnalysis
+from camwright._kinds._cams.track import Track
+from camwright._reading.errors import missing_key
 from profiles.curve import Curve
 from profiles.followers.cam import Slide
 from profiles.mechanisms.cart_cam import cart_cam, cart_motion
@@ -172,7 +172,7 @@ def study(spec: KindSpec) -> Study:
         {"stepper": partial(_stepper_table, m, spec.stepper, motion)} if spec.stepper else {},
         partial(_scene, m, track, parts),
         lambda: _blocks(spec, track, measured.get("max_caliper_width_mm")),
-        duties=_work(m, pushers, pitch_table).duties(parts),
+        annotations_by_part=_work(m, pushers, pitch_table).annotations_by_part(parts),
     )
     charts, leans = partial(_motion_charts, m, track), not track.cam.flat
     cam = CamAnalysis([track], spec.limits, motion_charts=charts, chart_angle=leans)
@@ -180,7 +180,7 @@ def study(spec: KindSpec) -> Study:
     if flanks and all(finding.status != "fail" for finding in found.findings):
         (cut,) = cuts_of(parts, [pitch_table], spec.machining).values()
         # The check on the tolerance says why there are no arcs.
-        with suppress(UnheldError):
+        with suppress(AccelerationToleranceError):
             finding, measured = _gauged(track, cut.fits[flanks[0]].arcs, spec)
             return replace(
                 found, figures={**found.figures, **measured}, findings=[*found.findings, finding]
@@ -188,7 +188,7 @@ def study(spec: KindSpec) -> Study:
     return found
 
 
-def _work(m: Mechanism, pushers: list[Track], table: PitchTable) -> Work:
+def _work(m: Mechanism, pushers: list[Track], table: PitchTable) -> CamAnnotations:
     near, far = (pusher.cam for pusher in pushers)
     ramp = math.pi * m.ramp_fraction
     joints = [0, ramp, math.pi - ramp, math.pi, math.pi + ramp, math.tau - ramp, math.tau]
@@ -197,7 +197,7 @@ def _work(m: Mechanism, pushers: list[Track], table: PitchTable) -> Work:
     facing = Slide(-(m.pusher_distance + m.stroke) / 2, math.pi)
     partner = replace(far, motion=far.motion.mapped(lift=-1), follower=facing)
     facts = [("Distance to the second pusher", m.pusher_distance)]
-    return Work(pushers[0], table, stages, facts, partners=[partner])
+    return CamAnnotations(pushers[0], table, stages, facts, partners=[partner])
 
 
 def _following(track: Track, remedies: Remedies) -> list[Finding]:

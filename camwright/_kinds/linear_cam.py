@@ -9,9 +9,16 @@ import numpy as np
 from pydantic import ValidationInfo, model_validator
 
 from cad.parts.shapes import Flank, Groove, Part, Placement, Plate
+from camwright._framework.blocks import Block
+from camwright._framework.checks import Remedy
+from camwright._framework.drive import TRAVEL
+from camwright._framework.flanks import corner_check, undercut_check
+from camwright._framework.schema import GROOVED, Section, Spec, Tables, number, option, size, table
+from camwright._framework.shapes import rectangle
+from camwright._framework.study import Study
 from camwright._kinds._cams import scene
+from camwright._kinds._cams.annotations import CamAnnotations, stages_of
 from camwright._kinds._cams.copying.torque import Spring
-from camwright._kinds._cams.duties import Work, stages_of
 from camwright._kinds._cams.limits import angle_limits
 from camwright._kinds._cams.loads.follower import follower_loads
 from camwright._kinds._cams.loads.keys import (
@@ -34,13 +41,6 @@ from camwright._kinds._cams.remedies import (
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
 from camwright._reading.errors import bad_key, missing_key
-from camwright._vocabulary.blocks import Block
-from camwright._vocabulary.checks import Remedy
-from camwright._vocabulary.drive import TRAVEL
-from camwright._vocabulary.flanks import corner_check, undercut_check
-from camwright._vocabulary.schema import GROOVED, Section, Spec, Tables, number, option, size, table
-from camwright._vocabulary.shapes import rectangle
-from camwright._vocabulary.study import Study
 from profiles.curve import Curve, Piece
 from profiles.followers.cam import SLIDING, Cam, Slide
 from profiles.motions.motion import Motion, Segment
@@ -169,7 +169,9 @@ def study(spec: KindSpec) -> Study:
         [*map(Placement, parts), *scene.roller_placement(track, spec.flank_height, 1.05 * floor)],
         partial(scene.cam_layout, parts, [track]),
         scene=partial(_scene, parts, track),
-        duties=Work(track, pitch_table, stages_of(programme)).duties(parts),
+        annotations_by_part=CamAnnotations(
+            track, pitch_table, stages_of(programme)
+        ).annotations_by_part(parts),
     )
     height = spec.flank_height
     loads = follower_loads([track], spec.follower, load, spec.limits, height) if load else None

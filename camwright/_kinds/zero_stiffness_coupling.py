@@ -9,14 +9,7 @@ import numpy as np
 
 from cad.messages import Message
 from cad.parts.shapes import Flank, Part, Placement
-from camwright._kinds._cams import scene
-from camwright._kinds._cams.duties import Work, stages_between
-from camwright._kinds._cams.hub import Hub, HubPlate
-from camwright._kinds._cams.limits import Limits
-from camwright._kinds._cams.remedies import Remedies, largest_radius
-from camwright._kinds._cams.study import CamAnalysis
-from camwright._kinds._cams.track import Track
-from camwright._vocabulary.blocks import (
+from camwright._framework.blocks import (
     Block,
     Chart,
     Clock,
@@ -27,14 +20,21 @@ from camwright._vocabulary.blocks import (
     Series,
     Table,
 )
-from camwright._vocabulary.checks import Finding, ImpossibleError, Remedy, failed, judged
-from camwright._vocabulary.constraints import at_least
-from camwright._vocabulary.drive import Drive
-from camwright._vocabulary.flanks import undercut_check
-from camwright._vocabulary.pitch_table import PitchTable, stations_between
-from camwright._vocabulary.schema import Section, Spec, number, size, table
-from camwright._vocabulary.shapes import centre_lines, roller, spring, turning_arrow
-from camwright._vocabulary.study import Study
+from camwright._framework.checks import Finding, ImpossibleError, Remedy, failed, judged
+from camwright._framework.constraints import at_least
+from camwright._framework.drive import Drive
+from camwright._framework.flanks import undercut_check
+from camwright._framework.pitch_table import PitchTable, stations_between
+from camwright._framework.schema import Section, Spec, number, size, table
+from camwright._framework.shapes import centre_lines, roller, spring, turning_arrow
+from camwright._framework.study import Study
+from camwright._kinds._cams import scene
+from camwright._kinds._cams.annotations import CamAnnotations, stages_between
+from camwright._kinds._cams.hub import Hub, HubPlate
+from camwright._kinds._cams.limits import Limits
+from camwright._kinds._cams.remedies import Remedies, largest_radius
+from camwright._kinds._cams.study import CamAnalysis
+from camwright._kinds._cams.track import Track
 from profiles.curve import Reals
 from profiles.followers.cam import CLOCKWISE, Cam, Slide
 from profiles.mechanisms.zero_stiffness import ZeroStiffness
@@ -161,20 +161,20 @@ def study(spec: KindSpec) -> Study:
         {"torque": partial(_torque_table, spec.torque, coupling)},
         partial(_scene, spec, track, parts),
         charts,
-        duties=_work(spec, track, pitch_table).duties(parts),
+        annotations_by_part=_work(spec, track, pitch_table).annotations_by_part(parts),
     )
     undercut = undercut_check(track.sides, "rollers.diameter", rollers.diameter, first=larger)
     cam = CamAnalysis([track], spec.limits, chart_angle=False)
     return cam.study(own, Remedies([larger]), figures, [undercut])
 
 
-def _work(spec: KindSpec, track: Track, table: PitchTable) -> Work:
+def _work(spec: KindSpec, track: Track, table: PitchTable) -> CamAnnotations:
     cam, turns = track.cam, _turns(spec.rollers)
     flat, fade = math.radians(spec.torque.flat_angle), math.radians(spec.torque.fade_angle)
     lobe = [-fade, -flat, 0, flat, fade]
     joints = [*(turn + angle for turn in turns for angle in lobe), math.tau - fade]
     laws = ["fade", "flat torque", "flat torque", "fade", "dwell"] * len(turns)
-    return Work(
+    return CamAnnotations(
         track,
         table,
         stages_between(laws, joints, cam.motion),

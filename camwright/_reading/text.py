@@ -28,7 +28,7 @@ _TELLTALES = {
 }
 
 
-class Text(NamedTuple):
+class DecodedText(NamedTuple):
     """The text with plain line ends and spaces, and the encoding that it was read in."""
 
     text: str
@@ -48,7 +48,7 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
     return data
 
 
-def decode(data: bytes) -> Text:
+def decode(data: bytes) -> DecodedText:
     encoding = _encoding(data)
     try:
         # A few bytes that a code page leaves undefined, or stray ones, can only be in words.
@@ -60,7 +60,7 @@ def decode(data: bytes) -> Text:
     if "\x00" in text:
         raise InputError("this is not a text file")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return Text(re.sub("[\u00a0\u2009\u202f]", " ", text), encoding)
+    return DecodedText(re.sub("[\u00a0\u2009\u202f]", " ", text), encoding)
 
 
 def _fits(data: bytes, encoding: str) -> bool:

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from cad.units import MILLIMETRE, Unit
-from camwright._vocabulary.blocks import Column, Table
-from camwright._vocabulary.display import converted
+from camwright._framework.blocks import Column, Table
+from camwright._framework.display import converted
 
 
 def csv_bytes(table: Table, unit: Unit = MILLIMETRE, semicolons: bool = False) -> bytes:

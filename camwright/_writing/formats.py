@@ -10,11 +10,11 @@ from cad.parts.spatial.drum import drums_in
 from cad.solids.kernel import load_kernel
 from cad.units import Unit
 from camwright._evaluating.outcome import Outcome
+from camwright._framework.blocks import Table
+from camwright._framework.schema import Machining, Spec
+from camwright._framework.study import Study
 from camwright._reading.errors import InputError, OutputError
 from camwright._reading.wording import suggestion
-from camwright._vocabulary.blocks import Table
-from camwright._vocabulary.schema import Machining, Spec
-from camwright._vocabulary.study import Study
 from camwright._writing.csv_tables import csv_bytes
 from camwright._writing.part_files.drawings import detail_bytes, pdf_bytes
 from camwright._writing.part_files.drums import drum_gcode, drum_pdf

@@ -7,8 +7,8 @@ from typing import Any
 
 from cad.parts.shapes import Part, Plate
 from camwright._evaluating.outcome import Outcome, tidied
-from camwright._vocabulary.schema import FORMAT
-from camwright._vocabulary.study import Study
+from camwright._framework.schema import FORMAT
+from camwright._framework.study import Study
 from camwright._writing.part_files.solids import SOLID_DEVIATION, solid_deviation
 
 REPORT = "report.json"

@@ -95,7 +95,7 @@ class Mounting:
         )
 
 
-class Contact(NamedTuple):
+class ContactPoint(NamedTuple):
     """Where a follower touches its cam.
 
     In the machine's frame: the pitch point, and the normal from the cam to the follower.
@@ -163,12 +163,12 @@ class Cam:
         s = Jet((state.position, state.speed, state.acceleration / 2))
         return self._frames(Jet.variable(state.drive, 2), s)
 
-    def contact(self, state: State) -> Contact:
+    def contact(self, state: State) -> ContactPoint:
         frames, spin = self.frames(state), np.exp(1j * self.rotation * state.drive)
         point = frames.point - state.drive if self.rotation == SLIDING else frames.point * spin
         normal = -self.inward * frames.normal * spin
         push = self.follower.velocity(point) / normal
-        return Contact(point, normal, self.inward * frames.curvature, push)
+        return ContactPoint(point, normal, self.inward * frames.curvature, push)
 
     def poses(self, drives: Reals) -> tuple[Points, Reals]:
         """The follower's point and its way, in the machine's frame."""

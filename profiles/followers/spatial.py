@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from profiles.curve import Frames, Reals
-from profiles.followers.cam import Cam, Contact, Follower
+from profiles.followers.cam import Cam, ContactPoint, Follower
 from profiles.jet import Jet, cis
 from profiles.motions.motion import Motion, Segment, State
 from profiles.sweep import Axes, Stretch, Sweep, along, dot
@@ -69,12 +69,12 @@ class Unrolled(Cam):
     def _frames(self, drive: Jet, s: Jet) -> Frames:
         return Frames.of(self.follower.point(s) - self.rotation * self.radius * drive)
 
-    def contact(self, state: State) -> Contact:
+    def contact(self, state: State) -> ContactPoint:
         frames = self.frames(state)
         point = frames.point + self.rotation * self.radius * state.drive
         normal = -self.inward * frames.normal
         push = self.follower.velocity(point) / normal
-        return Contact(point, normal, self.inward * frames.curvature, push)
+        return ContactPoint(point, normal, self.inward * frames.curvature, push)
 
 
 @dataclass(frozen=True)

@@ -17,22 +17,22 @@ _SOFTER = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class Step:
+class ProgrammeStep:
     """One step of a programme. `first` and `last` are what it says of its own ends.
 
-    Steps are laid in the order of their `pliancy`, so that the more pliant take their ends from
+    Steps are laid in the order of their `solve_order`, so that the more pliant take their ends from
     the less: 0 for a fixed law, 1 for a measured one, and 2 for one that is made to fit.
     """
 
     span: float
     lift: float
     shape: Shape
-    pliancy: int = 0
+    solve_order: int = 0
     first: End = FREE
     last: End = FREE
 
 
-class Laid(NamedTuple):
+class PositionedStep(NamedTuple):
     """A step's motion in its place, the level that it counts from, and the ends that it met."""
 
     motion: Motion
@@ -42,23 +42,23 @@ class Laid(NamedTuple):
 
 
 def programme(
-    steps: Sequence[Step], periodic: bool, start: float = 0.0, led: bool = True
-) -> list[Laid]:
+    steps: Sequence[ProgrammeStep], periodic: bool, start: float = 0.0, led: bool = True
+) -> list[PositionedStep]:
     """Each step's motion, in its place. An open programme is at rest before and after.
 
     If it is not `led` in and out by level runs, a measured step keeps its own speed at those ends.
     """
     starts = list(accumulate((step.span for step in steps), initial=start))
     levels = list(accumulate((step.lift for step in steps), initial=0.0))
-    laid: dict[int, Laid] = {}
+    positioned: dict[int, PositionedStep] = {}
 
     def end(index: int, side: int) -> End:
         """Side 0 is the step's start, and side 1 its end."""
         other = neighbour(index, side, len(steps), periodic)
         if other is None:
-            taken: End = (0.0, 0.0) if led or steps[index].pliancy > 1 else FREE
-        elif other in laid:
-            state = laid[other].motion.segments[side - 1].ends
+            taken: End = (0.0, 0.0) if led or steps[index].solve_order > 1 else FREE
+        elif other in positioned:
+            state = positioned[other].motion.segments[side - 1].ends
             taken = (float(state.speed[1 - side]), float(state.acceleration[1 - side]))
         else:
             taken = steps[other].first if side else steps[other].last
@@ -66,12 +66,12 @@ def programme(
         speed, acceleration = (b if a is None else a for a, b in zip(own, taken, strict=True))
         return speed, acceleration
 
-    for index in sorted(range(len(steps)), key=lambda i: steps[i].pliancy):
+    for index in sorted(range(len(steps)), key=lambda i: steps[i].solve_order):
         step = steps[index]
-        first, last = (end(index, 0), end(index, 1)) if step.pliancy else (FREE, FREE)
+        first, last = (end(index, 0), end(index, 1)) if step.solve_order else (FREE, FREE)
         motion = step.shape(first, last).mapped(starts[index], 1, levels[index], 1)
-        laid[index] = Laid(motion, levels[index], first, last)
-    return [laid[index] for index in range(len(steps))]
+        positioned[index] = PositionedStep(motion, levels[index], first, last)
+    return [positioned[index] for index in range(len(steps))]
 
 
 def neighbour(index: int, side: int, count: int, periodic: bool) -> int | None:

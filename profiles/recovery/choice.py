@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from profiles.curve import Reals
 from profiles.motions.laws import SYMMETRIC_LAWS
-from profiles.recovery.fit import WORN, Fit, Rows, despite_wear, fitted
+from profiles.recovery.fit import WORN, LawFit, Rows, despite_wear, fitted
 from profiles.recovery.moves import INFLECTION, SHARE, Form, Moves, plain_forms
 from profiles.recovery.rounding import apart, roundness
 
@@ -25,7 +25,7 @@ _BOTH = (SHARE, INFLECTION)
 class Rival(NamedTuple):
     """All moves, of which one has another law. `leeway` is the χ² that it has to spare."""
 
-    fit: Fit
+    fit: LawFit
     leeway: float
 
     def distance(self, moves: Moves, x: Reals) -> Reals:
@@ -33,7 +33,7 @@ class Rival(NamedTuple):
         return np.abs(self.fit.moves.at(x) - moves.at(x)) + self.leeway**0.5 * self.fit.spread(x)
 
 
-def score(fit: Fit, price: float = PRICE) -> float:
+def score(fit: LawFit, price: float = PRICE) -> float:
     return fit.cost + price * sum(len(form.shaping) for form in fit.moves.forms)
 
 
@@ -82,7 +82,7 @@ def rivals(moves: Moves, move: int, rows: Rows, left_out: NDArray[np.bool_]) -> 
         alone += [fitted(start, own) for start in _starts(shaped, own, _singles(shaped))]
     worn = rows.taken(left_out & moves.within(move, rows.x))
 
-    def whole(fit: Fit) -> Fit:
+    def whole(fit: LawFit) -> LawFit:
         found = apart(_put(moves, move, fit.moves), sound)
         # Wear only takes metal away, so a worn row still speaks against a law that lies below it.
         above = np.clip(worn.misses(found.moves) - WORN, 0, WORN)
@@ -101,7 +101,7 @@ def _first_forms() -> list[Form]:
     return [*plain_forms(), *(Form(law, _BOTH) for law in SYMMETRIC_LAWS)]
 
 
-def _promising(fits: Sequence[Fit], cost: float) -> list[Moves]:
+def _promising(fits: Sequence[LawFit], cost: float) -> list[Moves]:
     """Those shaped in both ways that might stay under a cost with one way alone."""
     return [fit.moves for fit in fits if fit.moves.forms[0].shaping == _BOTH and fit.cost < cost]
 

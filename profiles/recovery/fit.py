@@ -52,7 +52,7 @@ class Condition(NamedTuple):
     total: float
 
 
-class Fit(NamedTuple):
+class LawFit(NamedTuple):
     """`cost` is χ², or what stands for it where wear counts little."""
 
     moves: Moves
@@ -90,7 +90,7 @@ def fitted(
     reach: float | None = None,
     conditions: Sequence[Condition] = (),
     settled: float = 1e-4,
-) -> Fit:
+) -> LawFit:
     """The best values near the given ones: by least squares, or with a `reach` for wear.
 
     A table's ends, and what a form doesn't shape, stay as they are. It stops once a step
@@ -118,7 +118,7 @@ def fitted(
         moves, cost = trial, lower
         if before - cost < _SETTLED + settled * cost:
             break
-    return Fit(moves, cost, covariance)
+    return LawFit(moves, cost, covariance)
 
 
 def covariance_of(moves: Moves, rows: Rows) -> Reals:
@@ -128,7 +128,7 @@ def covariance_of(moves: Moves, rows: Rows) -> Reals:
     return _step(normal, np.zeros(len(normal)), held, np.zeros(len(held)), _free(moves))[1]
 
 
-def constrained(fit: Fit, rows: Rows, conditions: Sequence[Condition]) -> Fit:
+def constrained(fit: LawFit, rows: Rows, conditions: Sequence[Condition]) -> LawFit:
     """A least-squares fit that meets all conditions but the last, with that one met too.
 
     The covariance predicts the result. Only if the rows don't bear that out are all moves refitted.
@@ -141,7 +141,7 @@ def constrained(fit: Fit, rows: Rows, conditions: Sequence[Condition]) -> Fit:
         cost = float(np.sum(rows.misses(trial) ** 2))
         in_range = np.array_equal(trial.values, moves.values + step)
         if in_range and abs(cost - fit.cost - added) < _PREDICTED * (1 + added / 10):
-            return Fit(trial, cost, fit.covariance - np.outer(coupling, coupling / variance))
+            return LawFit(trial, cost, fit.covariance - np.outer(coupling, coupling / variance))
     return fitted(moves, rows, conditions=conditions)
 
 
@@ -169,7 +169,7 @@ def quadratic_form(matrix: Reals, factors: Reals) -> float:
     return float(factors[own] @ matrix[own[:, None], own] @ factors[own])
 
 
-def despite_wear(moves: Moves, rows: Rows, widest: float) -> Fit:
+def despite_wear(moves: Moves, rows: Rows, widest: float) -> LawFit:
     """The fit from afar. Rows stop counting at `widest` standard deviations, then ever sooner."""
     reach = widest
     while reach > 2 * WORN:

@@ -9,8 +9,8 @@ import numpy as np
 from profiles.curve import Reals
 from profiles.recovery.fit import (
     Condition,
-    Fit,
     Freedom,
+    LawFit,
     Rows,
     constrained,
     covariance_of,
@@ -106,7 +106,7 @@ def rounded(moves: Moves, rows: Rows, ends: tuple[float, float], base: Base | No
     return fit.moves
 
 
-def apart(moves: Moves, rows: Rows) -> Fit:
+def apart(moves: Moves, rows: Rows) -> LawFit:
     """The best fit in which no two moves overlap. Its covariance knows nothing of that bound."""
     free = fitted(moves, rows)
     overlaps = [
@@ -120,7 +120,7 @@ def apart(moves: Moves, rows: Rows) -> Fit:
     return held._replace(covariance=covariance_of(held.moves, rows))
 
 
-def roundness(fit: Fit, move: int) -> float:
+def roundness(fit: LawFit, move: int) -> float:
     """In χ², how much likelier a move is for its round span and shape, if half of all are round."""
     moves, total = fit.moves, 0.0
     span = factors_of(moves, moves.slot(move, END), moves.slot(move, START))
@@ -133,7 +133,7 @@ def roundness(fit: Fit, move: int) -> float:
     return total
 
 
-def _variance(fit: Fit, factors: Reals) -> float:
+def _variance(fit: LawFit, factors: Reals) -> float:
     return quadratic_form(fit.covariance, factors)
 
 

@@ -13,7 +13,7 @@ from cad.drafting.paper.dimensions import SPACING, dimension, leader, round_tips
 from cad.drafting.paper.frame import Frame
 from cad.drafting.paper.marks import LARGE, THICK, arrowhead, width_of
 from cad.drafting.paper.symbols import Tip, note, tolerance_frame
-from cad.parts.details.features import CrossHole, Fit, Holes, Keyseat, Slot
+from cad.parts.details.features import CrossHole, FitClass, Holes, Keyseat, Slot
 from cad.parts.details.lathework import Land, Lathework
 from cad.parts.section import nearest_the_plane
 from cad.parts.standard.threads import Thread
@@ -128,7 +128,11 @@ class Profile:
             stations.setdefault(_height(point), (point, way))
         frame, work = self._frame, self._work
         wanted = [
-            (start, end, limits.name if isinstance(limits, Fit) else f"({frame.limits(*limits)})")
+            (
+                start,
+                end,
+                limits.name if isinstance(limits, FitClass) else f"({frame.limits(*limits)})",
+            )
             for start, end, limits in work.lengths
         ]
         longer = f"({frame.limits(_KEYSEAT_PLAY, 0)})"

@@ -8,7 +8,7 @@ from cad.drafting.details.features import cross_view, stations
 from cad.drafting.details.profile import Profile
 from cad.drafting.details.view import Cell
 from cad.drafting.paper.frame import Frame, fitting_scale
-from cad.parts.details.features import CrossHole, Fit, Holes
+from cad.parts.details.features import CrossHole, FitClass, Holes
 from cad.parts.details.lathework import Lathework
 from cad.parts.standard.fits import deviations
 from cad.parts.standard.threads import Thread
@@ -107,7 +107,7 @@ def _limit_rows(frame: Frame, work: Lathework) -> Iterator[tuple[str, str, str]]
         elif not isinstance(feature.size, Thread):
             sizes.append(("Ø", feature.size, feature.fit))
     for start, end, limits in work.lengths:
-        sizes += [("", end - start, limits)] if isinstance(limits, Fit) else []
+        sizes += [("", end - start, limits)] if isinstance(limits, FitClass) else []
     for sign, size, fit in sizes:
         if fit:
             known = deviations(size, fit.name)

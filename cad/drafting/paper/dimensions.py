@@ -10,7 +10,7 @@ from cad.drafting.paper.marks import (
     LARGE,
     SIGN,
     Mark,
-    Text,
+    TextMark,
     arc,
     arrowhead,
     box,
@@ -80,7 +80,9 @@ def dimension_options(
         foot = first + way * (level - (first / way).real)
         ends = min(-tail, middle - half), max(span + tail, middle + half)
         marks: list[Mark] = [
-            Text(foot + along * (middle + 1j * lift), words, LARGE, "centre", cmath.phase(along)),
+            TextMark(
+                foot + along * (middle + 1j * lift), words, LARGE, "centre", cmath.phase(along)
+            ),
             line([foot + along * at for at in ends]),
         ]
         if exact:
@@ -110,7 +112,7 @@ def angle_dimension(
         way, sense = cmath.exp(1j * (start + share * sweep)), math.copysign(1, sweep)
         clear = off + abs(way.real) * width_of(words, LARGE) / 2 + abs(way.imag) * LARGE / 2
         marks: list[Mark] = [
-            Text(centre + (level + clear) * way, words, LARGE, "centre"),
+            TextMark(centre + (level + clear) * way, words, LARGE, "centre"),
             line(arc(centre, level, start, sweep)),
         ]
         inside = 1 if abs(sweep) * level > 2 * ARROW + 1 else -1

@@ -54,7 +54,7 @@ class Stroke(NamedTuple):
         return shapely.convex_hull(run) if self.filled or self.width == SIGN else run
 
 
-class Text(NamedTuple):
+class TextMark(NamedTuple):
     """One line. `at` is level with the middle of the capitals."""
 
     at: complex
@@ -79,7 +79,7 @@ class Text(NamedTuple):
         return shapely.polygons(coordinates(corners))
 
 
-Mark = Stroke | Text
+Mark = Stroke | TextMark
 
 
 def font(size: float) -> FontProperties:
@@ -163,7 +163,7 @@ def arrowhead(tip: complex, way: complex, length: float = ARROW) -> Stroke:
 def moved(marks: Iterable[Mark], shift: complex) -> list[Mark]:
     return [
         mark._replace(at=mark.at + shift)
-        if isinstance(mark, Text)
+        if isinstance(mark, TextMark)
         else mark._replace(points=mark.points + shift)
         for mark in marks
     ]

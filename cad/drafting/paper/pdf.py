@@ -9,7 +9,7 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
 from cad.curves.sampling import coordinates
-from cad.drafting.paper.marks import Stroke, Text, default_matplotlib, font, printable
+from cad.drafting.paper.marks import Stroke, TextMark, default_matplotlib, font, printable
 from cad.drafting.paper.sheet import SIZE, Sheet
 
 _POINTS_PER_MM = 72 / 25.4
@@ -29,7 +29,7 @@ def pdf_of(title: str, sheets: Sequence[Sheet]) -> bytes:
         file.newPage(inches.real, inches.imag)
         renderer = RendererPdf(file, 72, inches.imag, inches.real)
         for mark in sheet.finished():
-            _write(renderer, mark) if isinstance(mark, Text) else _stroke(renderer, mark)
+            _write(renderer, mark) if isinstance(mark, TextMark) else _stroke(renderer, mark)
         renderer.finalize()
     file.finalize()
     file.close()
@@ -47,7 +47,7 @@ def _stroke(renderer: RendererPdf, stroke: Stroke) -> None:
     renderer.draw_path(pen, path, Affine2D().scale(_POINTS_PER_MM), fill)
 
 
-def _write(renderer: RendererPdf, text: Text) -> None:
+def _write(renderer: RendererPdf, text: TextMark) -> None:
     if text.words.strip():
         start, size = text.start * _POINTS_PER_MM, font(text.height * _POINTS_PER_MM)
         words, angle = printable(text.words), math.degrees(text.angle)

@@ -23,7 +23,7 @@ from cad.drafting.paper.marks import (
     Mark,
     Stroke,
     Style,
-    Text,
+    TextMark,
 )
 from profiles.curve import Points
 
@@ -84,7 +84,7 @@ class Sheet:
         angle: float = 0,
     ) -> None:
         """Write just there. Where something may be in the way, use `label` or `place`."""
-        self.draw(Text(at, words, height, align, angle))
+        self.draw(TextMark(at, words, height, align, angle))
 
     def label(
         self, point: complex, way: complex, words: str, height: float = SMALL, needed: bool = False
@@ -100,7 +100,7 @@ class Sheet:
                 for turn in (0, 0.6, -0.6, *((1.3, -1.3, 2.2, -2.2, math.pi) if needed else ())):
                     to = way * cmath.exp(1j * turn)
                     reach = gap + abs(to.real) * half.real + abs(to.imag) * half.imag
-                    yield [Text(point + reach * to, words, height, "centre")]
+                    yield [TextMark(point + reach * to, words, height, "centre")]
 
         return self.place(options(), needed, on_parts=True) is not None
 
@@ -161,7 +161,7 @@ class Sheet:
 
     def finished(self) -> Iterator[Mark]:
         """The marks to print, with thin lines broken round the texts."""
-        texts = shapely.STRtree([mark.ink() for mark in self._marks if isinstance(mark, Text)])
+        texts = shapely.STRtree([mark.ink() for mark in self._marks if isinstance(mark, TextMark)])
         for mark in self._marks:
             if isinstance(mark, Stroke) and mark.yields:
                 yield from _broken(mark, texts)
@@ -170,11 +170,11 @@ class Sheet:
 
 
 def _is_read(mark: Mark) -> bool:
-    return isinstance(mark, Text) or mark.width == SIGN
+    return isinstance(mark, TextMark) or mark.width == SIGN
 
 
 def _costs(mark: Mark) -> tuple[float, float]:
-    if isinstance(mark, Text) or _is_read(mark):
+    if isinstance(mark, TextMark) or _is_read(mark):
         return _OVERPRINT, _BROKEN
     if not mark.yields:
         return _OVERPRINT, 3 * _CROSSING * mark.filled

@@ -14,7 +14,7 @@ from cad.drafting.paper.marks import (
     NORMAL,
     SIGN,
     Mark,
-    Text,
+    TextMark,
     arc,
     box,
     circle,
@@ -50,7 +50,7 @@ def note(*lines: str, datum: str = "") -> Tag:
     width = max(map(width_of, lines, heights)) + 3
     levels = [2.6, *(1.8 - 4.4 * index for index in range(1, len(lines)))]
     marks: list[Mark] = [
-        Text(complex(1.5, level), words, height)
+        TextMark(complex(1.5, level), words, height)
         for words, height, level in zip(lines, heights, levels, strict=True)
     ]
     if datum:
@@ -62,7 +62,7 @@ def note(*lines: str, datum: str = "") -> Tag:
 def balloon(item: str) -> Tag:
     """An item's number in a circle."""
     radius = max(4.0, width_of(item, LARGE) / 2 + 1.5)
-    return Tag([circle(radius, radius, SIGN), Text(radius, item, LARGE, "centre")], 2 * radius)
+    return Tag([circle(radius, radius, SIGN), TextMark(radius, item, LARGE, "centre")], 2 * radius)
 
 
 def tolerance_frame(what: Characteristic, zone: str, datums: Sequence[str], above: str = "") -> Tag:
@@ -72,8 +72,8 @@ def tolerance_frame(what: Characteristic, zone: str, datums: Sequence[str], abov
     marks = moved(_characteristic(what), 4)
     for left, right, cell in zip(edges, edges[1:], ("", zone, *datums), strict=False):
         marks.append(box(left - 3.5j, right + 3.5j, SIGN))
-        marks += [Text((left + right) / 2, cell, LARGE, "centre")] if cell else []
-    marks += [Text(6j, above)] if above else []
+        marks += [TextMark((left + right) / 2, cell, LARGE, "centre")] if cell else []
+    marks += [TextMark(6j, above)] if above else []
     return Tag(marks, float(edges[-1]))
 
 
@@ -94,7 +94,7 @@ def surface(finish: str) -> Tag:
     foot, width = 5.0, width_of(finish, NORMAL) + 12
     left, right, top = foot - 2 + 3.5j, foot + 2 + 3.5j, foot + 4.3 + 7.5j
     tick = line([right, left, foot, top, complex(width - 1, top.imag)], SIGN)
-    return Tag([line([0, width]), tick, Text(top + 0.7 - 2.6j, finish)], width)
+    return Tag([line([0, width]), tick, TextMark(top + 0.7 - 2.6j, finish)], width)
 
 
 def datum_marks(foot: complex, way: complex, letter: str, stem: float = 6.0) -> list[Mark]:
@@ -106,7 +106,7 @@ def datum_marks(foot: complex, way: complex, letter: str, stem: float = 6.0) -> 
         ),
         line([foot, foot + stem * way]),
         box(centre - 3 - 3j, centre + 3 + 3j, SIGN),
-        Text(centre, letter, LARGE, "centre"),
+        TextMark(centre, letter, LARGE, "centre"),
     ]
 
 

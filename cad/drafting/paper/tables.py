@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cad.drafting.paper.marks import NORMAL, SIGN, Mark, Text, box, line, width_of, wrapped
+from cad.drafting.paper.marks import NORMAL, SIGN, Mark, TextMark, box, line, width_of, wrapped
 
 _HEIGHT, _PITCH, _PADDING, _TITLE = 2.6, 3.6, 1.5, 6.0
 _NUMBER = re.compile(r"[-+Ø]?[\d.]*°?|–")
@@ -50,13 +50,13 @@ class Table:
         """Those rows, from the upper left corner."""
         title = f"{self._title}, continued" if start else self._title
         height = min(NORMAL, (self._width - 2 * _PADDING) / max(width_of(title, 1), 1))
-        marks: list[Mark] = [Text(corner + _PADDING - 0.5j * _TITLE, title, height)]
+        marks: list[Mark] = [TextMark(corner + _PADDING - 0.5j * _TITLE, title, height)]
         top = at = corner - 1j * _TITLE
         for index, row in enumerate(self._shown(start, end)):
             for column, lines in enumerate(row):
                 x, right = self._anchors[column], self._numeric[column]
                 marks += [
-                    Text(
+                    TextMark(
                         at + x - 1j * _PITCH * (k + 0.47),
                         words,
                         _HEIGHT,

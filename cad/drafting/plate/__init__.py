@@ -1,6 +1,6 @@
 """The shop drawing of a plate.
 
-duty        what a kind says of a plate that its shape does not: motion, follower, fits
+annotations what a kind says of a plate that its shape does not: motion, follower, fits
 features    what the shape has: a bore, a keyway, datums
 face_view   the main view; `cam_marks` adds what belongs to a cam
 edge_view   the second view, or a section

@@ -8,9 +8,9 @@ import shapely
 
 from cad.curves.sampling import coordinates
 from cad.drafting.paper.dimensions import leader
-from cad.drafting.paper.marks import LARGE, THICK, Mark, Text, arc, arrowhead, line, width_of
+from cad.drafting.paper.marks import LARGE, THICK, Mark, TextMark, arc, arrowhead, line, width_of
 from cad.drafting.paper.symbols import Tip, note
-from cad.drafting.plate.duty import Movement
+from cad.drafting.plate.annotations import Movement
 from cad.drafting.plate.face_view import FOLLOWER_REACH, FaceView
 
 # On the paper: the lengths of the timing mark and of the arrow.
@@ -77,7 +77,7 @@ def _turning(view: FaceView, movement: Movement) -> Iterator[list[Mark]]:
             run = arc(view.origin, radius, angle - sweep / 2, sweep)
             reach = radius + 2 + abs(way.real) * half.real + abs(way.imag) * half.imag
             head = arrowhead(run[-1], (run[-1] - run[-2]) / abs(run[-1] - run[-2]), 5)
-            words = Text(view.origin + reach * way, movement.name, LARGE, "centre")
+            words = TextMark(view.origin + reach * way, movement.name, LARGE, "centre")
             yield [line(run, 0.35), head, words]
 
 
@@ -90,19 +90,19 @@ def _sliding(view: FaceView, movement: Movement) -> Iterator[list[Mark]]:
                 yield [
                     line([middle + _ARROW / 2, middle - _ARROW / 2 + 2], 0.35),
                     arrowhead(middle - _ARROW / 2, -1, 5),
-                    Text(middle + 3.5j, movement.name, LARGE, "centre"),
+                    TextMark(middle + 3.5j, movement.name, LARGE, "centre"),
                 ]
 
 
 def mark_points(view: FaceView) -> None:
-    for checklist in view.duty.checklists:
+    for checklist in view.annotations.checklists:
         for point in checklist.points:
             view.sheet.dot(view.at(point.point))
 
 
 def label_points(view: FaceView, rank: int) -> None:
     """Label the first flank's points of one rank: on the metal, where no roller or note stands."""
-    for checklist in view.duty.checklists[:1]:
+    for checklist in view.annotations.checklists[:1]:
         for point in checklist.points:
             if point.rank == rank:
                 view.sheet.label(view.at(point.point), -point.normal, point.label)

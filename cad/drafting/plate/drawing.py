@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from cad.drafting.paper.frame import Frame, Titles, fitting_scale
 from cad.drafting.plate import bore_view, cam_marks, hub_view
-from cad.drafting.plate.duty import Duty
+from cad.drafting.plate.annotations import DrawingAnnotations
 from cad.drafting.plate.edge_view import BEYOND, GAP, EdgeView
 from cad.drafting.plate.face_view import FaceView
 from cad.drafting.plate.features import Features
@@ -15,23 +15,25 @@ from cad.parts.shapes import Flank, Part, Plate
 _MARGIN = 27.0
 
 
-def drawing_pdf(part: Part, plate: Plate, titles: Titles, duty: Duty | None = None) -> bytes:
+def drawing_pdf(
+    part: Part, plate: Plate, titles: Titles, annotations: DrawingAnnotations | None = None
+) -> bytes:
     frame, features = Frame(part.name, titles), Features(plate, tuple(f.curve for f in part.flanks))
-    duty = duty or Duty()
-    duty = replace(duty, checklists=duty.checklists or joints_of(features))
+    annotations = annotations or DrawingAnnotations()
+    annotations = replace(annotations, checklists=annotations.checklists or joints_of(features))
     corner, detailed = frame.sheet.room[0], features.bore and features.bore.floor
-    notes = list(notes_of(frame, part.name, features, duty))
+    notes = list(notes_of(frame, part.name, features, annotations))
     frame.notes(notes, beside=bore_view.SIZE if detailed else 0j)
     if features.bore and detailed:
-        bore_view.draw_bore(frame, features.bore, duty.keyway_fit, corner)
-    edge = _laid_out(frame, features, duty)
+        bore_view.draw_bore(frame, features.bore, annotations.keyway_fit, corner)
+    edge = _laid_out(frame, features, annotations)
     _draw(edge, part.flanks or (Flank("outline", plate.outline),))
-    for title, rows in tables_of(frame, features, duty):
+    for title, rows in tables_of(frame, features, annotations):
         frame.table(title, rows)
     return frame.pdf(edge.face.scale, "Thickness", plate.thickness)
 
 
-def _laid_out(frame: Frame, features: Features, duty: Duty) -> EdgeView:
+def _laid_out(frame: Frame, features: Features, annotations: DrawingAnnotations) -> EdgeView:
     """The second view goes below the first if that allows a larger scale."""
     (low, high), (floor, ceiling), plate = features.bounds, frame.sheet.room, features.plate
 
@@ -42,7 +44,7 @@ def _laid_out(frame: Frame, features: Features, duty: Duty) -> EdgeView:
         scale = fitting_scale(high - low + height * across, free)
         middle = (floor + ceiling - way * (GAP + BEYOND - _MARGIN + scale * height)) / 2
         return EdgeView(
-            FaceView(frame, features, duty, middle - scale * (low + high) / 2, scale), way
+            FaceView(frame, features, annotations, middle - scale * (low + high) / 2, scale), way
         )
 
     # A section along Y crosses a groove of any cam.
@@ -52,7 +54,7 @@ def _laid_out(frame: Frame, features: Features, duty: Duty) -> EdgeView:
 
 def _draw(edge: EdgeView, flanks: tuple[Flank, ...]) -> None:
     """Lines first, and then words, from those that have the least choice of place."""
-    face, movement = edge.face, edge.face.duty.movement
+    face, movement = edge.face, edge.face.annotations.movement
     face.draw_lines()
     edge.draw_lines()
     cam_marks.mark_points(face)

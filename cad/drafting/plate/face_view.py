@@ -14,7 +14,7 @@ from cad.drafting.paper.frame import Frame
 from cad.drafting.paper.marks import LARGE, THICK, circle
 from cad.drafting.paper.sheet import Sheet
 from cad.drafting.paper.symbols import Tip, centre_cross, datum, note, surface, tolerance_frame
-from cad.drafting.plate.duty import Duty
+from cad.drafting.plate.annotations import DrawingAnnotations
 from cad.drafting.plate.features import Edge, Features, Pattern
 from cad.parts.shapes import Flank, Hole
 from profiles.curve import Curve, Points
@@ -33,7 +33,7 @@ _ENDS = ("JK", "MN", "PQ", "UV")
 class FaceView:
     frame: Frame
     features: Features
-    duty: Duty
+    annotations: DrawingAnnotations
     origin: complex
     scale: float
 
@@ -84,7 +84,7 @@ class FaceView:
 
     def _overrun(self, way: complex) -> float:
         """An axis runs on through a follower that stands on it, so that its name is clear."""
-        movement = self.duty.movement
+        movement = self.annotations.movement
         runs = [self.scale * run / way for run in (movement.follower if movement else ())]
         on_it = (run.real.max() for run in runs if run.imag.min() < 3 and run.imag.max() > -3)
         edge = ((self.bounds[1] - self.origin) / way).real
@@ -130,9 +130,9 @@ class FaceView:
 
     def draw_groove_width(self) -> None:
         """Straight across the groove, wherever there is room. The roller must pass."""
-        if not self.duty.gap or len(self.features.flanks) != 2:
+        if not self.annotations.gap or len(self.features.flanks) != 2:
             return
-        width, (near, far) = self.duty.gap, self.features.flanks
+        width, (near, far) = self.annotations.gap, self.features.flanks
         limits = self.frame.limits(self.frame.titles.profile_tolerance, 0)
         words = f"{self.frame.length(width)} {limits}"
         tips = self.tips(near, 0.6)
@@ -148,7 +148,11 @@ class FaceView:
     def call_out_holes(self) -> None:
         frame, features = self.frame, self.features
         if bore := features.bore:
-            fit = frame.titles.bore_fit if self.duty.bore_fit is None else self.duty.bore_fit
+            fit = (
+                frame.titles.bore_fit
+                if self.annotations.bore_fit is None
+                else self.annotations.bore_fit
+            )
             tips = round_tips(self.origin, self.scale * bore.diameter / 2, -math.pi / 4)
             if bore.floor:
                 half = abs(cmath.phase(bore.floor[0] / bore.middle))
@@ -156,7 +160,7 @@ class FaceView:
                     t for t in tips if abs(cmath.phase(t.way / bore.middle)) > 1.5 * half
                 ] or tips
             words = frame.fitted(bore.diameter, fit, "Ø")
-            more = filter(None, [self.duty.bore_note])
+            more = filter(None, [self.annotations.bore_note])
             leader(self.sheet, tips, note(words, *more, datum="B"), radial=True)
         for pattern in features.patterns:
             self._call_out(pattern)
@@ -164,7 +168,7 @@ class FaceView:
     def _call_out(self, pattern: Pattern) -> None:
         """A datum hole has a note of its own, lest the whole pattern be taken for the datum."""
         diameter, count, frame = pattern.diameter, len(pattern.centres), self.frame
-        size = frame.fitted(diameter, self.duty.hole_fits.get(diameter, ""), "Ø")
+        size = frame.fitted(diameter, self.annotations.hole_fits.get(diameter, ""), "Ø")
         plain = []
         for centre in pattern.centres:
             if letter := self.features.letter_of(Hole(centre, diameter)):

@@ -7,13 +7,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cad.drafting.paper.frame import Frame
-from cad.drafting.plate.duty import Checklist, Checkpoint, Duty, Movement, Rows
+from cad.drafting.plate.annotations import Checklist, Checkpoint, DrawingAnnotations, Movement, Rows
 from cad.drafting.plate.features import Bore, Edge, Features, degrees_of
 from cad.messages import Text
 from cad.parts.shapes import Hole
 
 
-def notes_of(frame: Frame, name: str, features: Features, duty: Duty) -> Iterator[Text]:
+def notes_of(
+    frame: Frame, name: str, features: Features, annotations: DrawingAnnotations
+) -> Iterator[Text]:
     yield (
         f"The contour is that of {name}.dxf, seen from the top face: X runs to the right, Y up, "
         "and angles counter-clockwise from +X. The tables are for checking it."
@@ -22,13 +24,13 @@ def notes_of(frame: Frame, name: str, features: Features, duty: Duty) -> Iterato
         f"{letter} is {_datum_words(frame, letter, f)}" for letter, f in features.datums.items()
     ]
     yield "; ".join(["Datum A is the back face", *named]) + "."
-    if duty.movement and duty.movement.turn and not features.datums:
+    if annotations.movement and annotations.movement.turn and not features.datums:
         yield "Nothing is bored: X 0, Y 0 is the axis of rotation."
-    if duty.movement:
-        yield _marking(frame, duty.movement)
-    if duty.gap:
+    if annotations.movement:
+        yield _marking(frame, annotations.movement)
+    if annotations.gap:
         yield "The roller must pass: use only the half of a zone that widens its way."
-    yield from duty.notes
+    yield from annotations.notes
     if hardness := frame.titles.hardness.strip():
         yield f"Hardness{' of the flanks' * bool(features.flanks)}: {hardness}"
     yield "Sizes without limits: ISO 2768-m. Remove burrs."
@@ -73,9 +75,11 @@ def joints_of(features: Features) -> list[Checklist]:
     return [Checklist("outline", ["Point"], points)]
 
 
-def tables_of(frame: Frame, features: Features, duty: Duty) -> Iterator[tuple[str, Rows]]:
+def tables_of(
+    frame: Frame, features: Features, annotations: DrawingAnnotations
+) -> Iterator[tuple[str, Rows]]:
     # Radii and angles mean nothing on a cam that slides.
-    polar = not duty.movement or bool(duty.movement.turn)
+    polar = not annotations.movement or bool(annotations.movement.turn)
     headings = ["X", "Y", *["Radius", "Angle, °"] * polar]
 
     def cells(point: complex) -> Sequence[str]:
@@ -83,7 +87,7 @@ def tables_of(frame: Frame, features: Features, duty: Duty) -> Iterator[tuple[st
         angle = round(math.degrees(cmath.phase(point)), 4) % 360
         return [*lengths, f"{angle:.4f}"][: len(headings)]
 
-    yield from duty.tables.items()
+    yield from annotations.tables.items()
     holes = [
         [f"Ø{frame.length(hole.diameter)}", *cells(hole.centre), features.letter_of(hole)]
         for hole in features.holes
@@ -91,7 +95,7 @@ def tables_of(frame: Frame, features: Features, duty: Duty) -> Iterator[tuple[st
     marked = any(row[-1] for row in holes)
     rows = [["Size", *headings, "Datum"], *holes]
     yield "Through holes", [row if marked else row[:-1] for row in rows]
-    for flank, own, points in duty.checklists:
-        title = f" on the {flank.replace('-', ' ')}" * (len(duty.checklists) > 1)
+    for flank, own, points in annotations.checklists:
+        title = f" on the {flank.replace('-', ' ')}" * (len(annotations.checklists) > 1)
         rows = [[*point.cells, *cells(point.point)] for point in points]
         yield f"Points to check{title}", [[*own, *headings], *rows]

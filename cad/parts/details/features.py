@@ -18,7 +18,7 @@ RADIAL = math.pi / 2
 Tools = list[tuple[Recipe, Pose]]
 
 
-class Fit(NamedTuple):
+class FitClass(NamedTuple):
     """A tolerance class, such as H7, and the part that mates there."""
 
     name: str
@@ -42,7 +42,7 @@ class Keyseat(NamedTuple):
     length: float
     width: float
     depth: float
-    fit: Fit
+    fit: FitClass
     angle: float = 0.0
 
     @property
@@ -62,7 +62,7 @@ class Keyway(NamedTuple):
     length: float
     width: float
     depth: float
-    fit: Fit
+    fit: FitClass
     angle: float = 0.0
 
     def tools(self) -> Tools:
@@ -76,7 +76,7 @@ class CrossHole(NamedTuple):
     diameter: float
     z: float
     size: float | Thread
-    fit: Fit
+    fit: FitClass
     through: bool = False
     angle: float = 0.0
 
@@ -96,7 +96,7 @@ class Holes(NamedTuple):
     circle: float
     span: tuple[float, float]
     size: float | Thread
-    fit: Fit
+    fit: FitClass
     number: int = 1
     blind: bool = False
     angle: float = 0.0
@@ -115,7 +115,7 @@ class Slot(NamedTuple):
     z: float
     width: float
     sweep: float
-    fit: Fit
+    fit: FitClass
     angle: float = 0.0
 
     @property

@@ -9,19 +9,19 @@ import shapely
 
 from cad.curves.sampling import polygon
 from cad.parts.details.detail import Detail
-from cad.parts.details.features import CrossHole, Feature, Fit, Holes, Slot
+from cad.parts.details.features import CrossHole, Feature, FitClass, Holes, Slot
 from cad.parts.section import nearest_the_plane, section
 from cad.parts.shapes import Combined, Part, Pose, Recipe, Turned
 from cad.parts.standard.threads import Thread
 from profiles.curve import Curve
 
 
-class Step(NamedTuple):
+class ShaftStep(NamedTuple):
     """A cylinder of a stepped part, which runs to the height `end`."""
 
     diameter: float
     end: float
-    fit: Fit | None = None
+    fit: FitClass | None = None
     thread: Thread | None = None
 
 
@@ -31,7 +31,7 @@ class Land(NamedTuple):
     diameter: float
     start: float
     end: float
-    fit: Fit | None = None
+    fit: FitClass | None = None
     thread: Thread | None = None
 
 
@@ -40,7 +40,7 @@ class Length(NamedTuple):
 
     start: float
     end: float
-    limits: Fit | tuple[float, float]
+    limits: FitClass | tuple[float, float]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -105,7 +105,7 @@ def half_section(corners: Sequence[complex]) -> Curve:
     return Curve.polygon([a for a, b in pairs if abs(a - b) > 1e-9])
 
 
-def stepped(*steps: Step) -> tuple[Turned, list[Land]]:
+def stepped(*steps: ShaftStep) -> tuple[Turned, list[Land]]:
     """A blank and its lands. The steps run up its outside, and down its bore or its axis."""
     lands = [
         Land(step.diameter, before.end, *step[1:])

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from camwright._vocabulary.drive import Drive
+from camwright._framework.drive import Drive
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, State
 from profiles.peaks import Peak

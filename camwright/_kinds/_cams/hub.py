@@ -25,10 +25,10 @@ from cad.parts.standard.keyways import (
     standard_key,
 )
 from cad.parts.standard.screws import SCREWS
+from camwright._framework.checks import Finding, Remedy, failed, passed, warned
+from camwright._framework.constraints import at_least
+from camwright._framework.schema import SET, Section, number, option, size
 from camwright._reading.errors import bad_key, missing_key
-from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
-from camwright._vocabulary.constraints import at_least
-from camwright._vocabulary.schema import SET, Section, number, option, size
 from profiles.curve import Curve
 
 # The plate's back shows at least this much round a hub, in mm, and so does a hub beside its screw.

@@ -8,14 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cad.messages import Message, Text
+from camwright._framework.checks import AnyRemedy, Finding, Remedy, failed, judged, passed, warned
+from camwright._framework.constraints import Constraint, at_least, at_most
+from camwright._framework.flanks import GENTLER
+from camwright._framework.schema import Section, number, size
+from camwright._framework.study import Figures
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, Remedies
 from camwright._kinds._cams.track import Track
-from camwright._vocabulary.checks import Cure, Finding, Remedy, failed, judged, passed, warned
-from camwright._vocabulary.constraints import Constraint, at_least, at_most
-from camwright._vocabulary.flanks import GENTLER
-from camwright._vocabulary.schema import Section, number, size
-from camwright._vocabulary.study import Figures
 from profiles.curve import Reals
 from profiles.motions.motion import State
 
@@ -157,7 +157,9 @@ def _where(contacts: Sequence[Contact], contact: Contact, constraint: Constraint
     return Message("at {}{}", contact.drive.where(constraint.place or 0.0), on)
 
 
-def _angle_check(contacts: Sequence[Contact], limit: AngleLimit, cures: Sequence[Cure]) -> Finding:
+def _angle_check(
+    contacts: Sequence[Contact], limit: AngleLimit, cures: Sequence[AnyRemedy]
+) -> Finding:
     angle, contact = limit.worst(contacts)
     message = Message("it reaches {:.2f}° {}", angle.value, _where(contacts, contact, angle))
     if limit.applies and not limit.applies(contact, contact.motion.samples).any():

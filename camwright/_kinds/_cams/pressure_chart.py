@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from camwright._framework.blocks import Chart, Series, limit_line
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.limits import AngleLimit, Limits, angle_limits
-from camwright._vocabulary.blocks import Chart, Series, limit_line
 from profiles.curve import Reals
 from profiles.motions.motion import State
 

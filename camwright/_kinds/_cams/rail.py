@@ -6,8 +6,8 @@ import numpy as np
 
 from cad.messages import Message
 from cad.parts.shapes import Flank, Hole, Part, Plate
-from camwright._vocabulary.checks import Finding, Remedy, failed
-from camwright._vocabulary.schema import GROOVED, Section, clearance, number, size
+from camwright._framework.checks import Finding, Remedy, failed
+from camwright._framework.schema import GROOVED, Section, clearance, number, size
 from profiles.curve import Curve
 
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camwright._framework.checks import AnyRemedy, Change, Remedy
 from camwright._kinds._cams.motion.step_keys import MotionStep
-from camwright._vocabulary.checks import Change, Cure, Remedy
 from profiles.motions.motion import Motion
 
 # No size that we choose or advise has a greater radius than this, in mm, unless the task is large.
@@ -27,7 +27,7 @@ class Remedies(NamedTuple):
     """
 
     gentler: Sequence[Remedy]
-    sturdier: Sequence[Cure] = ()
+    sturdier: Sequence[AnyRemedy] = ()
     smoother: Sequence[Change] = ()
 
 

@@ -6,16 +6,14 @@ import numpy as np
 
 from cad.curves.sampling import for_screen
 from cad.parts.shapes import Part, Placement, Plate, Pose, plates_in
-from camwright._kinds._cams.contact import Contact
-from camwright._kinds._cams.track import Track
-from camwright._vocabulary.blocks import (
+from camwright._framework.blocks import (
     Clock,
     Drawing,
     Mover,
     Shape,
     Tint,
 )
-from camwright._vocabulary.shapes import (
+from camwright._framework.shapes import (
     arrow,
     centre_lines,
     curvature_tint,
@@ -24,6 +22,8 @@ from camwright._vocabulary.shapes import (
     roller,
     turning_arrow,
 )
+from camwright._kinds._cams.contact import Contact
+from camwright._kinds._cams.track import Track
 from profiles.curve import Curve, Reals
 from profiles.followers.cam import SLIDING, Arm
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cad.messages import Message
-from camwright._vocabulary.checks import Finding, passed, warned
-from camwright._vocabulary.constraints import Constraint, at_most
+from camwright._framework.checks import Finding, passed, warned
+from camwright._framework.constraints import Constraint, at_most
 
 # Without a limit of its own a flank still keeps this radius, in mm, so that it has no edge.
 LEAST_RADIUS = 1.0

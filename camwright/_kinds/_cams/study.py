@@ -3,16 +3,16 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from camwright._framework.blocks import Block
+from camwright._framework.checks import Finding
+from camwright._framework.drive import DrivenMotion
+from camwright._framework.study import Figures, Study
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.limits import Limits, contact_figures, limit_findings
 from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.motion.timing import Timing
 from camwright._kinds._cams.pressure_chart import pressure_chart
 from camwright._kinds._cams.remedies import Remedies
-from camwright._vocabulary.blocks import Block
-from camwright._vocabulary.checks import Finding
-from camwright._vocabulary.drive import DrivenMotion
-from camwright._vocabulary.study import Figures, Study
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from cad.curves.untangle import untangle
 from cad.errors import GeometryError
+from camwright._framework.drive import CAM_ANGLE, TRAVEL, Drive
+from camwright._framework.flanks import Side
+from camwright._framework.pitch_table import PitchTable, Response
 from camwright._kinds._cams.contact import Contact
-from camwright._vocabulary.drive import CAM_ANGLE, TRAVEL, Drive
-from camwright._vocabulary.flanks import Side
-from camwright._vocabulary.pitch_table import PitchTable, Response
 from profiles.curve import Curve, Piece, Reals
 from profiles.followers.cam import SLIDING, Arm, Cam
 from profiles.jet import Jet

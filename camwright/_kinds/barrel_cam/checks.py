@@ -5,17 +5,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from cad.machining.cutter import LONGEST_FLUTES
-from cad.machining.rotary import Fit, cutter_fit, flute_length, widest_cutter
+from cad.machining.rotary import CutterFit, cutter_fit, flute_length, widest_cutter
 from cad.messages import Message, Text
 from cad.parts.spatial.channel import Channel, Side
 from cad.parts.spatial.clearances import Least, convex_radius, land
-from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, larger_roller
-from camwright._kinds.barrel_cam.parts import Barrel
-from camwright._kinds.barrel_cam.spec import KindSpec
-from camwright._kinds.barrel_cam.track import Wall
-from camwright._vocabulary.checks import (
+from camwright._framework.checks import (
+    AnyRemedy,
     Change,
-    Cure,
     Finding,
     Remedy,
     failed,
@@ -23,8 +19,12 @@ from camwright._vocabulary.checks import (
     passed,
     warned,
 )
-from camwright._vocabulary.constraints import at_least
-from camwright._vocabulary.flanks import GENTLER
+from camwright._framework.constraints import at_least
+from camwright._framework.flanks import GENTLER
+from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, larger_roller
+from camwright._kinds.barrel_cam.parts import Barrel
+from camwright._kinds.barrel_cam.spec import KindSpec
+from camwright._kinds.barrel_cam.track import Wall
 from profiles.curve import Curve
 
 DIAMETER, ROLLER = "cam.diameter", "follower.roller_diameter"
@@ -138,7 +138,7 @@ def land_check(barrel: Barrel, least: Least, larger: Remedy) -> Finding:
     if least.length < LEAST_LAND:
         return failed(name, gone, *remedies, otherwise="give the track more lift for its angle")
     if least.length < min(STURDY_LAND, barrel.roller_radius / 2):
-        return replace(warned(name, "only " + left), shunned=True)
+        return replace(warned(name, "only " + left), avoid_in_advice=True)
     return passed(name, "it is " + left if name == "rib" else left)
 
 
@@ -160,12 +160,12 @@ def drum_findings(barrel: Barrel, larger: Remedy) -> Iterator[Finding]:
         yield replace(found, message=found.message + hint)
 
 
-def cutter_of(barrel: Barrel) -> Fit:
+def cutter_of(barrel: Barrel) -> CutterFit:
     machining = barrel.spec.machining
     return cutter_fit(barrel.drum, machining.cutter_diameter, machining.unit, machining.tolerance)
 
 
-def cutter_check(barrel: Barrel, fit: Fit) -> Finding:
+def cutter_check(barrel: Barrel, fit: CutterFit) -> Finding:
     (diameter, left, gouge), widest, spec = fit, widest_cutter(barrel.drum), barrel.spec
     if diameter > widest + 1e-9:
         message = Message(
@@ -214,9 +214,9 @@ def control_findings(spec: KindSpec) -> Iterator[Finding]:
         )
 
 
-def sturdier(barrel: Barrel, larger: Remedy) -> list[Cure]:
+def sturdier(barrel: Barrel, larger: Remedy) -> list[AnyRemedy]:
     """The remedies for stress, as a designer tries them: width, then roller, then size."""
-    spec, wider = barrel.spec, list[Cure]()
+    spec, wider = barrel.spec, list[AnyRemedy]()
     if spec.load and spec.load.contact_width:
         wider = [Remedy("load.contact_width", barrel.engagement)]
         wider *= spec.load.contact_width < barrel.engagement

@@ -7,9 +7,9 @@ import numpy as np
 import shapely
 
 from cad.parts.shapes import Plate, Pose, Recipe
+from camwright._framework.blocks import Body, Hinge, Model
 from camwright._kinds._cams import scene
 from camwright._kinds.barrel_cam.parts import Barrel
-from camwright._vocabulary.blocks import Body, Hinge, Model
 from profiles.curve import Curve, Points, Reals
 from profiles.followers.cam import Arm
 

@@ -9,12 +9,12 @@ import numpy as np
 from cad.parts.shapes import Part, Placement, Plate, Pose
 from cad.parts.spatial.channel import Channel, Side
 from cad.parts.spatial.drum import Drum
+from camwright._framework.drive import CAM_ANGLE
+from camwright._framework.shapes import rectangle
 from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.loads.follower import follower_loads
 from camwright._kinds.barrel_cam.spec import KindSpec
 from camwright._kinds.barrel_cam.track import DrumTrack, Wall
-from camwright._vocabulary.drive import CAM_ANGLE
-from camwright._vocabulary.shapes import rectangle
 from profiles.curve import Curve, Points, Reals
 from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Follower, Slide
 from profiles.followers.spatial import Beside, SpatialCam, Unrolled

@@ -6,10 +6,10 @@ import numpy as np
 
 from cad.curves.sampling import sketch
 from cad.parts.spatial.channel import Channel, Side
+from camwright._framework.blocks import Column, Drawing, Mark, Mover, Shape, Table
+from camwright._framework.shapes import rectangle, roller
 from camwright._kinds._cams import scene
 from camwright._kinds.barrel_cam.parts import Barrel
-from camwright._vocabulary.blocks import Column, Drawing, Mark, Mover, Shape, Table
-from camwright._vocabulary.shapes import rectangle, roller
 from profiles.curve import Curve, Points, Reals
 
 

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 
+from camwright._framework.constraints import Constraint, at_least
 from camwright._kinds._cams.limits import angle_limits, radius_constraint
 from camwright._kinds._cams.loads import stress
 from camwright._kinds._cams.remedies import largest_radius
@@ -12,7 +13,6 @@ from camwright._kinds._cams.sizing import LEAST_RADIUS, RESOLUTION, Size, imposs
 from camwright._kinds.barrel_cam.checks import STURDY_LAND, fold_margin, thinnest_land
 from camwright._kinds.barrel_cam.parts import Barrel
 from camwright._kinds.barrel_cam.spec import KindSpec
-from camwright._vocabulary.constraints import Constraint, at_least
 from profiles.motions.motion import Motion
 
 # So many sizes are scanned.

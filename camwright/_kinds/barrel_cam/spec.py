@@ -4,11 +4,7 @@ from typing import Any, Literal, Self
 
 from pydantic import ValidationInfo, model_validator
 
-from camwright._kinds._cams.hub import BoreKeys
-from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
-from camwright._kinds._cams.motion.step_keys import LIFT, DiscStep, TurnTables, machine_start
-from camwright._reading.errors import bad_key, missing_key
-from camwright._vocabulary.schema import (
+from camwright._framework.schema import (
     ON_AN_ARM,
     Section,
     Spec,
@@ -19,6 +15,10 @@ from camwright._vocabulary.schema import (
     size,
     table,
 )
+from camwright._kinds._cams.hub import BoreKeys
+from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
+from camwright._kinds._cams.motion.step_keys import LIFT, DiscStep, TurnTables, machine_start
+from camwright._reading.errors import bad_key, missing_key
 
 # By default the floor lies this far beyond the roller's end, in mm.
 _END_GAP = 1.0

@@ -7,6 +7,8 @@ from functools import partial
 import numpy as np
 
 from cad.messages import Message
+from camwright._framework.checks import ImpossibleError, Remedy
+from camwright._framework.study import Study
 from camwright._kinds._cams.copying.torque import Spring
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._kinds._cams.motion.steps import Programme, programme_of
@@ -15,8 +17,8 @@ from camwright._kinds._cams.remedies import Remedies, smoother
 from camwright._kinds._cams.sizing import sizing_check
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds.barrel_cam import checks, report
+from camwright._kinds.barrel_cam.annotations import annotations_of
 from camwright._kinds.barrel_cam.checks import DIAMETER
-from camwright._kinds.barrel_cam.duty import duty_of
 from camwright._kinds.barrel_cam.model import model_of
 from camwright._kinds.barrel_cam.parts import Barrel
 from camwright._kinds.barrel_cam.sizing import (
@@ -26,8 +28,6 @@ from camwright._kinds.barrel_cam.sizing import (
 )
 from camwright._kinds.barrel_cam.spec import MOST_TURNS, KindSpec
 from camwright._reading.errors import bad_key, problems_of, restated
-from camwright._vocabulary.checks import ImpossibleError, Remedy
-from camwright._vocabulary.study import Study
 
 # A smooth piece takes as long to study as so many of a flat cam's, and a search so many times that.
 _WORK_OF_A_PIECE, _WORK_OF_A_SEARCH = 4, 6
@@ -119,7 +119,7 @@ def _studied(barrel: Barrel, programme: Programme, larger: Remedy) -> Study:
             tables={"profile": profile},
             scene=lambda: [model_of(barrel), report.unrolled_scene(barrel)],
             blocks=lambda: [profile()],
-            duties={barrel.part.name: partial(duty_of, barrel, programme)},
+            annotations_by_part={barrel.part.name: partial(annotations_of, barrel, programme)},
         )
     remedies = Remedies([larger], checks.sturdier(barrel, larger), smooth)
     cam = CamAnalysis([track], spec.limits, timing, barrel.loads)

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
 from typing import Any
 
+from camwright._framework.schema import plain_word
 from camwright._reading.errors import InputError, bad_key
-from camwright._vocabulary.schema import plain_word
 
 DISC_CAM = "disc-cam"
 

@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 
 from cad.curves.sampling import for_screen
-from cad.drafting.plate.duty import Duty
+from cad.drafting.plate.annotations import DrawingAnnotations
 from cad.parts.shapes import Part, Placement, Plate, plates_in
 from cad.units import Unit
+from camwright._framework.blocks import Shape
+from camwright._framework.scope import Scope
+from camwright._framework.study import Member, Study
 from camwright._kinds._cams.hub import Hub
 from camwright._kinds.camshaft.spec import LONGEST_NAME, MOST_CAMS, KindSpec, ShaftCam
 from camwright._kinds.disc_cam.study import preview, study
-from camwright._vocabulary.blocks import Shape
-from camwright._vocabulary.scope import Scope
-from camwright._vocabulary.study import Member, Study
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,8 +120,8 @@ def _named_and_placed(study: Study, stem: str, z: float) -> Study:
     def layout() -> list[Shape]:
         return [shape._replace(name=f"{stem}-{shape.name}") for shape in study.layout()]
 
-    def duty(part: Part, unit: Unit) -> Duty:
-        own = study.duties[part.name](unit)
+    def annotations(part: Part, unit: Unit) -> DrawingAnnotations:
+        own = study.annotations_by_part[part.name](unit)
         back = z + next(pose.z for body, pose in study.assembly if body is part)
         seat = (
             f"On the shaft its back face is at Z {unit.brief(back)}, and its top face is toward +Z."
@@ -133,5 +133,5 @@ def _named_and_placed(study: Study, stem: str, z: float) -> Study:
         parts=[named[part] for part in study.parts],
         assembly=[Placement(named[p], pose._replace(z=pose.z + z)) for p, pose in study.assembly],
         layout=layout,
-        duties={named[part].name: partial(duty, part) for part in study.parts},
+        annotations_by_part={named[part].name: partial(annotations, part) for part in study.parts},
     )

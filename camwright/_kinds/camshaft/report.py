@@ -6,10 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cad.parts.standard.keyways import key_outline
-from camwright._kinds.camshaft.cams import SeatedCam
-from camwright._kinds.camshaft.shaft import Shaft
-from camwright._kinds.camshaft.torque import Torque
-from camwright._vocabulary.blocks import (
+from camwright._framework.blocks import (
     Block,
     Chart,
     Column,
@@ -20,8 +17,11 @@ from camwright._vocabulary.blocks import (
     Shape,
     Table,
 )
-from camwright._vocabulary.drive import CAM_ANGLE
-from camwright._vocabulary.shapes import rectangle
+from camwright._framework.drive import CAM_ANGLE
+from camwright._framework.shapes import rectangle
+from camwright._kinds.camshaft.cams import SeatedCam
+from camwright._kinds.camshaft.shaft import Shaft
+from camwright._kinds.camshaft.torque import Torque
 from profiles.curve import Curve
 
 _DEGREES = np.arange(361.0)

@@ -8,16 +8,16 @@ from typing import NamedTuple
 
 from cad.messages import Message, Text
 from cad.parts.details import features
-from cad.parts.details.features import Fit
-from cad.parts.details.lathework import Lathework, Step, stepped
+from cad.parts.details.features import FitClass
+from cad.parts.details.lathework import Lathework, ShaftStep, stepped
 from cad.parts.shapes import Part
 from cad.parts.standard.keyways import ParallelKey
+from camwright._framework.checks import Change, Finding, failed, passed, warned
 from camwright._kinds._cams.hub import Hub
 from camwright._kinds.camshaft.cams import SeatedCam
 from camwright._kinds.camshaft.spec import KindSpec
 from camwright._reading.quantities import amount
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Change, Finding, failed, passed, warned
 
 # Sizes that differ by less than this, in mm, are the same but for rounding.
 _SAME = 1e-6
@@ -89,7 +89,9 @@ class Shaft:
     @cached_property
     def lathework(self) -> Lathework:
         low, high = self.ends
-        blank, lands = stepped(Step(self.diameter, high, Fit("h6", "cams")), Step(0, low))
+        blank, lands = stepped(
+            ShaftStep(self.diameter, high, FitClass("h6", "cams")), ShaftStep(0, low)
+        )
         seats = list(map(self._milled, self._seats_along))
         sized = 1 if len(seats) > _MOST_SECTIONS else len(seats)
         return Lathework(
@@ -109,7 +111,7 @@ class Shaft:
 
     def _milled(self, seat: Keyseat) -> features.Keyseat:
         middle, length, key = (seat.low + seat.high) / 2, seat.high - seat.low, seat.key
-        fit, angle = Fit("N9", "keys"), math.radians(seat.angle)
+        fit, angle = FitClass("N9", "keys"), math.radians(seat.angle)
         return features.Keyseat(
             self.diameter, middle, length, key.width, key.shaft_depth, fit, angle
         )

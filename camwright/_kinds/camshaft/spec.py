@@ -15,13 +15,13 @@ from pydantic import (
     model_validator,
 )
 
+from camwright._framework.checks import Check
+from camwright._framework.schema import Section, Spec, number, option, size
+from camwright._framework.scope import errors_under
 from camwright._kinds.camshaft.cam_files import with_file_read
 from camwright._kinds.disc_cam.spec import KindSpec as DiscCam
 from camwright._reading.errors import bad_key, missing_key
 from camwright._reading.quantities import LONGEST
-from camwright._vocabulary.checks import Check
-from camwright._vocabulary.schema import Section, Spec, number, option, size
-from camwright._vocabulary.scope import errors_under
 
 # These keep a shaft's report.json, which holds every cam, small enough to be loaded again.
 MOST_CAMS, MOST_STEPS, MOST_ROWS = 24, 400, 8000

@@ -3,6 +3,7 @@
 from functools import partial
 
 from cad.parts.shapes import Placement
+from camwright._framework.study import Study
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds.camshaft import report
 from camwright._kinds.camshaft.cams import scopes_of, seated_cams
@@ -10,7 +11,6 @@ from camwright._kinds.camshaft.shaft import Shaft
 from camwright._kinds.camshaft.spec import KindSpec
 from camwright._kinds.camshaft.torque import Torque
 from camwright._kinds.disc_cam.steps import motion_of
-from camwright._vocabulary.study import Study
 
 
 def study(spec: KindSpec) -> Study:

@@ -9,11 +9,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from camwright._framework.checks import Finding, passed, warned
+from camwright._framework.study import DriveLoad, Figures
 from camwright._kinds._cams.loads.drive import load_figures
 from camwright._kinds.camshaft.cams import SeatedCam
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Finding, passed, warned
-from camwright._vocabulary.study import DriveLoad, Figures
 from profiles.curve import Reals
 from profiles.jet import Jet
 from profiles.motions.motion import Motion, Segment

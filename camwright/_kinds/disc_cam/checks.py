@@ -8,6 +8,16 @@ import numpy as np
 
 from cad.messages import Message, Text
 from cad.parts.soundness import reach
+from camwright._framework.checks import (
+    Finding,
+    ImpossibleError,
+    Remedy,
+    failed,
+    judged,
+    warned,
+)
+from camwright._framework.constraints import at_most
+from camwright._framework.flanks import corner_check, undercut_check
 from camwright._kinds._cams.limits import JAMMING_ANGLE, angle_limits, convexity_check, eased_limit
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds._cams.remedies import Remedies, larger_roller, wider_contact
@@ -18,16 +28,6 @@ from camwright._kinds.disc_cam.parts import Disc, base_range
 from camwright._kinds.disc_cam.sizing import BaseRadius
 from camwright._kinds.disc_cam.spec import KindSpec
 from camwright._reading.errors import bad_key
-from camwright._vocabulary.checks import (
-    Finding,
-    ImpossibleError,
-    Remedy,
-    failed,
-    judged,
-    warned,
-)
-from camwright._vocabulary.constraints import at_most
-from camwright._vocabulary.flanks import corner_check, undercut_check
 from profiles.followers.cam import Arm, Mounting
 
 BASE = "cam.base_radius"
@@ -84,7 +84,7 @@ def base_check(disc: Disc, base: BaseRadius, others_fail: bool) -> Finding:
         "{}, where the other limits need only {:.3g mm}", found.message, base.without_stress
     )
     message += ". A wider contact or a larger roller does more than a larger cam"
-    return replace(warned("sizing", message), shunned=True)
+    return replace(warned("sizing", message), avoid_in_advice=True)
 
 
 def _too_large(disc: Disc) -> Finding:

@@ -18,6 +18,8 @@ from cad.curves.offset import offset, untrimmed
 from cad.curves.sampling import polygon, sample
 from cad.errors import GeometryError
 from cad.messages import Message, Text, joined
+from camwright._framework.checks import Finding, Remedy, passed, warned
+from camwright._framework.pitch_table import stations_between
 from camwright._kinds._cams.copying.outline_file import KEY
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds.disc_cam.linkage.keys import LinkageTable
@@ -25,8 +27,6 @@ from camwright._kinds.disc_cam.parts import base_range, follower_on, roller_radi
 from camwright._kinds.disc_cam.spec import FollowerTable, KindSpec
 from camwright._reading.errors import InputError, bad_key, missing_key
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Finding, Remedy, passed, warned
-from camwright._vocabulary.pitch_table import stations_between
 from profiles.curve import Curve, Frames, Points, Reals
 from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Cam
 from profiles.followers.following import Feeler, OverhangError

@@ -4,17 +4,17 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from cad.drafting.plate.duty import Duty
+from cad.drafting.plate.annotations import DrawingAnnotations
 from cad.units import Unit
+from camwright._framework.blocks import Block, Chart, Mover, Series, Shape, limit_line
+from camwright._framework.pitch_table import PitchTable
+from camwright._framework.shapes import rectangle
 from camwright._kinds._cams import scene
-from camwright._kinds._cams.duties import Work, stages_of
+from camwright._kinds._cams.annotations import CamAnnotations, stages_of
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds.disc_cam.linkage.checks import CUSTOMARY_TRANSMISSION
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
 from camwright._kinds.disc_cam.parts import Disc
-from camwright._vocabulary.blocks import Block, Chart, Mover, Series, Shape, limit_line
-from camwright._vocabulary.pitch_table import PitchTable
-from camwright._vocabulary.shapes import rectangle
 from profiles.curve import Curve, Piece, Points, Reals
 from profiles.followers.cam import Arm
 from profiles.followers.linkage import Linked, point_of
@@ -101,11 +101,11 @@ def linkage_charts(disc: Disc) -> list[Block]:
     return found
 
 
-def duties(
+def annotations_by_part(
     disc: Disc, programme: Programme, tables: Sequence[PitchTable]
-) -> dict[str, Callable[[Unit], Duty]]:
+) -> dict[str, Callable[[Unit], DrawingAnnotations]]:
     """What each plate's drawing says. A return cam lists the steps that the pair makes."""
-    found: dict[str, Callable[[Unit], Duty]] = {}
+    found: dict[str, Callable[[Unit], DrawingAnnotations]] = {}
     first, paired = disc.tracks[0], len(disc.tracks) > 1
     steps = (
         "Steps of the tool"
@@ -118,7 +118,7 @@ def duties(
         "It is one of a conjugate pair: line up their timing marks, with both top faces one way."
     ]
     for track, table in zip(disc.tracks, tables, strict=True):
-        work = Work(
+        work = CamAnnotations(
             track,
             table,
             stages_of(programme),
@@ -128,5 +128,7 @@ def duties(
             turns=programme.lift_unit == "°",
             timed_by=None if track is first else first.cam,
         )
-        found |= work.duties([part for part in disc.parts if part.flanks[0].name == track.name])
+        found |= work.annotations_by_part(
+            [part for part in disc.parts if part.flanks[0].name == track.name]
+        )
     return found

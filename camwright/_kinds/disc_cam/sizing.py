@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camwright._framework.constraints import Constraint
 from camwright._kinds._cams.hub import Hub
 from camwright._kinds._cams.limits import JAMMING_ANGLE, angle_limits, radius_constraint
 from camwright._kinds._cams.loads import stress
@@ -18,7 +19,6 @@ from camwright._kinds.disc_cam.linkage.checks import (
 )
 from camwright._kinds.disc_cam.parts import Disc, roller_radius
 from camwright._kinds.disc_cam.spec import KindSpec
-from camwright._vocabulary.constraints import Constraint
 from profiles.motions.motion import Motion
 
 # So many sizes are scanned.

@@ -5,13 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import ValidationInfo, model_validator
 
-from camwright._kinds._cams.hub import HubPlate
-from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
-from camwright._kinds._cams.motion.step_keys import LIFT, DiscStep, TurnTables, machine_start
-from camwright._kinds.disc_cam.linkage.keys import LinkageTable
-from camwright._reading.errors import InputError, Problem, bad_key, missing_key
-from camwright._reading.quantities import LONGEST
-from camwright._vocabulary.schema import (
+from camwright._framework.schema import (
     GROOVED,
     ON_AN_ARM,
     Section,
@@ -23,6 +17,12 @@ from camwright._vocabulary.schema import (
     size,
     table,
 )
+from camwright._kinds._cams.hub import HubPlate
+from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
+from camwright._kinds._cams.motion.step_keys import LIFT, DiscStep, TurnTables, machine_start
+from camwright._kinds.disc_cam.linkage.keys import LinkageTable
+from camwright._reading.errors import InputError, Problem, bad_key, missing_key
+from camwright._reading.quantities import LONGEST
 from profiles.followers.cam import Mounting
 
 

@@ -3,6 +3,10 @@
 from dataclasses import replace
 from functools import cache, partial
 
+from camwright._framework.checks import Remedy
+from camwright._framework.drive import CAM_ANGLE
+from camwright._framework.pitch_table import PitchTable
+from camwright._framework.study import Study
 from camwright._kinds._cams.hub import Hub
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds._cams.motion.timing import Timing
@@ -24,14 +28,10 @@ from camwright._kinds.disc_cam.linkage.checks import (
 )
 from camwright._kinds.disc_cam.parts import Disc
 from camwright._kinds.disc_cam.profile import Profile, without_resizing
-from camwright._kinds.disc_cam.report import duties, layout, linkage_charts, mechanism
+from camwright._kinds.disc_cam.report import annotations_by_part, layout, linkage_charts, mechanism
 from camwright._kinds.disc_cam.sizing import BaseRadius, likely_base, smallest_base, task_size
 from camwright._kinds.disc_cam.spec import KindSpec
 from camwright._kinds.disc_cam.steps import motion_of
-from camwright._vocabulary.checks import Remedy
-from camwright._vocabulary.drive import CAM_ANGLE
-from camwright._vocabulary.pitch_table import PitchTable
-from camwright._vocabulary.study import Study
 from profiles.curve import Reals
 
 
@@ -94,7 +94,7 @@ def study(spec: KindSpec, rate: float | None = None) -> Study:
         partial(layout, disc),
         scene=partial(mechanism, disc),
         searched=base is not None,
-        duties=duties(disc, programme, pitch_tables),
+        annotations_by_part=annotations_by_part(disc, programme, pitch_tables),
     )
     shape = list(following_findings(disc, remedies))
     shape += linkage_findings(transmission, disc.plate_radius or 0.0) if transmission else ()

@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from cad.curves.sampling import polygon
 from cad.messages import Message, Text
 from cad.parts.shapes import Plate
+from camwright._framework.checks import Finding, ImpossibleError, Remedy, failed, passed, warned
+from camwright._framework.flanks import corner_check, undercut_check
 from camwright._kinds.folder_guide import report
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import Load, Mechanism
 from camwright._reading.errors import bad_key
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Finding, ImpossibleError, Remedy, failed, passed, warned
-from camwright._vocabulary.flanks import corner_check, undercut_check
 from profiles.mechanisms.folder_guide import Folder, shaft_torque
 
 _ROLLER = "mechanism.roller_diameter"

@@ -12,8 +12,8 @@ from cad.curves.sampling import SAMPLING_ACCURACY, polygon
 from cad.errors import GeometryError
 from cad.parts.holes import bolt_circle, holes_that_fit
 from cad.parts.shapes import Combined, Flank, Part, Placement, Plate, Pose
+from camwright._framework.flanks import Side
 from camwright._kinds.folder_guide.spec import KindSpec
-from camwright._vocabulary.flanks import Side
 from profiles.curve import Curve
 from profiles.mechanisms.folder_guide import Folder
 

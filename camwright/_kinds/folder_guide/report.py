@@ -7,9 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from cad.curves.curvature import tightest
-from camwright._kinds.folder_guide.parts import Machine
-from camwright._kinds.folder_guide.spec import Load
-from camwright._vocabulary.blocks import (
+from camwright._framework.blocks import (
     Block,
     Chart,
     Clock,
@@ -22,14 +20,16 @@ from camwright._vocabulary.blocks import (
     Table,
     Tint,
 )
-from camwright._vocabulary.drive import Drive
-from camwright._vocabulary.shapes import (
+from camwright._framework.drive import Drive
+from camwright._framework.shapes import (
     centre_lines,
     curvature_tint,
     part_shapes,
     roller,
     turning_arrow,
 )
+from camwright._kinds.folder_guide.parts import Machine
+from camwright._kinds.folder_guide.spec import Load
 from profiles.curve import Curve, Points, Reals
 from profiles.mechanisms.folder_guide import Folder, shaft_torque
 

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from camwright._vocabulary.schema import (
+from camwright._framework.schema import (
     Section,
     Spec,
     Tables,

@@ -6,7 +6,12 @@ from functools import partial
 
 import numpy as np
 
+from camwright._framework.cut import harmless_error
+from camwright._framework.drive import DrivenMotion
+from camwright._framework.pitch_table import PitchTable, Response, stations_between
+from camwright._framework.study import Study
 from camwright._kinds.folder_guide import report
+from camwright._kinds.folder_guide.annotations import annotations_of
 from camwright._kinds.folder_guide.checks import (
     checked_folder,
     findings,
@@ -14,13 +19,8 @@ from camwright._kinds.folder_guide.checks import (
     motion_figures,
     pitch_fault,
 )
-from camwright._kinds.folder_guide.duty import duty_of
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import KindSpec, Load
-from camwright._vocabulary.cut import harmless_error
-from camwright._vocabulary.drive import DrivenMotion
-from camwright._vocabulary.pitch_table import PitchTable, Response, stations_between
-from camwright._vocabulary.study import Study
 from profiles.mechanisms.folder_guide import Folder
 
 
@@ -60,7 +60,9 @@ def study(spec: KindSpec) -> Study:
         partial(report.layout, machine),
         scene=partial(report.scene, machine),
         blocks=partial(report.blocks, machine),
-        duties={p.name: partial(duty_of, machine, pitch_table, p) for p in machine.parts},
+        annotations_by_part={
+            p.name: partial(annotations_of, machine, pitch_table, p) for p in machine.parts
+        },
         motion=DrivenMotion(folder.swing, report.drive(folder), True, rate),
         harmless_error=partial(_harmless_error, folder, spec.load) if spec.load else None,
     )

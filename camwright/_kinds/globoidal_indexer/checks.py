@@ -7,9 +7,7 @@ from dataclasses import replace
 from cad.messages import Message
 from cad.parts.spatial.clearances import convex_radius
 from cad.parts.spatial.worm.wheel import SEAT, STUD_DEPTH
-from camwright._kinds.globoidal_indexer.contact import IndexContact
-from camwright._kinds.globoidal_indexer.parts import GAP, STUB, Indexer
-from camwright._vocabulary.checks import (
+from camwright._framework.checks import (
     Finding,
     ImpossibleError,
     Remedy,
@@ -18,7 +16,9 @@ from camwright._vocabulary.checks import (
     passed,
     warned,
 )
-from camwright._vocabulary.constraints import at_least
+from camwright._framework.constraints import at_least
+from camwright._kinds.globoidal_indexer.contact import IndexContact
+from camwright._kinds.globoidal_indexer.parts import GAP, STUB, Indexer
 from profiles.curve import Curve
 
 CENTRE, RADIUS, ROLLER = "cam.centre_distance", "turret.radius", "turret.roller_diameter"
@@ -131,7 +131,7 @@ def rib_check(contact: IndexContact) -> Finding:
     if thickness < STUB * indexer.diameter:
         advice = "Set limits.rib_thickness to what your load allows"
         message += f", which is under a quarter of the roller's diameter. {advice}"
-        return replace(warned("rib", message), shunned=True)
+        return replace(warned("rib", message), avoid_in_advice=True)
     return passed("rib", message)
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from cad.parts.spatial.clearances import convex_radius
+from camwright._framework.drive import CAM_ANGLE
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds.globoidal_indexer.parts import Indexer
-from camwright._vocabulary.drive import CAM_ANGLE
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, State
 from profiles.peaks import Peak

@@ -11,6 +11,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from camwright._framework.blocks import Block
+from camwright._framework.checks import Finding, warned
+from camwright._framework.study import Figures
 from camwright._kinds._cams.loads import drive, stress
 from camwright._kinds._cams.loads.base import FollowerForce, Loads
 from camwright._kinds._cams.loads.keys import RollerKeys, modulus_of
@@ -18,9 +21,6 @@ from camwright._kinds._cams.remedies import Remedies
 from camwright._kinds.globoidal_indexer.contact import IndexContact
 from camwright._kinds.globoidal_indexer.parts import Indexer
 from camwright._kinds.globoidal_indexer.spec import IndexLoad
-from camwright._vocabulary.blocks import Block
-from camwright._vocabulary.checks import Finding, warned
-from camwright._vocabulary.study import Figures
 from profiles.curve import Reals
 from profiles.motions.motion import State
 

@@ -5,11 +5,7 @@ import math
 import numpy as np
 
 from cad.parts.shapes import Pose
-from camwright._kinds._cams import scene
-from camwright._kinds._cams.motion.timing import MOST_ROWS
-from camwright._kinds.globoidal_indexer.contact import IndexContact
-from camwright._kinds.globoidal_indexer.parts import Indexer
-from camwright._vocabulary.blocks import (
+from camwright._framework.blocks import (
     Block,
     Body,
     Clock,
@@ -22,7 +18,11 @@ from camwright._vocabulary.blocks import (
     Shape,
     Table,
 )
-from camwright._vocabulary.shapes import rectangle, roller
+from camwright._framework.shapes import rectangle, roller
+from camwright._kinds._cams import scene
+from camwright._kinds._cams.motion.timing import MOST_ROWS
+from camwright._kinds.globoidal_indexer.contact import IndexContact
+from camwright._kinds.globoidal_indexer.parts import Indexer
 from profiles.curve import Curve, Reals
 
 

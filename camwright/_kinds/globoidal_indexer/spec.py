@@ -5,12 +5,12 @@ from typing import TYPE_CHECKING, Literal, Self
 from pydantic import model_validator
 
 from cad.parts.spatial.worm.wheel import NECK
+from camwright._framework.schema import Section, Spec, number, option, size, table
 from camwright._kinds._cams.hub import BoreKeys
 from camwright._kinds._cams.limits import Limits
 from camwright._kinds._cams.loads.keys import RunningSpeed, modulus, poisson, stress_limit
 from camwright._kinds._cams.motion.step_keys import TurnTables
 from camwright._reading.errors import bad_key
-from camwright._vocabulary.schema import Section, Spec, number, option, size, table
 from profiles.motions.laws import RESTING_LAWS, SYMMETRIC_LAWS
 
 if TYPE_CHECKING:

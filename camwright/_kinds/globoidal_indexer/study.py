@@ -4,18 +4,18 @@ import math
 from dataclasses import replace
 from functools import partial
 
+from camwright._framework.drive import CAM_ANGLE
+from camwright._framework.study import Study
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds._cams.motion.timing import Timing
 from camwright._kinds._cams.remedies import Remedies
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds.globoidal_indexer import checks, report
+from camwright._kinds.globoidal_indexer.annotations import cam_annotations, turret_annotations
 from camwright._kinds.globoidal_indexer.contact import IndexContact
-from camwright._kinds.globoidal_indexer.duty import cam_duty, turret_duty
 from camwright._kinds.globoidal_indexer.loads import IndexLoads
 from camwright._kinds.globoidal_indexer.parts import Indexer
 from camwright._kinds.globoidal_indexer.spec import KindSpec
-from camwright._vocabulary.drive import CAM_ANGLE
-from camwright._vocabulary.study import Study
 
 # A study takes about as long as that of a flat cam with so many smooth pieces.
 _WORK = 40
@@ -65,7 +65,10 @@ def study(spec: KindSpec) -> Study:
         layout=partial(report.layout, indexer),
         tables={"poses": partial(report.pose_table, indexer)},
         blocks=lambda: [report.station_table(contact, stations)],
-        duties={"cam": partial(cam_duty, indexer), "turret": partial(turret_duty, indexer)},
+        annotations_by_part={
+            "cam": partial(cam_annotations, indexer),
+            "turret": partial(turret_annotations, indexer),
+        },
     )
     return cam.study(own, remedies, {}, shape)
 

@@ -8,7 +8,7 @@ from cad.parts.details.assembly import Assembly, Item, Loose
 from cad.parts.details.detail import Detail
 from cad.units import rounded
 from camwright._kinds.spring_coupling import joints
-from camwright._kinds.spring_coupling.parts.duties import count_note
+from camwright._kinds.spring_coupling.parts.annotations import count_note
 from camwright._kinds.spring_coupling.sizes import Sizes
 
 

@@ -4,12 +4,12 @@ import math
 from typing import NamedTuple
 
 from cad.messages import Message, Quantity
+from camwright._framework.checks import Finding, Remedy, judged
+from camwright._framework.constraints import at_most
 from camwright._kinds.spring_coupling.joints import FACE_FRICTION
 from camwright._kinds.spring_coupling.sizes import Sizes, torsion_spring
 from camwright._kinds.spring_coupling.spec import KindSpec
 from camwright._reading.quantities import label_and_unit
-from camwright._vocabulary.checks import Finding, Remedy, judged
-from camwright._vocabulary.constraints import at_most
 from profiles.mechanisms.spring_coupling import Pin, key_length
 
 # On the bronze bearing, in MPa. It slides seldom, and then not for long.

@@ -8,11 +8,7 @@ import shapely
 
 from cad.messages import Message, Text
 from cad.parts.standard.keyways import standard_key
-from camwright._kinds.spring_coupling.joints import working_length
-from camwright._kinds.spring_coupling.sizes import GAP, Sizes
-from camwright._kinds.spring_coupling.spec import KindSpec
-from camwright._reading.errors import bad_key
-from camwright._vocabulary.checks import (
+from camwright._framework.checks import (
     Finding,
     ImpossibleError,
     Remedy,
@@ -21,7 +17,11 @@ from camwright._vocabulary.checks import (
     passed,
     warned,
 )
-from camwright._vocabulary.constraints import at_least, at_most
+from camwright._framework.constraints import at_least, at_most
+from camwright._kinds.spring_coupling.joints import working_length
+from camwright._kinds.spring_coupling.sizes import GAP, Sizes
+from camwright._kinds.spring_coupling.spec import KindSpec
+from camwright._reading.errors import bad_key
 
 # A stop may be typed this many degrees past the greatest twist, as messages round that.
 _TYPED_ANGLE = 5e-4

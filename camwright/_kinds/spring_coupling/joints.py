@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from cad.parts.details.features import Fit
+from cad.parts.details.features import FitClass
 from cad.parts.standard.keyways import KEY_LENGTHS, ParallelKey, standard_key
 from cad.parts.standard.rings import Ring
 from cad.parts.standard.screws import screw_length, standard_screw
@@ -36,12 +36,12 @@ class Pair(NamedTuple):
     inner_class: str
 
     @property
-    def hole(self) -> Fit:
-        return Fit(self.outer_class, self.inner)
+    def hole(self) -> FitClass:
+        return FitClass(self.outer_class, self.inner)
 
     @property
-    def shaft(self) -> Fit:
-        return Fit(self.inner_class, self.outer)
+    def shaft(self) -> FitClass:
+        return FitClass(self.inner_class, self.outer)
 
 
 HUB_KEY = Pair("hub", "JS9", "hub's key", "h9")

@@ -9,12 +9,7 @@ import shapely
 from cad.parts.details.assembly import Item
 from cad.parts.section import rings
 from cad.parts.volume import volume
-from camwright._kinds.spring_coupling.assembly import loose_parts, mating_pairs, steps
-from camwright._kinds.spring_coupling.calculation import Line
-from camwright._kinds.spring_coupling.parts.making import BRONZE, ELASTIC
-from camwright._kinds.spring_coupling.sizes import Sizes
-from camwright._reading.quantities import figure_text, label_and_unit
-from camwright._vocabulary.blocks import (
+from camwright._framework.blocks import (
     Block,
     Chart,
     Column,
@@ -25,6 +20,11 @@ from camwright._vocabulary.blocks import (
     Shape,
     Table,
 )
+from camwright._kinds.spring_coupling.assembly import loose_parts, mating_pairs, steps
+from camwright._kinds.spring_coupling.calculation import Line
+from camwright._kinds.spring_coupling.parts.making import BRONZE, ELASTIC
+from camwright._kinds.spring_coupling.sizes import Sizes
+from camwright._reading.quantities import figure_text, label_and_unit
 from profiles.curve import Curve, Points
 
 # In kg/mm³. Everything else is steel.

@@ -11,9 +11,9 @@ from cad.parts.shapes import Coil
 from cad.parts.standard.keyways import standard_key
 from cad.parts.standard.rings import Ring, standard_ring
 from cad.parts.standard.screws import SCREWS, screw_length, standard_screw
+from camwright._framework.checks import Finding, Remedy, failed
 from camwright._kinds.spring_coupling import joints
 from camwright._kinds.spring_coupling.spec import KindSpec
-from camwright._vocabulary.checks import Finding, Remedy, failed
 from profiles.mechanisms.spring_coupling import (
     CompressionSpring,
     TorsionSpring,

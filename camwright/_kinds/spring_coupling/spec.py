@@ -2,7 +2,7 @@
 
 from typing import Any, Literal
 
-from camwright._vocabulary.schema import Section, Spec, number, option, size, table
+from camwright._framework.schema import Section, Spec, number, option, size, table
 
 
 def _stress(help: str, default: Any = ...) -> Any:

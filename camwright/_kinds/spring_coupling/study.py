@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from cad.parts.shapes import Placement
+from camwright._framework.study import Study
 from camwright._kinds.spring_coupling import report
 from camwright._kinds.spring_coupling.assembly import details
 from camwright._kinds.spring_coupling.calculation import (
@@ -21,10 +22,9 @@ from camwright._kinds.spring_coupling.checks import (
     spring_findings,
 )
 from camwright._kinds.spring_coupling.parts import items
-from camwright._kinds.spring_coupling.parts.duties import duties
+from camwright._kinds.spring_coupling.parts.annotations import annotations_by_part
 from camwright._kinds.spring_coupling.sizes import Sizes
 from camwright._kinds.spring_coupling.spec import KindSpec
-from camwright._vocabulary.study import Study
 
 
 def preview(spec: KindSpec) -> Study:
@@ -68,6 +68,6 @@ def study(spec: KindSpec) -> Study:
         tables={"parts": partial(report.parts_table, sizes, made)},
         scene=partial(report.section_drawing, made),
         blocks=partial(report.blocks, sizes, made, published, own),
-        duties=duties(sizes, made),
+        annotations_by_part=annotations_by_part(sizes, made),
         details=partial(details, sizes, made),
     )

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 from cad.messages import Message
 from cad.parts.details.detail import Detail
 from cad.parts.shapes import Part, Plate
-from camwright._vocabulary.schema import Machining
-from camwright._vocabulary.study import Study
+from camwright._framework.schema import Machining
+from camwright._framework.study import Study
 
 # matplotlib is slow to import, so it waits until a drawing is wanted.
 if TYPE_CHECKING:
@@ -27,15 +27,15 @@ def titles_of(design: str, machining: Machining, material: str = "") -> "Titles"
 def pdf_bytes(design: str, study: Study, part: Part, plate: Plate, machining: Machining) -> bytes:
     from cad.drafting.plate.drawing import drawing_pdf
 
-    duty = study.duty_of(part, machining.unit)
+    annotations = study.annotations_of(part, machining.unit)
     if machining.kerf and not machining.mills:
         offset = Message(
             "{}.dxf is a laser's path: it lies {:g mm} into the waste.",
             part.name,
             machining.kerf / 2,
         )
-        duty = replace(duty, notes=[offset, *duty.notes])
-    return drawing_pdf(part, plate, titles_of(design, machining, duty.material), duty)
+        annotations = replace(annotations, notes=[offset, *annotations.notes])
+    return drawing_pdf(part, plate, titles_of(design, machining, annotations.material), annotations)
 
 
 def detail_bytes(design: str, detail: Detail, machining: Machining) -> bytes:

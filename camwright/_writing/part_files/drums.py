@@ -6,9 +6,9 @@ from cad.machining.rotary import RotaryPlanner, cutter_fit, flute_length, widest
 from cad.machining.rotary_gcode import rotary_program
 from cad.parts.shapes import Part
 from cad.parts.spatial.drum import Drum
-from camwright._vocabulary.cut import path_tolerance
-from camwright._vocabulary.schema import Machining
-from camwright._vocabulary.study import Study
+from camwright._framework.cut import path_tolerance
+from camwright._framework.schema import Machining
+from camwright._framework.study import Study
 from camwright._writing.part_files.drawings import titles_of
 from camwright._writing.part_files.milling import setup_of
 
@@ -67,5 +67,5 @@ def drum_pdf(design: str, study: Study, part: Part, drum: Drum, machining: Machi
 
     angle = math.radians(round(math.degrees(drum.track_angle)))
     section = drum_drawing.Section(angle, axial_section(drum, angle, _SECTION_SHARE * drum.radius))
-    duty = study.duties[part.name](machining.unit)
-    return drum_drawing.drum_pdf(part, drum, section, titles_of(design, machining), duty)
+    annotations = study.annotations_by_part[part.name](machining.unit)
+    return drum_drawing.drum_pdf(part, drum, section, titles_of(design, machining), annotations)

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 from cad.drafting.dxf import Dialect, Layer, dxf_bytes
 from cad.drafting.svg import svg_bytes
 from cad.fitting.arcs import fit_arcs
-from camwright._vocabulary.cut import Cut
-from camwright._vocabulary.schema import Machining
-from camwright._vocabulary.study import Study
+from camwright._framework.cut import Cut
+from camwright._framework.schema import Machining
+from camwright._framework.study import Study
 from profiles.curve import Curve
 
 # AutoCAD's colour index for the layers of layout.dxf.

@@ -15,12 +15,12 @@ from cad.messages import Message, worded
 from cad.parts.shapes import Flank, Part, Plate
 from cad.units import Unit
 from camwright._evaluating.cutter_checks import reach_of, tabs_wanted, uncut
+from camwright._framework.blocks import Column, Table
+from camwright._framework.cut import path_tolerance
+from camwright._framework.pitch_table import point_columns
+from camwright._framework.schema import Machining
+from camwright._framework.study import Study
 from camwright._reading.wording import listed
-from camwright._vocabulary.blocks import Column, Table
-from camwright._vocabulary.cut import path_tolerance
-from camwright._vocabulary.pitch_table import point_columns
-from camwright._vocabulary.schema import Machining
-from camwright._vocabulary.study import Study
 
 # Cautious values for a carbide cutter in mild steel: mm/min, rpm, and feed a turn over diameter.
 _CUTTING_SPEED, _FASTEST_SPINDLE, _FEED_SHARE = 70_000.0, 10_000.0, 0.01
@@ -115,8 +115,8 @@ def _hub_notes(plate: Plate, unit: Unit) -> Iterator[str]:
 
 
 def _bore_notes(study: Study, part: Part, unit: Unit) -> Iterator[str]:
-    # Only a part that is no cam has such a note, and a cam's duty takes time.
-    if not part.flanks and (note := study.duty_of(part, unit).bore_note):
+    # Only a part that is no cam has such a note, and a cam's annotations take time.
+    if not part.flanks and (note := study.annotations_of(part, unit).bore_note):
         yield f"Bore: mill it with this program, and {note}."
 
 

@@ -8,7 +8,7 @@ from cad.messages import Message, worded
 from cad.parts.shapes import Part
 from cad.parts.spatial.channel import Grooved
 from camwright._evaluating.outcome import Outcome
-from camwright._vocabulary.checks import Check
+from camwright._framework.checks import Check
 
 SOLID_DEVIATION = "solid_deviation_mm"
 # It is rounded up to so many decimals of a mm. The kernel's own points are no finer.

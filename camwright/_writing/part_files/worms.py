@@ -7,8 +7,8 @@ import numpy as np
 from cad.parts.shapes import Part
 from cad.parts.spatial.worm.threading import Worm
 from cad.parts.spatial.worm.wheel import WheelShape
-from camwright._vocabulary.schema import Machining
-from camwright._vocabulary.study import Study
+from camwright._framework.schema import Machining
+from camwright._framework.study import Study
 from camwright._writing.part_files.drawings import titles_of
 from profiles.curve import Points
 
@@ -23,11 +23,14 @@ def is_drawn(part: Part) -> bool:
 def worm_pdf(design: str, study: Study, part: Part, machining: Machining) -> bytes:
     from cad.drafting import worm_drawings
 
-    titles, duty = titles_of(design, machining), study.duties[part.name](machining.unit)
+    titles, annotations = (
+        titles_of(design, machining),
+        study.annotations_by_part[part.name](machining.unit),
+    )
     if isinstance(part.shape, WheelShape):
-        return worm_drawings.wheel_pdf(part.name, part.shape.wheel, titles, duty)
+        return worm_drawings.wheel_pdf(part.name, part.shape.wheel, titles, annotations)
     assert isinstance(part.shape, Worm)
-    return worm_drawings.worm_pdf(part.name, part.shape, _picture(part.shape), titles, duty)
+    return worm_drawings.worm_pdf(part.name, part.shape, _picture(part.shape), titles, annotations)
 
 
 def _picture(worm: Worm) -> list[Points]:

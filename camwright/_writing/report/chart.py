@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from camwright._framework.blocks import Chart, Mark, Series
 from camwright._reading.quantities import figure_text, heading, label_and_unit
-from camwright._vocabulary.blocks import Chart, Mark, Series
 from camwright._writing.report.svg import Labeller, digits, extremes, path
 from profiles.curve import Points, Reals
 

@@ -11,8 +11,7 @@ from cad.curves.curvature import Bend, radius_of
 from cad.curves.distance import project
 from cad.messages import Message, Text
 from cad.units import MILLIMETRE, Unit
-from camwright._reading.quantities import apart_from_edges
-from camwright._vocabulary.blocks import (
+from camwright._framework.blocks import (
     Block,
     Chart,
     Drawing,
@@ -22,8 +21,9 @@ from camwright._vocabulary.blocks import (
     Tint,
     limit_line,
 )
-from camwright._vocabulary.pitch_table import PitchTable
-from camwright._vocabulary.shapes import curvature_tint, roller
+from camwright._framework.pitch_table import PitchTable
+from camwright._framework.shapes import curvature_tint, roller
+from camwright._reading.quantities import apart_from_edges
 from profiles.curve import Curve, Points, Reals
 
 _MOST_STATIONS = 400

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple, TypeVar
 
 from cad.units import MILLIMETRE, Unit
 from camwright._evaluating.outcome import Outcome
-from camwright._vocabulary.blocks import Block, Chart, Table
-from camwright._vocabulary.schema import Spec, field_at, limits_of, typed_unit
-from camwright._vocabulary.study import Steps, Study
+from camwright._framework.blocks import Block, Chart, Table
+from camwright._framework.schema import Spec, field_at, limits_of, typed_unit
+from camwright._framework.study import Steps, Study
 from camwright._writing.report.curvature import curvature_blocks
 from camwright._writing.report.page import Page
 from camwright._writing.report.staircase import with_staircase

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cad.curves.sampling import distances_along, for_screen
+from camwright._framework.blocks import Clock, Drawing, Mover, Shape, Tint
+from camwright._framework.display import converted
 from camwright._reading.quantities import figure_text, heading, label_and_unit
-from camwright._vocabulary.blocks import Clock, Drawing, Mover, Shape, Tint
-from camwright._vocabulary.display import converted
 from camwright._writing.report.chart import round_step
 from camwright._writing.report.svg import Labeller, digits, extremes, path
 from profiles.curve import Curve, Points, Reals

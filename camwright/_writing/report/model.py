@@ -11,7 +11,7 @@ from cad.errors import GeometryError
 from cad.parts.shapes import Combined
 from cad.solids.mesh import mesh
 from cad.solids.picture import Picture, Skin, eye
-from camwright._vocabulary.blocks import Body, Model
+from camwright._framework.blocks import Body, Model
 from camwright._writing.report.drawing import clock_view
 from camwright._writing.report.svg import digits, path
 from profiles.curve import Reals

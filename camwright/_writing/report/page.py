@@ -10,11 +10,11 @@ from typing import Any
 import jinja2
 
 from cad.units import MILLIMETRE, Unit
+from camwright._framework.blocks import Block, Chart, Column, Drawing, Model, Table
+from camwright._framework.checks import Check, verdict
+from camwright._framework.display import by_owner, figure_rows
 from camwright._reading.quantities import heading, label_and_unit
 from camwright._version import __version__
-from camwright._vocabulary.blocks import Block, Chart, Column, Drawing, Model, Table
-from camwright._vocabulary.checks import Check, verdict
-from camwright._vocabulary.display import by_owner, figure_rows
 from camwright._writing.report.chart import chart_view, stack_view
 from camwright._writing.report.drawing import drawing_view
 from camwright._writing.report.units import shown

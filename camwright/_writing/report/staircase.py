@@ -7,15 +7,15 @@ import numpy as np
 
 from cad.errors import GeometryError
 from cad.messages import joined
-from camwright._vocabulary.blocks import Block, Chart, Series
-from camwright._vocabulary.cut import Follower, worst_staircase
-from camwright._vocabulary.study import Study
+from camwright._framework.blocks import Block, Chart, Series
+from camwright._framework.cut import Follower, worst_acceleration_error
+from camwright._framework.study import Study
 
 
 def with_staircase(blocks: Sequence[Block], study: Study) -> list[Block]:
     """The blocks with the worst flank's on the acceleration's chart, which is added if need be."""
     try:
-        worst = worst_staircase(study.cuts)
+        worst = worst_acceleration_error(study.cuts)
     except GeometryError:
         worst = None
     if not worst or not worst.percent:

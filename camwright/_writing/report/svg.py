@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cad.messages import worded
-from camwright._vocabulary.blocks import Mark
+from camwright._framework.blocks import Mark
 from profiles.curve import Points, Reals
 
 # The size of a label's letter, in pixels, as the style sheet sets it.

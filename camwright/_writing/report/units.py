@@ -6,8 +6,8 @@ import numpy as np
 
 from cad.messages import Message, worded
 from cad.units import Unit
-from camwright._vocabulary.blocks import Block, Chart, Column, Drawing, Mark, Model, Note, Table
-from camwright._vocabulary.display import converted, readable
+from camwright._framework.blocks import Block, Chart, Column, Drawing, Mark, Model, Note, Table
+from camwright._framework.display import converted, readable
 
 
 def shown(block: Block, unit: Unit) -> Block:

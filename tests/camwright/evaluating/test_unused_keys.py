@@ -2,9 +2,9 @@
 
 import pytest
 
+from camwright._framework.key_list import keys_of
+from camwright._framework.schema import needs_of, section_in
 from camwright._kinds import kind_names, spec_class
-from camwright._vocabulary.key_list import keys_of
-from camwright._vocabulary.schema import needs_of, section_in
 from tests.support import check, evaluated
 
 

@@ -10,9 +10,9 @@ import pytest
 import tomlkit
 
 import camwright
-from camwright._fronts.comments import toml_text
-from camwright._fronts.live import jobs
-from camwright._fronts.live.documents import opened_file
+from camwright._interfaces.comments import toml_text
+from camwright._interfaces.live import jobs
+from camwright._interfaces.live.documents import opened_file
 from tests.overprints import overprints
 from tests.readers import output_of
 from tests.support import EXAMPLES, built, check, drawn, evaluated, read_csv, step_solids

@@ -79,7 +79,7 @@ def test_each_pusher_rides_on_the_dxf(pusher, fraction, tmp_path):
 def test_the_diameter_check_sees_a_wrong_contour(monkeypatch):
     from cad.fitting.arcs import fit_arcs
 
-    monkeypatch.setattr("camwright._vocabulary.cut.fit_arcs", lambda c, t, _: fit_arcs(c, 10 * t))
+    monkeypatch.setattr("camwright._framework.cut.fit_arcs", lambda c, t, _: fit_arcs(c, 10 * t))
     assert check(evaluated("cart-cam"), "constant diameter").status == "fail"
 
 

@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from camwright import InputError
+from camwright._framework.checks import reading_check
 from camwright._reading.lifts.reader import read_lifts
 from camwright._reading.options import Reading
-from camwright._vocabulary.checks import reading_check
 
 ANGLES = np.arange(0, 361, 10)
 LIFTS = (5 * (1 - np.cos(np.radians(ANGLES)))).round(4)

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import camwright
-from camwright._fronts.surveys.curvature import curvature_survey
+from camwright._interfaces.surveys.curvature import curvature_survey
 from camwright._reading.cells.headers import MEASURED
 from camwright._reading.options import Reading
 from tests.camwright.reading.test_headings import SAMPLES

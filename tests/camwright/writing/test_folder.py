@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import camwright
-from camwright._vocabulary.blocks import Table
+from camwright._framework.blocks import Table
 from camwright._writing import lock
 from camwright._writing.csv_tables import csv_bytes
 from camwright._writing.output_folder import write_folder

@@ -7,8 +7,8 @@ import re
 import pytest
 
 import camwright
-from camwright._fronts.live import jobs
-from camwright._vocabulary.display import figure_rows
+from camwright._framework.display import figure_rows
+from camwright._interfaces.live import jobs
 from tests.support import EXAMPLE_NAMES, EXAMPLES, built, check, evaluated, example
 from tests.tiers import by_kind
 

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from camwright._framework.checks import reading_check
 from camwright._reading.errors import InputError, bad_key
 from camwright._reading.options import Reading
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import reading_check
 
 if TYPE_CHECKING:
     from cad.points.drawn.axis import Axes, Candidate

@@ -12,10 +12,10 @@ import numpy as np
 from cad.messages import Message, Quantity, Text
 from cad.points.lifts.fit import Lifts, Stretch
 from cad.points.noise import resolution_of
+from camwright._framework.checks import Finding, passed, warned
 from camwright._kinds._cams.loads.keys import FollowerLoad
 from camwright._kinds._cams.motion.step_keys import CLOSURE
 from camwright._reading.errors import bad_key
-from camwright._vocabulary.checks import Finding, passed, warned
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, Segment
 from profiles.motions.spring import sprung

@@ -13,13 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camwright._framework.blocks import Block, Chart, Series
+from camwright._framework.checks import Finding, Remedy
+from camwright._framework.drive import Drive
+from camwright._framework.study import Figures
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.loads.keys import RollerKeys
 from camwright._kinds._cams.remedies import Remedies
-from camwright._vocabulary.blocks import Block, Chart, Series
-from camwright._vocabulary.checks import Finding, Remedy
-from camwright._vocabulary.drive import Drive
-from camwright._vocabulary.study import Figures
 from profiles.curve import Reals
 from profiles.followers.hertz import contact_ellipse, line_stress
 from profiles.motions.motion import Motion, State

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from camwright._framework.blocks import Chart
+from camwright._framework.study import Figures
 from camwright._kinds._cams.loads.base import Loads, Measure
-from camwright._vocabulary.blocks import Chart
-from camwright._vocabulary.study import Figures
 from profiles.motions.motion import Motion
 
 

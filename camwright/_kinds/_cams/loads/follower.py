@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from camwright._framework.blocks import Block
+from camwright._framework.checks import Finding, warned
+from camwright._framework.cut import harmless_error
+from camwright._framework.study import Figures
 from camwright._kinds._cams.loads import drive, roller, separation, stress, vibration
 from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, modulus_of
 from camwright._kinds._cams.loads.running import RunningFollower
 from camwright._kinds._cams.remedies import Remedies
 from camwright._kinds._cams.track import Track
 from camwright._reading.wording import listed_keys
-from camwright._vocabulary.blocks import Block
-from camwright._vocabulary.checks import Finding, warned
-from camwright._vocabulary.cut import harmless_error
-from camwright._vocabulary.study import Figures
 from profiles.followers.tool import Tool
 
 

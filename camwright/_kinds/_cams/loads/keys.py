@@ -4,9 +4,9 @@ import math
 from typing import Any, Protocol
 
 from cad.messages import Message, Text
+from camwright._framework.schema import SET, Section, number, size
 from camwright._kinds._cams.limits import StrokeLimits
 from camwright._reading.errors import bad_key
-from camwright._vocabulary.schema import SET, Section, number, size
 from profiles.followers.hertz import contact_modulus
 
 ROLLING = {"follower.type": "*roller"}

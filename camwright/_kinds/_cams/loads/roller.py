@@ -8,11 +8,11 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
+from camwright._framework.checks import Finding, Remedy, judged, passed, warned
+from camwright._framework.constraints import at_least, at_most
+from camwright._framework.study import Figures
 from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.remedies import larger_roller
-from camwright._vocabulary.checks import Finding, Remedy, judged, passed, warned
-from camwright._vocabulary.constraints import at_least, at_most
-from camwright._vocabulary.study import Figures
 from profiles.curve import Reals
 from profiles.motions.motion import State
 

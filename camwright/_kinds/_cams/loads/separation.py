@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 
 from cad.messages import Message, Quantity, Text
+from camwright._framework.checks import Change, Finding, Remedy, failed, judged, passed, warned
+from camwright._framework.constraints import at_least
+from camwright._framework.study import Figures
 from camwright._kinds._cams.loads.running import RunningFollower
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW
-from camwright._vocabulary.checks import Change, Finding, Remedy, failed, judged, passed, warned
-from camwright._vocabulary.constraints import at_least
-from camwright._vocabulary.study import Figures
 from profiles.followers.train import FEWEST_WAVES
 
 _NAME = "separation"

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cad.messages import Message
+from camwright._framework.blocks import Chart, limit_line
+from camwright._framework.checks import Finding, Remedy, failed, judged, passed, warned
+from camwright._framework.constraints import Constraint, at_most
+from camwright._framework.study import Figures
 from camwright._kinds._cams.limits import eased_limit, sharp_edge
 from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, Remedies
-from camwright._vocabulary.blocks import Chart, limit_line
-from camwright._vocabulary.checks import Finding, Remedy, failed, judged, passed, warned
-from camwright._vocabulary.constraints import Constraint, at_most
-from camwright._vocabulary.study import Figures
 
 NAME = "contact stress"
 # Advice makes a crown at most this many times flatter.
@@ -72,7 +72,7 @@ def _ellipse_check(loads: Loads) -> Finding:
         return passed(fits, message)
     message += ", so the edges carry load and the true stress is higher"
     message += Message(". Widen the contact, or use a smaller {follower.crown_radius}")
-    return replace(warned(fits, message), shunned=True)
+    return replace(warned(fits, message), avoid_in_advice=True)
 
 
 def charts(loads: Loads) -> list[Chart]:

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from cad.messages import Message, Text
+from camwright._framework.blocks import Block, Chart, Series
+from camwright._framework.checks import Finding, Remedy, failed, passed, warned
+from camwright._framework.study import Figures
 from camwright._kinds._cams.loads.running import RunningFollower
-from camwright._vocabulary.blocks import Block, Chart, Series
-from camwright._vocabulary.checks import Finding, Remedy, failed, passed, warned
-from camwright._vocabulary.study import Figures
 from profiles.curve import Reals
 from profiles.followers.train import MOST_WAVES, Train, with_resonances
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from cad.messages import Message, Quantity
+from camwright._framework.checks import Change, RefusedError
 from camwright._kinds._cams.motion.step_keys import CLOSURE, SHORTEST, MotionStep
 from camwright._kinds._cams.motion.table import remedies
 from camwright._kinds._cams.motion.table.drift import drift_limit, without_drift
 from camwright._kinds._cams.motion.table.law import LiftTable
-from camwright._vocabulary.checks import Change, RefusedError
 
 
 class OpenTurnError(RefusedError):

@@ -5,10 +5,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self
 
 from pydantic import Field, ValidationInfo, create_model, field_validator, model_validator
 
-from camwright._kinds._cams.motion.rates import RATE_ORDERS, Rate, parsed_rate
-from camwright._kinds._cams.motion.table.file import MOST_POINTS, READER_KEYS, with_rows_read
-from camwright._reading.quantities import LONGEST
-from camwright._vocabulary.schema import (
+from camwright._framework.schema import (
     Section,
     Tables,
     checked_number,
@@ -17,6 +14,9 @@ from camwright._vocabulary.schema import (
     option,
     size,
 )
+from camwright._kinds._cams.motion.rates import RATE_ORDERS, Rate, parsed_rate
+from camwright._kinds._cams.motion.table.file import MOST_POINTS, READER_KEYS, with_rows_read
+from camwright._reading.quantities import LONGEST
 from profiles.motions.laws import LAWS, SYMMETRIC_LAWS, TWO_ENDED_LAWS
 
 # A lift is a length or an angle. The kind says which, under this key of the validation context.
@@ -27,13 +27,13 @@ CLOSURE = 1e-8
 SHORTEST = 0.01
 MOST_THROUGH, MOST_WINDOWS = 12, 50
 # The laws that take their ends from their neighbours.
-PLIANT_LAWS = ("polynomial", "optimal", "table")
+FITTED_LAWS = ("polynomial", "optimal", "table")
 # The laws that are stated in rows.
 ROW_LAWS = ("table", "torque", "profile")
 # The keys that only some laws take.
 LAWS_OF_KEY: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("start_speed", "start_acceleration"), PLIANT_LAWS),
-    **dict.fromkeys(("end_speed", "end_acceleration"), PLIANT_LAWS),
+    **dict.fromkeys(("start_speed", "start_acceleration"), FITTED_LAWS),
+    **dict.fromkeys(("end_speed", "end_acceleration"), FITTED_LAWS),
     **dict.fromkeys(("start_jerk", "end_jerk", "through"), ("polynomial",)),
     **dict.fromkeys(("max_speed", "keep"), ("optimal",)),
     "ramp": ("optimal", "table"),
@@ -56,7 +56,7 @@ _CELL_UNITS = {("torque", "°"): ("°", "N·m"), ("torque", "mm"): ("mm", "N")}
 if TYPE_CHECKING:
     Law = str
 else:
-    Law = Literal[("dwell", *LAWS, *PLIANT_LAWS, "torque", "profile")]
+    Law = Literal[("dwell", *LAWS, *FITTED_LAWS, "torque", "profile")]
 
 
 def machine_start() -> Any:

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camwright._framework.checks import Finding
+from camwright._framework.pitch_table import stations_between
 from camwright._kinds._cams.copying.torque import Spring
 from camwright._kinds._cams.motion.closing import check_closed, closing_tables
 from camwright._kinds._cams.motion.fitted_laws import PlacedStep, Window
@@ -29,11 +31,9 @@ from camwright._kinds._cams.motion.torque_steps import check_span, with_torques
 from camwright._reading.errors import bad_key, missing_key
 from camwright._reading.quantities import LONGEST
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Finding
-from camwright._vocabulary.pitch_table import stations_between
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, Segment
-from profiles.motions.programme import End, Step, neighbour, programme
+from profiles.motions.programme import End, ProgrammeStep, neighbour, programme
 
 MOST_STEPS = 1000
 # Each takes a linear programme or several.
@@ -188,13 +188,13 @@ def _programme(
         else _plain(own, laws[i], tables.get(i), lifting.stated_end(i, 0), lifting.stated_end(i, 1))
         for i, own in enumerate(placed)
     ]
-    laid = programme(plain, periodic, start, led=not turning)
+    positioned = programme(plain, periodic, start, led=not turning)
     fits = {
-        i: TableFit(placed[i].key, table, laid[i], periodic, tuple(ramps(steps, i, table)))
+        i: TableFit(placed[i].key, table, positioned[i], periodic, tuple(ramps(steps, i, table)))
         for i, table in tables.items()
     }
     across, up = (math.pi / 180 if degrees else 1.0 for degrees in (turning, lift_unit == "°"))
-    motions = [own.motion.mapped(0, across, 0, up) for own in laid]
+    motions = [own.motion.mapped(0, across, 0, up) for own in positioned]
     motion = Motion(tuple(segment for own in motions for segment in own.segments), periodic)
     given = [fits[i].levels if i in fits else _levels(own) for i, own in enumerate(placed)]
     return Programme(
@@ -251,20 +251,20 @@ def _one_of(step: MotionStep, key: str, names: Sequence[str], what: str) -> bool
 
 def _plain(
     own: PlacedStep, law: Motion | None, table: LiftTable | None, first: End, last: End
-) -> Step:
+) -> ProgrammeStep:
     """The step as the programme lays it, in the file's own units."""
     span, lift = own.span, own.lift
     if table:
-        return Step(span, lift, table.motion, 1, first, last)
+        return ProgrammeStep(span, lift, table.motion, 1, first, last)
     if own.step.law in ("polynomial", "optimal"):
         shape = own.polynomial if own.step.law == "polynomial" else own.optimal
-        return Step(span, lift, shape, 2, first, last)
+        return ProgrammeStep(span, lift, shape, 2, first, last)
     fixed = law.mapped(0, span, 0, lift) if law else Motion((Segment.dwell(0, span, 0.0),))
-    return Step(span, lift if law else 0.0, lambda *_: fixed)
+    return ProgrammeStep(span, lift if law else 0.0, lambda *_: fixed)
 
 
-def _fixed(shape: Motion, lift: float) -> Step:
-    return Step(shape.end, lift, lambda *_: shape)
+def _fixed(shape: Motion, lift: float) -> ProgrammeStep:
+    return ProgrammeStep(shape.end, lift, lambda *_: shape)
 
 
 def _levels(own: PlacedStep) -> Reals | None:

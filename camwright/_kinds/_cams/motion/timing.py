@@ -10,15 +10,15 @@ from typing import Any, Literal
 import numpy as np
 
 from cad.messages import Message, Quantity, Text
+from camwright._framework.blocks import Block, Chart, Series, Table
+from camwright._framework.checks import Finding, passed, warned
+from camwright._framework.drive import DERIVATIVES, Drive, DrivenMotion
+from camwright._framework.study import Figures, Steps, Study
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import label_and_unit
 from camwright._reading.wording import listed
-from camwright._vocabulary.blocks import Block, Chart, Series, Table
-from camwright._vocabulary.checks import Finding, passed, warned
-from camwright._vocabulary.drive import DERIVATIVES, Drive, DrivenMotion
-from camwright._vocabulary.study import Figures, Steps, Study
 from profiles.motions.motion import Motion
 
 MOST_ROWS = 500_000

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from cad.messages import Message, Quantity, Text
+from camwright._framework.checks import Finding
 from camwright._kinds._cams.copying.torque import Spring, Wanted, wanted_of
 from camwright._kinds._cams.motion.step_keys import CLOSURE, DiscStep, MotionStep
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import amount
-from camwright._vocabulary.checks import Finding
 from profiles.curve import Reals
 from profiles.motions.motion import Motion
 

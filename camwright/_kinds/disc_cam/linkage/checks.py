@@ -8,18 +8,18 @@ import numpy as np
 
 from cad.messages import Message, Text
 from cad.units import rounded
-from camwright._kinds.disc_cam.linkage.transmission import Transmission
-from camwright._vocabulary.checks import (
+from camwright._framework.checks import (
+    AnyRemedy,
     Change,
-    Cure,
     Finding,
     Remedy,
     failed,
     passed,
     warned,
 )
-from camwright._vocabulary.constraints import Constraint, at_least
-from camwright._vocabulary.drive import CAM_ANGLE
+from camwright._framework.constraints import Constraint, at_least
+from camwright._framework.drive import CAM_ANGLE
+from camwright._kinds.disc_cam.linkage.transmission import Transmission
 from profiles.followers.cam import Arm
 from profiles.followers.linkage import Linked, best_links, point_of
 from profiles.jet import Jet
@@ -93,7 +93,7 @@ def _reach_check(transmission: Transmission) -> Finding:
                 ". It comes within {:.1f}° of a dead point at {}", angle, CAM_ANGLE.where(place)
             )
             return replace(
-                warned("linkage", Message("{}, and may stick there", message)), shunned=True
+                warned("linkage", Message("{}, and may stick there", message)), avoid_in_advice=True
             )
     return passed("linkage", message)
 
@@ -123,7 +123,7 @@ def linkage_failure(transmission: Transmission, base: float) -> Finding:
     return replace(failed("linkage", fault, *_cures(transmission), otherwise=otherwise), fatal=True)
 
 
-def _cures(transmission: Transmission) -> Iterator[Cure]:
+def _cures(transmission: Transmission) -> Iterator[AnyRemedy]:
     """One length or angle, then the lever's angle with the link, and at last a shorter stroke."""
     keys, tool = transmission.keys, transmission.keys.tool
     link = keys.link_length or 0.0

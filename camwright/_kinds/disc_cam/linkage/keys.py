@@ -5,8 +5,8 @@ from typing import Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
+from camwright._framework.schema import Needs, Section, checked_point, number, option, size
 from camwright._reading.errors import missing_key
-from camwright._vocabulary.schema import Needs, Section, checked_point, number, option, size
 from profiles.followers.cam import COUNTER_CLOCKWISE, Arm, Follower, Slide
 
 _NEEDED = {

@@ -8,9 +8,9 @@ import numpy as np
 
 from cad.messages import Message, Quantity, Text
 from cad.units import rounded
+from camwright._framework.pitch_table import PitchTable
 from camwright._kinds.disc_cam.linkage.keys import LinkageTable
 from camwright._kinds.disc_cam.spec import KindSpec
-from camwright._vocabulary.pitch_table import PitchTable
 from profiles.curve import Reals
 from profiles.followers.cam import Arm
 from profiles.followers.linkage import Lever, Linkage, Linked, arm_motion, assemblies, point_of

@@ -104,7 +104,7 @@ def _compression_spring(s: Sizes) -> Winding:
     turns = spring.active_coils + 1
     lengths = {"Free": s.free_length, "Set": s.set_length, "At full lift": s.set_length - s.lift}
     forces = [spring.rate * (s.free_length - length) for length in lengths.values()]
-    duty: list[list[Text]] = [
+    states: list[list[Text]] = [
         [state, Message("{:.2f mm}", length), f"{force:.1f} N", f"{spring.stress(force):.0f} MPa"]
         for (state, length), force in zip(lengths.items(), forces, strict=True)
     ]
@@ -121,7 +121,7 @@ def _compression_spring(s: Sizes) -> Winding:
         material=SPRING_STEEL,
         coil=Coil(spring.wire, spring.diameter / 2, s.free_length / turns, turns, ground=True),
         tables={
-            "Duty": [["State", "Length", "Force", "Stress"], *duty],
+            "Duty": [["State", "Length", "Force", "Stress"], *states],
             "Calculation": [["Quantity", "Value"], *facts],
         },
         notes=[

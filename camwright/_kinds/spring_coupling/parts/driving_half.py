@@ -4,8 +4,8 @@ import math
 
 from cad.messages import Message
 from cad.parts.details.assembly import Item
-from cad.parts.details.features import CrossHole, Feature, Fit, Holes, Keyway
-from cad.parts.details.lathework import Land, Lathework, Length, Step, half_section
+from cad.parts.details.features import CrossHole, Feature, FitClass, Holes, Keyway
+from cad.parts.details.lathework import Land, Lathework, Length, ShaftStep, half_section
 from cad.parts.holes import bolt_circle
 from cad.parts.shapes import Hole, Part, Plate, Pose, Turned
 from camwright._kinds.spring_coupling import joints
@@ -26,13 +26,17 @@ def driving_half(s: Sizes) -> list[Item]:
     detent, screw = s.spec.detent, s.screw
     thread = screw.thread.diameter
     bolt = from_steps(
-        "bolt", BOUGHT, Step(thread, 0), Step(screw.head, thread), Step(0, -s.bolt_length)
+        "bolt",
+        BOUGHT,
+        ShaftStep(thread, 0),
+        ShaftStep(screw.head, thread),
+        ShaftStep(0, -s.bolt_length),
     )
     bearing = from_steps(
         "bearing",
         BRONZE,
-        Step(s.trunnion + 2 * s.bearing, s.bearing, joints.BEARING_OUTSIDE.shaft),
-        Step(s.trunnion, 0, joints.BEARING.hole),
+        ShaftStep(s.trunnion + 2 * s.bearing, s.bearing, joints.BEARING_OUTSIDE.shaft),
+        ShaftStep(s.trunnion, 0, joints.BEARING.hole),
         lengths=[Length(0, s.bearing, (0, -0.1))],
         notes=[
             "A plain thrust washer, to be made. It slides only while the coupling slips.",
@@ -59,16 +63,16 @@ def _hub(s: Sizes) -> Lathework:
         features.append(Keyway(s.hub_bore, (end, floor), -end, *way))
     if s.set_screw:
         middle = end + round(s.hub_length - s.flange) / 2
-        features.append(CrossHole(s.boss, middle, s.set_screw[0], Fit("6H")))
-    features.append(Holes(s.bolt_circle, (-s.rim, 0), s.screw.thread, Fit("6H"), count))
-    pilot = [Step(recess, floor, joints.PILOT.hole)] if recess > s.hub_bore else []
+        features.append(CrossHole(s.boss, middle, s.set_screw[0], FitClass("6H")))
+    features.append(Holes(s.bolt_circle, (-s.rim, 0), s.screw.thread, FitClass("6H"), count))
+    pilot = [ShaftStep(recess, floor, joints.PILOT.hole)] if recess > s.hub_bore else []
     return from_steps(
         "hub",
         s.spec.machining.material,
-        Step(s.boss, -s.rim),
-        Step(s.flange_diameter, 0),
+        ShaftStep(s.boss, -s.rim),
+        ShaftStep(s.flange_diameter, 0),
         *pilot,
-        Step(s.hub_bore, end, joints.drive(s.spec).hole),
+        ShaftStep(s.hub_bore, end, joints.drive(s.spec).hole),
         features=features,
         lengths=[Length(floor, 0, (0.2, 0))] if pilot else [],
         notes=["The seats rest on the large face: turn it in one setting with the bores."],

@@ -6,7 +6,7 @@ from typing import Any
 
 from cad.parts.details.assembly import Item
 from cad.parts.details.detail import Winding
-from cad.parts.details.lathework import Lathework, Step, stepped
+from cad.parts.details.lathework import Lathework, ShaftStep, stepped
 from cad.parts.shapes import Part, Pose
 
 BRONZE, ELASTIC = "bronze CuSn12", "polyurethane"
@@ -18,7 +18,7 @@ HARDNESS = {
 }
 
 
-def from_steps(name: str, material: str, *steps: Step, **more: Any) -> Lathework:
+def from_steps(name: str, material: str, *steps: ShaftStep, **more: Any) -> Lathework:
     blank, lands = stepped(*steps)
     return Lathework(name=name, material=material, blank=blank, lands=lands, **more)
 

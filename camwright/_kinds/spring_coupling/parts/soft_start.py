@@ -11,16 +11,17 @@ from cad.parts.details.features import (
     RADIAL,
     CrossHole,
     Feature,
-    Fit,
+    FitClass,
     Holes,
     Keyseat,
     Keyway,
     Slot,
 )
-from cad.parts.details.lathework import Lathework, Length, Step
+from cad.parts.details.lathework import Lathework, Length, ShaftStep
 from cad.parts.shapes import Part, Plate, Pose
 from cad.parts.standard.keyways import key_designation, key_outline
 from cad.parts.standard.threads import FINE_THREADS
+from camwright._framework.shapes import rectangle
 from camwright._kinds.spring_coupling import joints
 from camwright._kinds.spring_coupling.parts.detent import disc_keyseat
 from camwright._kinds.spring_coupling.parts.making import (
@@ -32,7 +33,6 @@ from camwright._kinds.spring_coupling.parts.making import (
     wound,
 )
 from camwright._kinds.spring_coupling.sizes import GAP, Sizes
-from camwright._vocabulary.shapes import rectangle
 from profiles.curve import Curve, Piece
 from profiles.jet import Jet, asin, cis
 
@@ -70,20 +70,22 @@ def _trunnion(s: Sizes) -> Lathework:
     return from_steps(
         "trunnion",
         s.spec.machining.material,
-        Step(s.trunnion + 2 * s.bearing, s.foot + s.bearing, joints.PILOT.shaft),
-        Step(s.trunnion, s.thread_start, Fit(joints.FLANGE.inner_class, "flange, discs")),
-        Step(s.thread.diameter, s.top, joints.NUT.shaft, s.thread),
-        Step(s.collar, groove_end, bore),
-        Step(ring.groove, s.ring_seat, Fit("H12" if ring.bore > 17 else "H11", "retaining ring")),
-        Step(s.collar, s.bush_collar, bore),
-        Step(key.seat_diameter, s.foot, joints.BUSH.hole),
+        ShaftStep(s.trunnion + 2 * s.bearing, s.foot + s.bearing, joints.PILOT.shaft),
+        ShaftStep(s.trunnion, s.thread_start, FitClass(joints.FLANGE.inner_class, "flange, discs")),
+        ShaftStep(s.thread.diameter, s.top, joints.NUT.shaft, s.thread),
+        ShaftStep(s.collar, groove_end, bore),
+        ShaftStep(
+            ring.groove, s.ring_seat, FitClass("H12" if ring.bore > 17 else "H11", "retaining ring")
+        ),
+        ShaftStep(s.collar, s.bush_collar, bore),
+        ShaftStep(key.seat_diameter, s.foot, joints.BUSH.hole),
         features=[
             Keyway(key.seat_diameter, (s.foot, s.bush_collar), s.top - s.foot, *way),
             disc_keyseat(s),
         ],
         # With those of the bush and the shaft, these limits always leave the ring room.
         lengths=[
-            Length(s.ring_seat, groove_end, Fit("H13", "retaining ring")),
+            Length(s.ring_seat, groove_end, FitClass("H13", "retaining ring")),
             Length(s.bush_collar, groove_end, (0.2, 0)),
             Length(s.foot, s.foot + s.bearing, (0, -0.1)),
         ],
@@ -102,7 +104,7 @@ def _key(s: Sizes) -> Item:
 def _leg_hole(s: Sizes, leg: complex, z: float, blind: bool = False) -> Holes:
     """The hole for a spring's leg, a fortieth wider than the wire."""
     span, size = (z - GAP / 2 * blind, z + s.collar_thickness), 1.025 * s.coil.wire_diameter
-    fit = Fit("H11", "spring's leg")
+    fit = FitClass("H11", "spring's leg")
     return Holes(2 * abs(leg), span, size, fit, blind=blind, angle=cmath.phase(leg))
 
 
@@ -112,9 +114,9 @@ def _bush(s: Sizes) -> Lathework:
     return from_steps(
         "bush",
         s.spec.machining.material,
-        Step(seat, s.bush_collar, joints.BUSH.shaft),
-        Step(s.collar, s.bush_collar + s.collar_thickness, joints.BUSH_COLLAR.shaft),
-        Step(s.spec.shaft.diameter, s.bush_collar - s.bush_length, joints.JOURNAL.hole),
+        ShaftStep(seat, s.bush_collar, joints.BUSH.shaft),
+        ShaftStep(s.collar, s.bush_collar + s.collar_thickness, joints.BUSH_COLLAR.shaft),
+        ShaftStep(s.spec.shaft.diameter, s.bush_collar - s.bush_length, joints.JOURNAL.hole),
         features=[
             Keyseat(seat, z, key.length, key.width, key.seat_depth, joints.KEYSEAT.hole),
             Slot(seat, z, s.spec.pin.diameter, s.stop, joints.SLOT.hole, math.pi),
@@ -135,7 +137,7 @@ def _spring(s: Sizes) -> Winding:
         "At the stop": s.stop,
         "Greatest": s.spec.spring.overload_factor * spring.twist,
     }
-    duty: list[list[Text]] = [
+    states: list[list[Text]] = [
         [
             state,
             f"{math.degrees(twist):.1f}°",
@@ -157,7 +159,7 @@ def _spring(s: Sizes) -> Winding:
         material=SPRING_STEEL,
         coil=s.coil,
         tables={
-            "Duty": [["State", "Twist", "Moment", "Stress", "Bore"], *duty],
+            "Duty": [["State", "Twist", "Moment", "Stress", "Bore"], *states],
             "Calculation": [["Quantity", "Value"], *facts],
         },
         notes=[
@@ -176,8 +178,8 @@ def _pin(s: Sizes, rest: float) -> Item:
     work = from_steps(
         "pin",
         HARDENED,
-        Step(pin.diameter, length, joints.PIN.shaft),
-        Step(0, 0),
+        ShaftStep(pin.diameter, length, joints.PIN.shaft),
+        ShaftStep(0, 0),
         lengths=[Length(0, length, (0, -0.2))],
         notes=["Harden and temper to 45 to 50 HRC, and grind. Chamfer one end as a lead."],
     )
@@ -198,10 +200,10 @@ def _shaft(s: Sizes, angle: float) -> Lathework:
     return from_steps(
         "shaft",
         s.spec.machining.material,
-        Step(diameter, s.shaft_collar, joints.JOURNAL.shaft),
-        Step(s.collar, s.ring_seat, joints.SHAFT_COLLAR.shaft),
-        Step(diameter, end, joints.TAIL.shaft),
-        Step(0, s.bush_collar - s.bush_length),
+        ShaftStep(diameter, s.shaft_collar, joints.JOURNAL.shaft),
+        ShaftStep(s.collar, s.ring_seat, joints.SHAFT_COLLAR.shaft),
+        ShaftStep(diameter, end, joints.TAIL.shaft),
+        ShaftStep(0, s.bush_collar - s.bush_length),
         features=features,
         lengths=[Length(z, s.ring_seat, (0, -0.1))],
     )
@@ -213,9 +215,9 @@ def _ring(s: Sizes) -> Item:
     work = from_steps(
         "retaining-ring",
         SPRING_STEEL,
-        Step(ring.groove, ring.thickness),
-        Step(ring.groove - 2 * ring.breadth, 0),
-        lengths=[Length(0, ring.thickness, Fit("h11", "trunnion"))],
+        ShaftStep(ring.groove, ring.thickness),
+        ShaftStep(ring.groove - 2 * ring.breadth, 0),
+        lengths=[Length(0, ring.thickness, FitClass("h11", "trunnion"))],
         notes=[
             Message(
                 "To be made, as no ring of DIN 472 suits these sizes. It closes to enter a bore "

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import camwright
-from camwright._fronts.live.editing.edits import Edit, edited
+from camwright._interfaces.live.editing.edits import Edit, edited
 from tests.followers import LAWS
 from tests.lift_tables import as_advised, disc_cam, offer_for, positions, valve
 from tests.support import check

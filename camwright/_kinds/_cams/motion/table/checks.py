@@ -11,13 +11,13 @@ from cad.messages import Message, Quantity, Text, joined
 from cad.points.lifts.fit import Doubt, Stretch
 from cad.points.lifts.swings import crest_heights
 from cad.points.spacing import Spacing
+from camwright._framework.checks import Change, Finding, Status
 from camwright._kinds._cams.motion.step_keys import CLOSURE
 from camwright._kinds._cams.motion.table import remedies
 from camwright._kinds._cams.motion.table.law import LiftTable, Remark
 from camwright._reading.wording import listed
-from camwright._vocabulary.checks import Change, Finding, Status
 from profiles.curve import Reals
-from profiles.motions.programme import Laid
+from profiles.motions.programme import PositionedStep
 
 # A doubt about the lift matters above this, in mm, which is about what a milled cam is held to;
 # or above a share of a small stroke. Typed rows only sketch a motion, and are asked for less.
@@ -40,7 +40,7 @@ class TableFit:
 
     key: str
     table: LiftTable
-    laid: Laid
+    positioned: PositionedStep
     periodic: bool
     ramps: tuple[Change, ...] = ()
 
@@ -52,13 +52,13 @@ class TableFit:
 
     @cached_property
     def positions(self) -> Reals:
-        datum = self.table.datum(self.laid.first, self.laid.last)
-        return self.laid.level + self.table.rows.y - datum
+        datum = self.table.datum(self.positioned.first, self.positioned.last)
+        return self.positioned.level + self.table.rows.y - datum
 
     @cached_property
     def residuals(self) -> Reals:
         """How far each row lies above the motion."""
-        motion, drives = self.laid.motion, self._drive_at(self.table.rows.x)
+        motion, drives = self.positioned.motion, self._drive_at(self.table.rows.x)
         return self.positions - motion.at(drives.clip(motion.start, motion.end)).position
 
     @property
@@ -98,7 +98,7 @@ class TableFit:
         if table.assumed_dwell:
             # Among other steps, a table counts from its first row.
             shift = (table.rows.x[0] - table.zero) % 360
-            start = float(self.laid.motion.start + shift) % 360 if shift else None
+            start = float(self.positioned.motion.start + shift) % 360 if shift else None
             dwell = remedies.added_dwell(1, table.assumed_dwell, start)
             return "the dwell", (replace(dwell, condition="if the rest is a dwell"),)
         if self._acceleration_doubt.size > _UNSETTLED:
@@ -108,10 +108,10 @@ class TableFit:
 
     @cached_property
     def _stretches(self) -> list[Stretch]:
-        return self.table.fitted(self.laid.first, self.laid.last)
+        return self.table.fitted(self.positioned.first, self.positioned.last)
 
     def _drive_at(self, x: Reals | float) -> Reals:
-        return self.laid.motion.start + self.table.drive_at(x)
+        return self.positioned.motion.start + self.table.drive_at(x)
 
     def _size(self, value: float) -> Quantity:
         digits = np.format_float_positional(value, 2, fractional=False, trim="-")
@@ -203,7 +203,7 @@ class TableFit:
         if (found := self._open_step()) is not None:
             step, height = found
             pair = Message("the equal rows at {}", listed(places(*rows.x[step : step + 2])))
-            middle = self.laid.motion.at(self._drive_at(rows.x[step : step + 2].mean()))
+            middle = self.positioned.motion.at(self._drive_at(rows.x[step : step + 2].mean()))
             taken = "a crest" if middle.acceleration[0] else "a dwell"
             doubt = Message("may be a dwell, or the sides of a crest of {}", self._size(height))
             yield Remark(
@@ -218,7 +218,7 @@ class TableFit:
         # Rows that run into a gap at speed, and out again the other way, may lack their nose.
         slopes, gaps = np.pad(np.diff(y) / np.diff(x), 1), Spacing(np.diff(x)).alone
         fast = np.minimum(np.abs(slopes[:-2]), np.abs(slopes[2:])) * (slopes[:-2] * slopes[2:] < 0)
-        if self.laid.motion.jumps(1):
+        if self.positioned.motion.jumps(1):
             heights = np.maximum(
                 heights, gaps * (fast > np.abs(slopes).max() / 4) * fast * np.diff(x) / 4
             )
@@ -247,7 +247,7 @@ class TableFit:
             return Doubt(0.0, 0.0)
         size, place = max(s.acceleration_doubt for s in self._stretches)
         # No rise from rest to rest does with less.
-        peak = max(self.laid.motion.greatest(2), 4 * table.stroke / table.span**2)
+        peak = max(self.positioned.motion.greatest(2), 4 * table.stroke / table.span**2)
         return Doubt(size / peak, place)
 
     def _on_acceleration(self, where: Callable[[float], Text]) -> Iterator[Remark]:

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
+from camwright._framework.checks import reading_check
 from camwright._kinds._cams.copying.outline_file import outline_keys
 from camwright._reading.errors import InputError, bad_key
 from camwright._reading.options import Reading
-from camwright._vocabulary.checks import reading_check
 from profiles.curve import Reals
 
 MOST_POINTS = 5000

@@ -6,12 +6,12 @@ from typing import Any
 
 from cad.messages import Message, Quantity, Text
 from cad.units import rounded
+from camwright._framework.checks import Change
 from camwright._kinds._cams.motion.step_keys import SHORTEST, MotionStep
 from camwright._kinds._cams.motion.table.drift import stray_end
 from camwright._kinds._cams.motion.table.file import CRANK_TURN
 from camwright._kinds._cams.motion.table.law import LiftTable
 from camwright._reading.wording import listed, listed_keys
-from camwright._vocabulary.checks import Change
 from profiles.motions.programme import neighbour
 
 # No `smoothing` is offered that is over this share of the stroke, for it would change the shape.

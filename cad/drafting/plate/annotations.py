@@ -1,0 +1,70 @@
+"""What a plate is for: all that its drawing says besides its shape."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from cad.messages import Text
+from profiles.curve import Points
+
+Rows = Sequence[Sequence[str]]
+
+
+class Checkpoint(NamedTuple):
+    """A point of a flank, with its normal into the air.
+
+    `cells` start its row of the table. The view writes `label` by it if there is room: first for
+    those of `rank` 0, then for those of 1, and for no others.
+    """
+
+    point: complex
+    normal: complex
+    cells: Sequence[str]
+    label: str
+    rank: int = 0
+
+
+class Checklist(NamedTuple):
+    """The points of one flank. `headings` are those of their own cells."""
+
+    flank: str
+    headings: Sequence[str]
+    points: Sequence[Checkpoint]
+
+
+class Movement(NamedTuple):
+    """How a cam moves, as seen on its top face, and where its follower stands as it is drawn.
+
+    `turn` is 1 for counter-clockwise, -1 for clockwise, and 0 for sliding along -X. `name` is
+    written by the arrow. The timing mark points at `aim`: from the axis, or along Y if the cam
+    slides. `target` stands there at `moment`, such as "cam angle 0°". `follower` has lines to draw.
+    """
+
+    turn: int
+    name: str
+    aim: complex
+    moment: str
+    follower: Sequence[Points] = ()
+    target: str = "the follower"
+
+
+@dataclass(frozen=True)
+class DrawingAnnotations:
+    """`tables` are by their titles, each with a heading as its first row.
+
+    `gap` is the width of a roller's way between two flanks, on this part or on a pair.
+    `bore_fit` is a class of ISO 286, "" for none, or None for the design's own.
+    `hole_fits` has the classes of other holes, by their diameters. `bore_note` follows the bore's
+    size. `material` is the plate's own, if that is not the design's.
+    """
+
+    movement: Movement | None = None
+    checklists: Sequence[Checklist] = ()
+    tables: Mapping[str, Rows] = field(default_factory=dict)
+    notes: Sequence[Text] = ()
+    gap: float | None = None
+    bore_fit: str | None = None
+    keyway_fit: str = "JS9"
+    hole_fits: Mapping[float, str] = field(default_factory=dict)
+    bore_note: str = ""
+    material: str = ""

@@ -1,0 +1,178 @@
+"""Checks: as a kind states them, and as a user reads them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import InitVar, dataclass
+from typing import Any, Literal, NamedTuple
+
+from cad.messages import Text
+from camwright._framework.constraints import Constraint
+from camwright._reading.errors import InputError, Problem, problems_of
+from camwright._reading.options import Reading
+
+Status = Literal["pass", "warn", "fail"]
+
+
+Settings = Mapping[str, Any]
+
+
+class Advice(NamedTuple):
+    """What mends a check, in words and as `settings` that have been tried; or else the `lack`.
+
+    That is "no key" where no one key mends it and the words say what would.
+    """
+
+    text: Text = ""
+    settings: Settings | None = None
+    lack: Literal["not searched", "out of range", "out of work", "no key"] | None = None
+
+
+_NO_ADVICE = Advice()
+
+
+@dataclass(frozen=True)
+class Check:
+    """One thing that was checked. `status` is "pass", "warn" or "fail"."""
+
+    name: str
+    status: Status
+    message: str
+    _advice: InitVar[Advice] = _NO_ADVICE
+
+    def __post_init__(self, advice: Advice) -> None:
+        """The advice is no field, so `dataclasses.asdict` gives what report.json has."""
+        object.__setattr__(self, "_advice", advice)
+
+
+def advice_of(check: Check) -> Advice:
+    return vars(check)["_advice"]
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A key to change, and how far it may go. The engine finds a value and tries it.
+
+    `guess` is the value at which the fault should just vanish, where a formula gives it. One that
+    is slow to work out is given as a function.
+    `start` is the value in use, where the design leaves the key to a default or to "auto".
+    `wording` stands before the value, in place of "set <key> to". A `preface` stands before that.
+    A `last_resort` changes the task, and so is offered only if no other remedy helps at all.
+    """
+
+    key: str
+    limit: float
+    guess: float | Callable[[], float | None] | None = None
+    start: float | None = None
+    wording: str = ""
+    last_resort: bool = False
+    preface: str = ""
+
+
+@dataclass(frozen=True)
+class Change:
+    """Keys to set together, each to a given value. None removes a key.
+
+    `wording` is the advice as a clause; by default it names the keys.
+    A `condition` is one that only the user can judge, as in "if the angles are a crank's". So such
+    a change is named beside the best other one, if it works too.
+    """
+
+    settings: Settings
+    last_resort: bool = False
+    wording: Text = ""
+    condition: str = ""
+
+
+AnyRemedy = Remedy | Change
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A check whose advice is still to be worked out. Remedies come best first.
+
+    `otherwise` says what to do if none of them works. A failure without remedies must have it.
+    A `avoid_in_advice` warning is one that advice for another check avoids as it would a failure.
+    `constraint` has the numbers behind a check that compares a value with a limit.
+    A `fatal` failure keeps the other checks from being made, so a trial with one mends nothing.
+    A failure that `needs_arcs` shows only in a trial that fits them.
+    `offer` has the settings that a warning names, so that the live page can apply them.
+    `subject` is what the remedies are to mend, where findings of one name may differ in that.
+    A warning with a subject may have remedies too, and names one that ends it and does no harm.
+    """
+
+    name: str
+    status: Status
+    message: Text
+    remedies: tuple[AnyRemedy, ...] = ()
+    otherwise: Text = ""
+    avoid_in_advice: bool = False
+    fatal: bool = False
+    offer: Settings | None = None
+    constraint: Constraint | None = None
+    subject: str = ""
+    needs_arcs: bool = False
+
+    @property
+    def fault(self) -> str:
+        """What a trial must no longer find."""
+        return f"{self.name} ({self.subject})" if self.subject else self.name
+
+
+def _finding(check: str | Constraint, status: Status, message: Text, **more: Any) -> Finding:
+    if isinstance(check, Constraint):
+        return Finding(check.id, status, message, constraint=check, **more)
+    return Finding(check, status, message, **more)
+
+
+def passed(check: str | Constraint, message: Text) -> Finding:
+    """`check` is its name, or the constraint that it judges."""
+    return _finding(check, "pass", message)
+
+
+def warned(check: str | Constraint, message: Text, offer: Settings | None = None) -> Finding:
+    return _finding(check, "warn", message, offer=offer)
+
+
+def failed(
+    check: str | Constraint, message: Text, *remedies: AnyRemedy, otherwise: Text = ""
+) -> Finding:
+    return _finding(check, "fail", message, remedies=remedies, otherwise=otherwise)
+
+
+def judged(
+    constraint: Constraint, message: Text, *remedies: AnyRemedy, otherwise: Text = ""
+) -> Finding:
+    """A finding that passes if the constraint holds. Its message must read well either way."""
+    if constraint.holds:
+        return passed(constraint, message)
+    return failed(constraint, message, *remedies, otherwise=otherwise)
+
+
+def verdict(checks: Iterable[Check]) -> tuple[Status, str]:
+    statuses = [check.status for check in checks]
+    if count := statuses.count("fail"):
+        return "fail", f"Fails {count} check{'s' * (count > 1)}"
+    if count := statuses.count("warn"):
+        return "warn", f"Passes, with {count} warning{'s' * (count > 1)}"
+    return "pass", "Passes every check"
+
+
+class RefusedError(InputError):
+    """A design that can't be studied. It reaches the user with `advice` from its remedies."""
+
+    advice = _NO_ADVICE
+
+    def __init__(self, key: str, message: Text, *remedies: AnyRemedy, otherwise: Text = "") -> None:
+        super().__init__(Problem(key, message))
+        self.remedies, self.otherwise = remedies, otherwise
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), problems_of(self)[0][:2], vars(self)
+
+
+class ImpossibleError(RefusedError):
+    """The sizes describe no mechanism at all."""
+
+
+def reading_check(reading: Reading, name: str = "reading", subject: str = "") -> Check:
+    """The check that says how a user's file was read. Any guess makes it a warning."""
+    return Check(name, "warn" if reading.doubts else "pass", subject + reading.summary)

@@ -1,0 +1,113 @@
+"""What a kind makes of a design. Every file is written from this alone."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple, Protocol
+
+from cad.drafting.plate.annotations import DrawingAnnotations
+from cad.parts.details.detail import Detail
+from cad.parts.shapes import Part, Placement, Plate
+from cad.units import Unit
+from camwright._framework.blocks import Block, Shape, Table
+from camwright._framework.checks import Finding
+from camwright._framework.cut import Cut, cuts_of
+from camwright._framework.drive import DrivenMotion
+from camwright._framework.pitch_table import PitchTable
+from camwright._framework.schema import Machining
+from camwright._framework.scope import Scope
+from profiles.curve import Reals
+from profiles.motions.motion import Motion, State
+
+# Numbers by their names, which end in their unit. None is a figure that doesn't exist.
+Figures = Mapping[str, float | None]
+
+
+class DriveLoad(Protocol):
+    """What a mechanism asks of its drive, in the states of its `motion`, if that is `bounded`."""
+
+    @property
+    def motion(self) -> Motion: ...
+
+    @property
+    def bounded(self) -> bool: ...
+
+    def drive_load(self, state: State) -> Reals: ...
+
+
+class Steps(NamedTuple):
+    """The steps of a motion. They meet at `joints`, on the charts whose x is named `drive`.
+
+    `rows` gives each step's law and figures, named as figures are.
+    """
+
+    drive: str
+    joints: Sequence[float]
+    rows: Callable[[], Sequence[Mapping[str, Any]]]
+
+
+class Member(NamedTuple):
+    """A design inside another, which is checked and cut by its own keys.
+
+    `stem` starts the names of its files. Its parts have it in their names already.
+    """
+
+    scope: Scope
+    stem: str
+    study: "Study"
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """What a kind makes of a design: its figures, findings and parts, and how to show them.
+
+    Tables and blocks are made on demand, since a search for advice needs only the findings.
+    `assembly` may place bodies that are only for show.
+    `layout` is what layout.dxf shows beside the plates. `tables` are CSV files, by their stems.
+    The first block of `scene` is the mechanism. It opens the report, beside the stacked charts.
+    The rest of `scene` comes before the curvature of the profiles, and `blocks` after that.
+    `details` are the drawings of turned parts, of springs and of the assembly.
+    `motion` is that of the follower, or of its tool.
+    `searched` says that a size had to be searched for, which makes a trial take longer.
+    `members` have figures, findings and parts of their own, which are not repeated here.
+    `work` is what a trial takes besides its pitch tables, in the units of `advice`.
+    `annotations_by_part` give what a plate's drawing says besides its shape, by the part's name.
+    `harmless_error` gives the error of the follower's acceleration, in percent of its peak, that
+    the design's load can bear. `cuts` are the plates as their files have them; see `cut_by`.
+    """
+
+    figures: Figures = field(default_factory=dict)
+    findings: Sequence[Finding] = ()
+    parts: Sequence[Part] = ()
+    pitch_tables: Sequence[PitchTable] = ()
+    assembly: Sequence[Placement] = ()
+    layout: Callable[[], Sequence[Shape]] = tuple
+    tables: Mapping[str, Callable[[], Table]] = field(default_factory=dict)
+    scene: Callable[[], Sequence[Block]] = tuple
+    blocks: Callable[[], Sequence[Block]] = tuple
+    searched: bool = False
+    work: int = 0
+    motion: DrivenMotion | None = None
+    steps: Steps | None = None
+    loads: DriveLoad | None = None
+    details: Callable[[], Sequence[Detail]] = tuple
+    members: Sequence[Member] = ()
+    annotations_by_part: Mapping[str, Callable[[Unit], DrawingAnnotations]] = field(
+        default_factory=dict
+    )
+    harmless_error: Callable[[], float] | None = None
+    cuts: Mapping[Plate, Cut] = field(default_factory=dict)
+
+    def cut_by(self, machining: Machining) -> "Study":
+        """The study with its `cuts`, which are worked out when they are asked for."""
+        return replace(self, cuts=cuts_of(self.parts, self.pitch_tables, machining))
+
+    def annotations_of(self, part: Part, unit: Unit) -> DrawingAnnotations:
+        return (
+            self.annotations_by_part[part.name](unit)
+            if part.name in self.annotations_by_part
+            else DrawingAnnotations()
+        )
+
+    @property
+    def all_parts(self) -> list[Part]:
+        return [*(part for member in self.members for part in member.study.parts), *self.parts]

@@ -1,0 +1,127 @@
+"""What the command line prints."""
+
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, TextIO
+
+import typer
+
+from cad.units import MILLIMETRE, Unit
+from camwright._framework.checks import Check, verdict
+from camwright._framework.display import by_owner, figure_rows
+from camwright._interfaces.commands.exits import last_acts
+from camwright._interfaces.python import Evaluation
+from camwright._reading.quantities import heading
+from camwright._reading.wording import listed
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_COLOURS = {"pass": "green", "warn": "yellow", "fail": "red"}
+# A search for advice that passes this much work, which takes a second or two, is a long one.
+_LONG_SEARCH = 500
+
+
+def _is_terminal(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()
+
+
+def print_figures(figures: Mapping[str, float | None], unit: Unit = MILLIMETRE) -> None:
+    for owner, own in by_owner(figures).items():
+        if owner:
+            typer.echo(f"{owner}:")
+        rows = figure_rows(own, unit)
+        width = max(len(label) for label, _, _ in rows)
+        for label, value, after in rows:
+            typer.echo(f"  {label:{width}} {value:>12} {after}".rstrip())
+        typer.echo()
+
+
+def print_rows(rows: Sequence[Mapping[str, str | float | None]]) -> None:
+    """A small table. Words stand to the left, and a column with nothing in it is left out."""
+    columns = []
+    for name in rows[0]:
+        values = [row[name] for row in rows]
+        cells = [
+            v if isinstance(v, str) else "" if v is None else f"{round(v, 4):z.10g}" for v in values
+        ]
+        width = max(map(len, [heading(name), *cells]))
+        align = "<" if isinstance(values[0], str) else ">"
+        if any(cells):
+            columns.append([f"{cell:{align}{width}}" for cell in (heading(name), *cells)])
+    for line in zip(*columns, strict=True):
+        typer.echo("  " + "  ".join(line).rstrip())
+    typer.echo()
+
+
+def print_checks(name: str, checks: Sequence[Check], passes: bool = True) -> None:
+    """The checks and the verdict. Lines are wrapped for a terminal, and left whole for a pipe."""
+    width = shutil.get_terminal_size().columns - 9 if _is_terminal(sys.stdout) else 10_000
+    for check in checks:
+        if passes or check.status != "pass":
+            status = typer.style(check.status.upper(), _COLOURS[check.status], bold=True)
+            lines = textwrap.wrap(f"{check.name}: {check.message}", max(width, 30))
+            typer.echo(f"  {status}  " + "\n        ".join(lines))
+    status, words = verdict(checks)
+    typer.echo(f"{name}: {typer.style(words.lower(), _COLOURS[status])}")
+
+
+class Activity:
+    """What is going on: a bar on a terminal, and anywhere the verdict before a long search.
+
+    With `aside` the verdict goes to standard error, which leaves standard output to JSON.
+    """
+
+    def __init__(self, name: str, aside: bool) -> None:
+        self._name, self._aside, self._announced = name, aside, False
+        self._bar = _bar(name) if _is_terminal(sys.stderr) else None
+
+    def show(self) -> None:
+        if self._bar:
+            last_acts[:] = [self._bar.stop]
+            self._bar.start()
+
+    def hide(self) -> None:
+        if self._bar:
+            self._bar.stop()
+
+    def making(self, what: str, done: int, total: int) -> None:
+        self._update(f"{done}/{total} {self._name}: {what}", done, total)
+
+    def searching(self, evaluation: Evaluation, done: int, total: int) -> None:
+        if done > _LONG_SEARCH and not self._announced:
+            self._announced = True
+            failing = listed(check.name for check in evaluation.checks if check.status == "fail")
+            words = typer.style(verdict(evaluation.checks)[1].lower(), _COLOURS["fail"])
+            self.hide()
+            typer.echo(f"{self._name}: {words} ({failing}). Looking for advice", err=self._aside)
+            self.show()
+        self._update(f"{self._name}: looking for advice", done, total)
+
+    def _update(self, text: str, done: int, total: int) -> None:
+        if bar := self._bar:
+            bar.update(bar.task_ids[0], description=text, completed=done, total=total, refresh=True)
+
+
+@contextmanager
+def activity(name: str, aside: bool = False) -> Iterator[Activity]:
+    shown = Activity(name, aside)
+    try:
+        shown.show()
+        yield shown
+    finally:
+        shown.hide()
+
+
+def _bar(name: str) -> "Progress":
+    from rich import progress
+    from rich.console import Console
+
+    columns = (progress.BarColumn(), progress.TextColumn("{task.description}", markup=False))
+    console = Console(stderr=True)
+    bar = progress.Progress(*columns, console=console, transient=True, redirect_stdout=False)
+    bar.add_task(name, total=None)
+    return bar

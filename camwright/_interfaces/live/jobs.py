@@ -1,0 +1,101 @@
+"""A design's files, and its whole report at once.
+
+A request holds a design's `name` and its `data`, and names no path.
+"""
+
+import base64
+import functools
+import io
+import zipfile
+from collections.abc import Callable
+from typing import Any
+
+from cad.messages import worded
+from camwright._evaluating.loading import Loaded, folder_name
+from camwright._evaluating.outcome import outcome_of, quick_outcome, studied
+from camwright._framework.checks import ImpossibleError, RefusedError
+from camwright._interfaces.live.editing.keys import spec_of
+from camwright._interfaces.live.worker import Job, Payload, problem
+from camwright._kinds._cams.motion.closing import OpenTurnError
+from camwright._reading.errors import CamwrightError, InputError, problems_of
+from camwright._writing.formats import chosen_formats, made, planned
+from camwright._writing.report.design import checks_page, design_blocks
+from camwright._writing.report.page import blocks_html
+
+
+def problems_in(error: InputError) -> list[Payload]:
+    """The first has the edit that mends them, where one is known."""
+    problems = list[Payload]({"key": p.key, "text": worded(p.text)} for p in problems_of(error))
+    if isinstance(error, RefusedError) and error.advice.settings:
+        problems[0]["edit"] = {"do": "apply", "value": error.advice.settings}
+    elif isinstance(error, OpenTurnError):
+        problems[0]["edit"] = {"do": "close", "key": problems[0]["key"]}
+    return problems
+
+
+def explained(job: Job) -> Job:
+    @functools.wraps(job)
+    def guarded(request: Payload, send: Callable[[Payload], None]) -> Payload:
+        try:
+            return job(request, send)
+        except InputError as error:
+            return {"problems": problems_in(error)}
+        except CamwrightError as error:
+            return problem(str(error))
+
+    return guarded
+
+
+def _design(request: Payload) -> Loaded:
+    return Loaded(folder_name(request["name"]), spec_of(request["data"]))
+
+
+@explained
+def checks(request: Payload, _: Any) -> Payload:
+    """The verdict, the checks and the figures as HTML.
+
+    Advice takes many trials, and so is given only if it is asked for.
+    """
+    outcome = (outcome_of if request.get("advice") else quick_outcome)(_design(request))
+    return {
+        "html": checks_page(outcome).rendered("results.html"),
+        "passed": outcome.passed,
+        "files": [file.name for file in planned(outcome, chosen_formats(None))],
+    }
+
+
+@explained
+def pictures(request: Payload, _: Any) -> Payload:
+    """The drawings and charts. Why a design has none is for `checks` to say."""
+    spec = _design(request).spec
+    try:
+        study = studied(spec)
+    except ImpossibleError:
+        return {}
+    unit = spec.machining.unit
+    blocks = design_blocks(study, unit)
+    return {"lead": blocks_html(study.scene(), unit), "blocks": blocks_html(blocks, unit)}
+
+
+@explained
+def download(request: Payload, send: Callable[[Payload], None]) -> Payload:
+    """The file that the request names among the design's own, or else all of them as a zip."""
+    design, wanted = _design(request), request.get("file")
+    files = planned(outcome_of(design), chosen_formats(None))
+    if wanted and not (files := [file for file in files if file.name == wanted]):
+        return problem("this design has no such file. One that fails a check has none for cutting")
+    contents = made(
+        files, lambda name, done, total: send({"making": name, "done": done, "total": total})
+    )
+    data = contents[wanted] if wanted else _zipped(design.name, contents)
+    return {"name": wanted or f"{design.name}.zip", "base64": base64.b64encode(data).decode()}
+
+
+def _zipped(folder: str, contents: dict[str, bytes]) -> bytes:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, content in contents.items():
+            entry = zipfile.ZipInfo(f"{folder}/{name}")
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, content, zipfile.ZIP_DEFLATED)
+    return data.getvalue()

@@ -1,0 +1,160 @@
+"""`camwright inspect`: measured points against the exact part."""
+
+import cmath
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from cad.parts.shapes import Part, Plate, plates_in
+from cad.points.deviation import Alignment, Deviations, best_alignment, deviations
+from cad.units import MILLIMETRE
+from camwright._evaluating.loading import folder_name
+from camwright._evaluating.outcome import Outcome
+from camwright._framework.blocks import Block
+from camwright._framework.checks import Advice, Check, reading_check
+from camwright._interfaces.surveys.inspection_report import (
+    deviation_chart,
+    deviation_table,
+    magnified_drawing,
+    motion_charts,
+    motion_table,
+)
+from camwright._interfaces.surveys.motion_error import motion_errors
+from camwright._interfaces.surveys.survey import Survey
+from camwright._reading.cells.headers import MEASURED
+from camwright._reading.errors import InputError, reading
+from camwright._reading.options import Reading
+from camwright._reading.points.reader import read_points
+from camwright._writing.formats import table_file
+from profiles.curve import Points
+
+
+class Inspection(NamedTuple):
+    """What `inspect` is asked to do.
+
+    `tolerance` is to each side of the exact contour. By default it is the drawing's.
+    """
+
+    part: str | None = None
+    probe_diameter: float = 0.0
+    tolerance: float | None = None
+    fit: bool = False
+
+
+def inspection_survey(outcome: Outcome, path: Path, how: Reading, asked: Inspection) -> Survey:
+    plates = _candidates(outcome, asked.part)
+    flanks = [flank.name.replace("-", " ") for flank in plates[0][0].flanks]
+    how = replace(how, prefer=(*MEASURED, "flank", *flanks))
+    with reading(path):
+        points = read_points(path, how).points
+        name = folder_name(f"{path.stem}-inspection")
+    radius = asked.probe_diameter / 2
+    part, plate, fit = _nearest(plates, points, radius, asked.fit)
+    if len(plates) > 1:
+        how.say(f"they lie nearest to the part {part.name} (see --part)")
+    how.say(
+        f"{len(points)} " + (f"centres of a probe of {2 * radius:g} mm" if radius else "points")
+    )
+    contours, points = plate.all_contours, fit.applied(points)
+    found = deviations(contours, points, radius)
+    spec, study = outcome.owner_of(part)
+    tolerance = asked.tolerance or spec.machining.profile_tolerance / 2
+    motions = list(motion_errors(study.pitch_tables, part, found))
+    figures = _figures(found, tolerance) | (_fit_figures(fit) if asked.fit else {})
+    for motion in motions:
+        key = f"max_{motion.name}"
+        figures[key] = max(figures.get(key) or 0.0, float(np.abs(motion.errors).max()))
+    checks = [
+        reading_check(how),
+        *_checks(found, tolerance, asked.fit, fit),
+    ]
+    if not outcome.passed:
+        checks.append(Check("design", "warn", "the design itself fails; see camwright check"))
+    table = deviation_table(points, found)
+    blocks: list[Block] = [
+        deviation_chart(contours, found, tolerance),
+        *motion_charts(motions),
+        table,
+    ]
+    form = MILLIMETRE, outcome.design.spec.tables.csv == "semicolon"
+    files = [table_file("deviation", lambda: table, *form)]
+    files += [table_file("motion-error", lambda: motion_table(motions), *form)] * bool(motions)
+    subject = f"Inspection of the part {part.name} of {outcome.design.name}"
+    lead = [magnified_drawing(part, contours, found, tolerance)]
+    return Survey("inspection", name, subject, figures, checks, lead, blocks, files, [part.name])
+
+
+def _candidates(outcome: Outcome, name: str | None) -> list[tuple[Part, Plate]]:
+    plates = plates_in([outcome.part_named(name)] if name else outcome.study.all_parts)
+    if not plates:
+        cause = f"{name} is no flat part" if name else "the design has no flat part"
+        cause = cause if outcome.study.all_parts else "the design fails a check, and has no parts"
+        raise InputError(f"there is nothing to inspect: {cause}")
+    return plates
+
+
+def _nearest(
+    plates: list[tuple[Part, Plate]], points: Points, radius: float, fit: bool
+) -> tuple[Part, Plate, Alignment]:
+    few, found = points[:: math.ceil(len(points) / 300)], []
+    for part, plate in plates:
+        contours = plate.all_contours
+        alignment = best_alignment(contours, points, radius) if fit else Alignment()
+        misfit = np.abs(deviations(contours, alignment.applied(few), radius).errors).mean()
+        found.append((misfit, (part, plate, alignment)))
+    return min(found, key=lambda entry: entry[0])[1]
+
+
+def _figures(found: Deviations, tolerance: float) -> dict[str, float | None]:
+    worst = complex(found.feet[np.abs(found.errors).argmax()])
+    return {
+        "points": len(found.errors),
+        "tolerance_mm": tolerance,
+        "max_deviation_mm": np.abs(found.errors).max(),
+        "highest_deviation_mm": found.errors.max(),
+        "lowest_deviation_mm": found.errors.min(),
+        "rms_deviation_mm": np.sqrt(np.mean(found.errors**2)),
+        "max_deviation_x_mm": worst.real,
+        "max_deviation_y_mm": worst.imag,
+        "max_deviation_angle_deg": math.degrees(cmath.phase(worst)) % 360,
+    }
+
+
+def _fit_figures(fit: Alignment) -> dict[str, float | None]:
+    turn = math.degrees(fit.turn)
+    return {
+        "fit_rotation_deg": turn,
+        "fit_shift_x_mm": fit.shift.real,
+        "fit_shift_y_mm": fit.shift.imag,
+    }
+
+
+def _checks(found: Deviations, tolerance: float, fitted: bool, fit: Alignment) -> Iterator[Check]:
+    index = int(np.abs(found.errors).argmax())
+    error, at = float(found.errors[index]), complex(found.feet[index])
+    beyond = int((np.abs(found.errors) > tolerance).sum())
+    message = (
+        f"{beyond or 'none'} of {len(found.errors)} points lie beyond ±{tolerance:g} mm. The worst "
+        f"has {abs(error):.4f} mm too {'much' if error > 0 else 'little'} metal, at X "
+        f"{at.real:z.2f} Y {at.imag:z.2f} ({math.degrees(cmath.phase(at)) % 360:.1f}°)"
+    )
+    if beyond:
+        message += "; no key mends this: it is the part as measured"
+    middle = float(np.median(found.errors))
+    if middle > 10 * tolerance and np.std(found.errors) < middle / 10:
+        message += (
+            f". All stand off alike: for probe centres, try --probe-diameter {2 * middle:.3g}"
+        )
+    elif beyond > len(found.errors) / 2 and not fitted:
+        message += ". If the part lay askew on the machine, try --fit"
+    yield Check("deviation", "fail" if beyond else "pass", message, Advice(lack="no key"))
+    if fitted:
+        shift = f"shifted by X {fit.shift.real:z.4f} Y {fit.shift.imag:z.4f} mm"
+        moved = f"the points were turned by {math.degrees(fit.turn):z.4f}° and then {shift}"
+        yield Check(
+            "fit", "pass", f"{moved}. This hides any error of the flank's place on the part"
+        )

@@ -1,0 +1,62 @@
+"""What a barrel's drawing says of its work: its follower, its steps, and points to check."""
+
+import math
+from dataclasses import replace
+
+from cad.drafting.plate.annotations import Checklist, DrawingAnnotations, Movement
+from cad.parts.shapes import Flank
+from cad.units import Unit
+from camwright._kinds._cams.annotations import StepTables, stages_of
+from camwright._kinds._cams.motion.steps import Programme
+from camwright._kinds.barrel_cam.parts import Barrel
+from camwright._kinds.barrel_cam.track import Wall
+from profiles.curve import Curve
+from profiles.followers.cam import Arm
+
+# A track of many turns would otherwise fill many sheets.
+_MOST_POINTS = 60
+
+
+def annotations_of(barrel: Barrel, programme: Programme, unit: Unit) -> DrawingAnnotations:
+    motion, track, swings = barrel.motion, barrel.track, barrel.spec.follower.swings
+    schedule = StepTables(
+        track.pitch_table(programme.stations(2)),
+        stages_of(programme),
+        lambda drives: motion.at(drives).position - motion.extent[0],
+        swings,
+        swings,
+        unit,
+    )
+
+    def checklist(wall: Wall) -> Checklist:
+        edge = barrel.edge(wall)
+        own = replace(schedule.table, pitch=Curve(edge.pieces, motion.periodic), sides=())
+        metal_on_left = (barrel.rotation > 0) == (wall.distance < 0)
+        flank = Flank(wall.name, edge if metal_on_left else edge.reversed())
+        found = replace(schedule, table=own).checklist(flank)
+        return found._replace(
+            points=found.points[
+                :: 1 if motion.periodic else math.ceil(len(found.points) / _MOST_POINTS)
+            ]
+        )
+
+    width = 2 * barrel.roller_radius + track.clearance
+    return DrawingAnnotations(
+        Movement(barrel.rotation, "Rotation", barrel.radius, schedule.moment()),
+        [checklist(wall) for wall in track.walls],
+        {"Follower": [["", ""], *_facts(barrel, unit)], "Steps": schedule.steps()},
+        gap=width if barrel.spec.cam.closure == "groove" else None,
+    )
+
+
+def _facts(barrel: Barrel, unit: Unit) -> list[list[str]]:
+    keys, follower, text = barrel.spec.follower, barrel.follower(), unit.brief
+    rollers = "two rollers" if barrel.spec.cam.closure == "rib" else "roller"
+    size = f"Ø{text(keys.roller_diameter)} × {text(keys.roller_width)}"
+    facts = [["Type", f"{rollers} {size}, on {'an arm' if keys.swings else 'a slide along Z'}"]]
+    if barrel.spec.cam.closure == "rib":
+        facts.append(["Between the rollers", text(barrel.spec.rib_thickness)])
+    if isinstance(follower, Arm):
+        facts.append(["Pivot", f"Y {text(follower.pivot.real)}, Z {text(follower.pivot.imag)}"])
+        facts.append(["Arm", text(follower.length)])
+    return [*facts, ["Cam turns", f"{barrel.turning}, seen from +Z"]]

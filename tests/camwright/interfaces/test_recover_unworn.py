@@ -1,0 +1,114 @@
+"""`recover` does no harm: what is not worn comes back as it was measured, whatever its laws."""
+
+import numpy as np
+import pytest
+
+import camwright
+from camwright._interfaces.recovery import intent
+from tests.followers import lift_of
+from tests.support import ROOT, check
+from tests.tiers import tiered
+from tests.unworn_cams import FAMILIES, measured, rolled_error
+
+DISC = {"kind": "disc-cam", "cam": {"base_radius": 60}, "follower": {"roller_diameter": 16}}
+X = np.arange(0, 360, 2.0)
+STEPS = [
+    {"law": "harmonic", "angle": 110, "lift": 20},
+    {"law": "dwell", "angle": 50},
+    {"law": "cycloidal", "angle": 120, "lift": -20},
+    {"law": "dwell", "angle": 80},
+]
+
+
+def table(x, lifts, keys=DISC):
+    noisy = lifts + 0.002 * np.random.default_rng(0).normal(size=len(x))
+    return keys | {"motion": [{"law": "table", "points": np.c_[x, noisy.round(3)].tolist()}]}
+
+
+def seeds(*families):
+    return [seed for seed in range(48) if list(FAMILIES)[seed % len(FAMILIES)] in families]
+
+
+@pytest.mark.parametrize(("name", "within"), [("ramps", 0.01), ("sparse-base", 0.02)])
+def test_a_valve_lobe_keeps_its_ramps_and_its_base_circle(name, within, tmp_path):
+    old = ROOT / "tests" / "samples" / f"{name}.toml"
+    found = camwright.recover(old, path := tmp_path / "elsewhere" / "new.toml")
+    assert found.figures["max_wear_mm"] == 0
+    assert "no law fits" in check(found, "recovery").message
+    crank, lifts = np.loadtxt(old.with_suffix(".csv"), delimiter=",", skiprows=1).T
+    degrees = np.append(crank / 2, np.arange(135, 360, 5))
+
+    def true(x):
+        return np.interp(x, crank / 2, lifts)
+
+    assert rolled_error(camwright.load(path), true, tmp_path, degrees) < within
+
+
+@pytest.mark.parametrize("seed", tiered(seeds("ramps", "ramps and a named law"), [0, 1, 8]))
+def test_random_lobes_with_ramps_come_back(seed, tmp_path):
+    _, true, old = measured(seed)
+    found = camwright.recover(old)
+    assert found.figures["max_wear_mm"] == 0
+    assert rolled_error(found.design, true, tmp_path) < 0.02
+
+
+@pytest.mark.parametrize("seed", tiered(seeds(*list(FAMILIES)[2:]), [14, 44]))
+def test_other_cams_come_back_through_their_rows(seed, tmp_path):
+    """Between coarse rows, a jump in acceleration is more than any reader of them can follow."""
+    _, true, old = measured(seed)
+    found = camwright.recover(old)
+    degrees = np.array(old.to_dict()["motion"][0]["points"])[:, 0]
+    assert found.figures["max_wear_mm"] == 0
+    assert rolled_error(found.design, true, tmp_path, degrees) < 0.02
+
+
+def test_the_run_out_of_a_base_circle_is_no_wear():
+    found = camwright.recover(table(X, lift_of(STEPS, X) + 0.03 * np.sin(np.radians(X))))
+    assert found.figures["max_wear_mm"] == 0
+    assert found.figures["max_deviation_mm"] < 0.01
+
+
+@pytest.mark.thorough
+def test_a_dip_in_the_base_circle_of_a_valve_lobe_is_removed(tmp_path):
+    true = measured(0)[1]
+    dip = 0.1 * np.cos(np.pi / 2 * np.minimum(np.abs(X - 300) / 12, 1)) ** 2
+    found = camwright.recover(table(X, true(X) - dip))
+    assert found.figures["max_wear_mm"] == pytest.approx(0.1, abs=0.01)
+    assert rolled_error(found.design, true, tmp_path) < 0.02
+
+
+def test_the_design_is_judged_as_it_is_written(monkeypatch, tmp_path):
+    """A fault between the fit and the file is caught too."""
+    right = intent.steps_of
+
+    def wrong(*arguments):
+        steps = right(*arguments)
+        return [s | {"law": "polynomial-345"} if s["law"] == "cycloidal" else s for s in steps]
+
+    monkeypatch.setattr(intent, "steps_of", wrong)
+    found = camwright.recover(table(X, lift_of(STEPS, X)))
+    assert [s["law"] for s in found.steps if s["law"] != "dwell"] == ["harmonic", "table"]
+    assert rolled_error(found.design, lambda x: lift_of(STEPS, x), tmp_path) < 0.01
+
+
+def test_many_moves_round_a_turn_are_found_with_progress():
+    steps = []
+    for move in range(6):
+        steps += [{"law": "cycloidal", "angle": 40, "lift": 5 * (-1) ** move}]
+        steps += [{"law": "dwell", "angle": 20}]
+    dip = 0.1 * np.cos(np.pi / 2 * np.minimum(np.abs(X - 340) / 8, 1)) ** 2
+    calls = []
+    keys = DISC | {"cam": {"base_radius": 90}}
+    found = camwright.recover(
+        table(X, lift_of(steps, X) - dip, keys), progress=lambda *call: calls.append(call)
+    )
+    assert found.design.to_dict() == camwright.load(keys | {"motion": steps}).to_dict()
+    assert [call[1:] for call in calls[1:7]] == [(move, 6) for move in range(6)]
+
+
+@pytest.mark.thorough
+def test_many_moves_with_no_dwell_between_keep_their_law():
+    steps = [{"law": "harmonic", "angle": 30, "lift": (-1) ** move} for move in range(12)]
+    x = np.arange(216) / 0.6
+    found = camwright.recover(table(x, lift_of(steps, x)))
+    assert [(step["law"], step["angle_deg"]) for step in found.steps] == [("harmonic", 30)] * 12

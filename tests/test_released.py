@@ -34,10 +34,13 @@ def test_a_file_of_format_1_opens_whole(kind, suffix):
     for name, value in report["figures"].items():
         slack = 2 * report["design"]["machining"]["tolerance"] if name in measured else 1e-6
         if name.endswith("arc_acceleration_error_percent"):
-            slack = 0.25 * (value or 0)
-        assert result.figures[name] == pytest.approx(value, abs=slack + 1e-6 * abs(value or 0)), (
-            name
-        )
+            # Finer arcs are no break.
+            assert (result.figures[name] or 0) <= 1.02 * (value or 0), name
+            continue
+        frozen = pytest.approx(value, abs=slack + 1e-6 * abs(value or 0))
+        assert result.figures[name] == frozen, name
+    failed = {check["name"] for check in report["checks"] if check["status"] == "fail"}
+    assert {check.name for check in result.checks if check.status == "fail"} <= failed
 
 
 @pytest.mark.parametrize(

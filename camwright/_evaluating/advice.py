@@ -1,4 +1,4 @@
-"""The change that mends a failure, a warning or a refusal. None is offered untried."""
+"""Advice: a change that mends a failure, a warning or a refusal. Each is tried first."""
 
 import itertools
 import json
@@ -18,8 +18,8 @@ from camwright._reading.wording import listed
 # The search is bounded by work and not by time, so that a report is the same on every machine.
 # This is 300 trials of a cam with four steps, or two of a cam with a thousand.
 MOST_WORK = 2100
-# Shares of the way to a remedy's limit that are tried in turn, before halving between two of them.
-_RUNGS = (0.004, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0)
+# Shares of the range to a remedy's limit that are scanned, before bisecting between two of them.
+_SCAN_SHARES = (0.004, 0.02, 0.06, 0.15, 0.3, 0.5, 0.75, 1.0)
 
 Goal = Callable[[frozenset[str]], bool]
 
@@ -34,8 +34,8 @@ class Trial(NamedTuple):
 class Adviser:
     """Advice for the faults in `failing`, which share the work between them.
 
-    `work` is what a trial is expected to take. `watch` is told before each trial how much work
-    will have been done after it.
+    `work` is what a trial is expected to take. `watch` is called before each trial with the work
+    that will have been done after it.
     """
 
     def __init__(
@@ -47,22 +47,22 @@ class Adviser:
         watch: Callable[[int], None] | None = None,
     ) -> None:
         self._spec, self._data = spec, spec.model_dump(mode="json")
-        self._failing, self._waiting = failing, len(failing)
+        self._failing, self._faults_left = failing, len(failing)
         self._examine, self._work, self._watch = examine, work, watch
         # The checks that still fail, or None where the design can't even be evaluated.
-        self._tried: dict[str, frozenset[str] | None] = {}
-        self._spent, self._allowed, self._stopped = 0, 0, False
+        self._trials: dict[str, frozenset[str] | None] = {}
+        self._spent, self._allowed, self._out_of_work = 0, 0, False
 
     def advice(self, finding: Finding) -> Advice:
         """Advice that has been tried. For a failure that has none, it says why."""
-        self._allowed = self._spent + (MOST_WORK - self._spent) // max(self._waiting, 1)
-        self._waiting, self._stopped = self._waiting - 1, False
-        conditional = [r for r in finding.remedies if isinstance(r, Change) and r.condition]
+        self._allowed = self._spent + (MOST_WORK - self._spent) // max(self._faults_left, 1)
+        self._faults_left, self._out_of_work = self._faults_left - 1, False
+        conditional = list(filter(_is_conditional, finding.remedies))
         plain = [r for r in finding.remedies if r not in conditional]
         groups: list[Sequence[AnyRemedy]] = [plain, *([remedy] for remedy in conditional)]
         if found := [advice for own in groups if (advice := self._best(finding, own))]:
             return Advice(joined("; or, ", (advice.text for advice in found)), found[0].settings)
-        return self._why_none(finding) if finding.status == "fail" else Advice()
+        return self._reason_for_none(finding) if finding.status == "fail" else Advice()
 
     def _best(self, finding: Finding, remedies: Sequence[AnyRemedy]) -> Advice | None:
         """What passes every check if anything does, or else what does the least harm."""
@@ -75,47 +75,45 @@ class Adviser:
             goals.append(lambda left: finding.fault not in left)
         for last_resort, goal in itertools.product((False, True), goals):
             for remedy in (r for r in remedies if r.last_resort == last_resort):
-                # What just mends this check may lie in a window that a search for more would miss.
-                found = self._found(remedy, goals[-1])
+                # Try the least change first: it may lie in a narrow range that a scan would miss.
+                found = self._settings_for(remedy, goals[-1])
                 if found and not self._meets(found, goal):
-                    found = self._found(remedy, goal)
+                    found = self._settings_for(remedy, goal)
                 if found:
-                    left = sorted((self._failures(found) or frozenset()) - self._failing)
+                    left = sorted((self._faults_with(found) or frozenset()) - self._failing)
                     rest = f" (then see the checks: {', '.join(left)})" if left else ""
-                    return Advice(self._worded(remedy, found) + rest, found)
+                    return Advice(self._wording(remedy, found) + rest, found)
         return None
 
-    def _why_none(self, finding: Finding) -> Advice:
-        if self._stopped:
+    def _reason_for_none(self, finding: Finding) -> Advice:
+        if self._out_of_work:
             keys = [r.key if isinstance(r, Remedy) else min(r.settings) for r in finding.remedies]
             text: Text = "no value was found before the search reached its limit of work"
             text += f": try changing {' or '.join(dict.fromkeys(keys))}"
             return Advice(text, lack="out of work")
         otherwise = ": " + finding.otherwise if finding.otherwise else ""
-        if ranges := dict.fromkeys(
-            self._range(r) for r in finding.remedies if isinstance(r, Remedy)
-        ):
-            spans = joined(" or of ", (Message("{} {} to {}", *own) for own in ranges))
+        if ranges := [self._range(r) for r in finding.remedies if isinstance(r, Remedy)]:
+            spans = joined(" or of ", dict.fromkeys(ranges))
             text = Message("no value of {} alone mends this{}", spans, otherwise)
             return Advice(text, lack="out of range")
         return Advice("no one key mends this" + otherwise, lack="no key" if otherwise else None)
 
     def _meets(self, settings: Settings, goal: Goal) -> bool:
-        left = self._failures(settings)
+        left = self._faults_with(settings)
         return left is not None and goal(left)
 
-    def _failures(self, settings: Settings) -> frozenset[str] | None:
+    def _faults_with(self, settings: Settings) -> frozenset[str] | None:
         """A trial for which no work is left counts as one that can't be evaluated."""
         key = repr(settings)
-        if key not in self._tried:
+        if key not in self._trials:
             if self._spent + self._work > self._allowed:
-                self._stopped = True
+                self._out_of_work = True
                 return None
             if self._watch:
                 self._watch(self._spent + self._work)
-            self._tried[key] = self._trial(settings)
+            self._trials[key] = self._trial(settings)
             self._spent += self._work
-        return self._tried[key]
+        return self._trials[key]
 
     def _trial(self, settings: Settings) -> frozenset[str] | None:
         try:
@@ -129,7 +127,7 @@ class Adviser:
         warnings = {f.fault for f in findings if f.status == "warn" and f.subject}
         return faults_in(findings) | (warnings & self._failing)
 
-    def _found(self, remedy: AnyRemedy, goal: Goal) -> Settings | None:
+    def _settings_for(self, remedy: AnyRemedy, goal: Goal) -> Settings | None:
         if isinstance(remedy, Change):
             return remedy.settings if self._meets(remedy.settings, goal) else None
         value = self._search(remedy, goal)
@@ -147,12 +145,12 @@ class Adviser:
         """The unit in which a key's value is offered, and its size in the key's own."""
         return typed_unit(self._field(key)[0]["unit"], self._spec.machining.unit)
 
-    def _rounded(self, key: str, value: float, up: bool) -> float:
+    def _round(self, key: str, value: float, up: bool) -> float:
         """Three digits in the unit of the offer, so that what is typed is what was tried."""
         size = self._unit(key)[1]
         return float(f"{rounded(value / size, up) * size:.12g}")
 
-    def _amount(self, key: str, value: float) -> Quantity:
+    def _quantity(self, key: str, value: float) -> Quantity:
         unit, size = self._unit(key)
         return Quantity(value / size, unit)
 
@@ -165,47 +163,45 @@ class Adviser:
         bad, limit, whole = self._start(remedy), self._limit(remedy), self._field(remedy.key)[1]
         up = remedy.limit > bad
 
-        def tidy(value: float) -> float:
+        def round_value(value: float) -> float:
             if whole:
                 return math.ceil(value) if up else math.floor(value)
-            return self._rounded(remedy.key, value, up)
+            return self._round(remedy.key, value, up)
 
         def works(value: float) -> bool:
             return self._meets({remedy.key: value}, goal)
 
         guess = remedy.guess() if callable(remedy.guess) else remedy.guess
         if guess is not None and min(bad, limit) <= guess <= max(bad, limit):
-            bad = tidy(guess)
+            bad = round_value(guess)
             if works(bad):
                 return bad
-        for good in [tidy(_between(bad, limit, share)) for share in _RUNGS]:
+        for good in [round_value(_between(bad, limit, share)) for share in _SCAN_SHARES]:
             if works(good):
                 break
             bad = good
         else:
             return None
         for _ in range(12):
-            if (middle := tidy((bad + good) / 2)) in (bad, good):
+            if (middle := round_value((bad + good) / 2)) in (bad, good):
                 break
             bad, good = (bad, middle) if works(middle) else (middle, good)
         return good
 
-    def _range(self, remedy: Remedy) -> tuple[str, str, Quantity]:
-        """The key, the way in which it was searched, and how far."""
+    def _range(self, remedy: Remedy) -> Text:
         up = remedy.limit > self._start(remedy)
-        end = self._amount(remedy.key, self._rounded(remedy.key, self._limit(remedy), up))
-        return remedy.key, "up" if up else "down", end
+        end = self._quantity(remedy.key, self._round(remedy.key, self._limit(remedy), up))
+        return Message("{} {} to {}", remedy.key, "up" if up else "down", end)
 
-    def _worded(self, remedy: AnyRemedy, found: Settings) -> Text:
+    def _wording(self, remedy: AnyRemedy, found: Settings) -> Text:
         if isinstance(remedy, Change):
-            clauses = remedy.condition, remedy.wording or _changes_worded(found)
+            clauses = remedy.condition, remedy.wording or _wording_of(found)
             return joined(", ", filter(None, clauses))
         limits, value = self._field(remedy.key)[0], found[remedy.key]
-        amount = self._amount(remedy.key, value)
+        amount = self._quantity(remedy.key, value)
         if limits["minimum"] < value < limits["maximum"]:
-            amount = replace(
-                amount, bound="or more" if remedy.limit > self._start(remedy) else "or less"
-            )
+            up = remedy.limit > self._start(remedy)
+            amount = replace(amount, bound="or more" if up else "or less")
         return Message("{}{} {}", remedy.preface, remedy.wording or f"set {remedy.key} to", amount)
 
 
@@ -218,7 +214,7 @@ def _is_conditional(remedy: AnyRemedy) -> bool:
     return isinstance(remedy, Change) and bool(remedy.condition)
 
 
-def _changes_worded(settings: Settings) -> str:
+def _wording_of(settings: Settings) -> str:
     clauses = (
         f"remove {key}" if value is None else f"set {key} to {json.dumps(value)}"
         for key, value in settings.items()

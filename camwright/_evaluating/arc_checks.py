@@ -1,6 +1,5 @@
 """The checks on a study's arcs: how far they stray, and the motion that they give."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -11,43 +10,29 @@ from cad.units import rounded
 from camwright._framework.checks import Finding, Remedy, failed, passed, warned
 from camwright._framework.cut import ArcAccelerationError, worst_acceleration_error
 from camwright._framework.schema import LEAST_ACCELERATION_TOLERANCE, Machining
-from camwright._framework.study import Study
+from camwright._framework.study import Figures, Study
 
 DEVIATION, ACCELERATION = "arc_deviation_mm", "arc_acceleration_error_percent"
 _NAME, _KEY = "arc acceleration", "machining.acceleration_tolerance"
 
 
-class Measured(NamedTuple):
+class Results(NamedTuple):
     findings: list[Finding]
-    figures: Mapping[str, float | None]
+    figures: Figures
 
 
-def measured_arcs(study: Study, machining: Machining) -> Measured:
+def arc_results(study: Study, machining: Machining) -> Results:
     """The figure of the acceleration is None for a law that has none, or with no arcs."""
-    figures: dict[str, float | None] = dict.fromkeys([DEVIATION])
-    figures |= dict.fromkeys([ACCELERATION] * bool(study.pitch_tables))
-    tolerance = machining.tolerance
+    names = [DEVIATION, ACCELERATION] if study.pitch_tables else [DEVIATION]
+    figures: dict[str, float | None] = dict.fromkeys(names)
     try:
         fits = [fit for cut in study.cuts.values() for fit in cut.fits.values()]
-    except AccelerationToleranceError as error:
-        fault = (
-            f"no arcs hold the acceleration to {machining.acceleration_tolerance:g} %: "
-            + error.text
-        )
-        looser = Remedy(_KEY, 100, 1.02 * error.excess * (machining.acceleration_tolerance or 0))
-        return Measured([replace(failed("tolerance", fault, looser), needs_arcs=True)], figures)
     except GeometryError as error:
-        coarser = Remedy("machining.tolerance", 1000 * tolerance)
-        return Measured(
-            [replace(failed("tolerance", error.text, coarser), needs_arcs=True)], figures
-        )
+        return Results([replace(_fit_failure(error, machining), needs_arcs=True)], figures)
     figures[DEVIATION] = deviation = max(fit.deviation for fit in fits)
-    message = Message(
-        "{} lines and arcs stay within {:.6f mm} of the exact contours; the tolerance is {:g mm}",
-        sum(len(fit.arcs) for fit in fits),
-        deviation,
-        tolerance,
-    )
+    count = sum(len(fit.arcs) for fit in fits)
+    message = Message("{} lines and arcs stay within {:.6f mm} of ", count, deviation)
+    message += Message("the exact contours; the tolerance is {:g mm}", machining.tolerance)
     findings = [passed("tolerance", message)]
     if worst := worst_acceleration_error(study.cuts):
         figures[ACCELERATION] = round(worst.percent, 3)
@@ -55,7 +40,16 @@ def measured_arcs(study: Study, machining: Machining) -> Measured:
     elif machining.acceleration_tolerance:
         cause = "a motion of steady speeds" if study.pitch_tables else "a design with no cam"
         findings.append(warned("unused keys", Message("{} doesn't use {:key}", cause, _KEY)))
-    return Measured(findings, figures)
+    return Results(findings, figures)
+
+
+def _fit_failure(error: GeometryError, machining: Machining) -> Finding:
+    if isinstance(error, AccelerationToleranceError) and (most := machining.acceleration_tolerance):
+        fault = f"no arcs hold the acceleration to {most:g} %: " + error.text
+        return failed("tolerance", fault, Remedy(_KEY, 100, 1.02 * error.excess * most))
+    return failed(
+        "tolerance", error.text, Remedy("machining.tolerance", 1000 * machining.tolerance)
+    )
 
 
 def _acceleration_findings(
@@ -73,10 +67,5 @@ def _acceleration_findings(
         return [passed(_NAME, f"{error}, which changes the force little at this speed")]
     advice = max(rounded(harmless, False, 2), LEAST_ACCELERATION_TOLERANCE)
     effect = "in steps that the follower feels at this speed and load"
-    return [
-        warned(
-            _NAME,
-            Message("{}, {}; set {:key} to {:g} % or less", error, effect, _KEY, advice),
-            {_KEY: advice},
-        )
-    ]
+    message = Message("{}, {}; set {:key} to {:g} % or less", error, effect, _KEY, advice)
+    return [warned(_NAME, message, {_KEY: advice})]

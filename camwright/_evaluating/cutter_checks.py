@@ -14,11 +14,12 @@ from cad.machining.cutter import (
     standard_reach,
 )
 from cad.machining.ramps import tab_size
-from cad.messages import Message, Text, joined
+from cad.messages import Message, Text
 from cad.parts.shapes import Part, Plate, plates_in
 from camwright._framework.checks import Finding, Remedy, failed, passed, warned
 from camwright._framework.schema import Machining
-from camwright._reading.wording import listed
+from camwright._reading.wording import counted, listed
+from profiles.epsilons import LENGTH_EPS
 
 # A control that offsets the path itself needs every inside radius to be larger than the cutter's.
 _COMPENSATION_MARGIN = 0.005
@@ -49,9 +50,8 @@ def cutter_findings(parts: Sequence[Part], machining: Machining) -> Iterator[Fin
             return
         bends = (tightest(flank.curve, -1) for part in parts for flank in part.flanks)
         guess = min((2 * bend.radius for bend in bends if bend), default=None)
-        yield failed(
-            "cutter", message, Remedy("machining.cutter_diameter", 0.05, guess, wording="use")
-        )
+        smaller = Remedy("machining.cutter_diameter", 0.05, guess, wording="use")
+        yield failed("cutter", message, smaller)
         return
     yield _cutter_check(reaches, given=machining.cutter_diameter is not None)
     if tabbed := [reach for reach in reaches if tabs_wanted(reach, machining)]:
@@ -59,11 +59,11 @@ def cutter_findings(parts: Sequence[Part], machining: Machining) -> Iterator[Fin
 
 
 def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
-    """A keyway that our own choice of cutter leaves is no surprise, and so no warning."""
+    """A keyway that an automatic cutter leaves uncut is expected, and gets no warning."""
     sizes = listed(Message("{:g mm} for {}", reach.diameter, reach.part.name) for reach in reaches)
     depths = {reach.depth for reach in reaches}
-    flutes = Message("{}{:.4g mm}", "up to " * (len(depths) > 1), max(depths))
-    slender = [reach for reach in reaches if reach.depth > LONGEST_FLUTES * reach.diameter + 1e-9]
+    flutes = Message("{}{:.4g mm}", "up to " if len(depths) > 1 else "", max(depths))
+    slender = [r for r in reaches if r.depth > LONGEST_FLUTES * r.diameter + LENGTH_EPS]
     message = Message("{}, without a gouge, with a flute length of {}", sizes, flutes) + "".join(
         f". The flutes for {reach.part.name} are {reach.depth / reach.diameter:.3g} diameters "
         f"long; beyond {LONGEST_FLUTES} a cutter bends and chatters"
@@ -73,9 +73,8 @@ def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
     for reach in reaches:
         if words := uncut(reach):
             left.setdefault(listed(words), []).append(reach.part.name)
-    message += joined(
-        "", (Message(". Left uncut in {}: {}", listed(names), text) for text, names in left.items())
-    )
+    for text, names in left.items():
+        message += f". Left uncut in {listed(names)}: " + text
     missed = any(
         reach.small_holes
         or reach.spared
@@ -91,9 +90,7 @@ def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
 
 def _tab_check(reaches: Sequence[Reach], asked: int) -> Finding:
     sizes = {reach.part.name: tab_size(reach, asked or _DEFAULT_TABS) for reach in reaches}
-    if asked and (
-        few := [f"{s.number} on {name}" for name, s in sizes.items() if s.number < asked]
-    ):
+    if few := [f"{size.number} on {name}" for name, size in sizes.items() if size.number < asked]:
         return warned("tabs", f"of the {asked} tabs, there is room for only {listed(few)}")
     if loose := [name for name, size in sizes.items() if not size.number]:
         fault = f"{listed(loose)} has no hole to bolt it down by, and no room for tabs"
@@ -102,43 +99,26 @@ def _tab_check(reaches: Sequence[Reach], asked: int) -> Finding:
         Message("{} of {:.3g (mm)} x {:.3g mm} on {}", size.number, size.width, size.height, name)
         for name, size in sizes.items()
     )
-    message = Message("{}, to be cut through and dressed by hand", held)
+    message = held + ", to be cut through and dressed by hand"
     if asked == 1:
-        return warned("tabs", Message("{}; a part can swing on one tab", message))
-    return passed(
-        "tabs", message if asked else Message("{}, since no hole is cut to bolt it by", message)
-    )
-
-
-def drawing_findings(machining: Machining) -> Iterator[Finding]:
-    if machining.tolerance > machining.profile_tolerance / 2:
-        message = Message(
-            "the files may be {:g mm} off, and the drawing allows only ±{:g mm}; see "
-            "{machining.profile_tolerance}",
-            machining.tolerance,
-            machining.profile_tolerance / 2,
-        )
-        yield warned("drawing", message)
+        return warned("tabs", message + "; a part can swing on one tab")
+    return passed("tabs", message if asked else message + ", since no hole is cut to bolt it by")
 
 
 def uncut(reach: Reach) -> list[Text]:
-    # The corners of a place that the cutter doesn't enter are no news.
+    """What the cutter leaves. The corners of a place that it doesn't enter are not counted."""
     corners = [len(left.corners) for left in reach.leftovers.values() if not len(left.narrows)]
     words: list[Text] = []
     if count := sum(corners):
-        words.append(f"{count} inside corner{'s' * (count > 1)} to broach or file")
-    if (fillet := reach.fillet)[0] > SLIGHT_FILLET:
-        words.append(
-            Message(
-                "{:.2f mm} of the working flank in its corner at {}",
-                fillet[0],
-                place_text(fillet[1]),
-            )
-        )
+        words.append(f"{counted(count, 'inside corner')} to broach or file")
+    height, corner = reach.fillet
+    if height > SLIGHT_FILLET:
+        where = place_text(corner)
+        words.append(Message("{:.2f mm} of the working flank in its corner at {}", height, where))
     if len(reach.leftover.narrows):
         words.append("a place narrower than the cutter, such as a keyway, to broach")
     if count := len(reach.spared):
-        words.append(f"{count} bore{'s' * (count > 1)} too small to mill, to drill and broach")
+        words.append(f"{counted(count, 'bore')} too small to mill, to drill and broach")
     if count := len(reach.small_holes):
-        words.append(f"{count} hole{'s' * (count > 1)} smaller than the cutter, to drill")
+        words.append(f"{counted(count, 'hole')} smaller than the cutter, to drill")
     return words

@@ -5,14 +5,7 @@ from collections.abc import Sequence
 from cad.machining.cutter import Reach
 from cad.messages import Message, Text
 from cad.parts.shapes import Part, plates_in
-from camwright._framework.checks import (
-    Change,
-    Finding,
-    Remedy,
-    failed,
-    passed,
-    warned,
-)
+from camwright._framework.checks import Change, Finding, Remedy, failed, passed, warned
 
 
 def laser_check(parts: Sequence[Part], kerf: float) -> Finding:
@@ -26,14 +19,11 @@ def laser_check(parts: Sequence[Part], kerf: float) -> Finding:
     judge, hubs = passed, ""
     if any(plate.boss for _, plate in plates_in(parts)):
         judge, hubs = warned, ". A laser cuts only the plate: make the hub apart, and fix it on"
-    if not kerf:
-        return judge(
-            "laser", f"the DXF and the SVG are the part itself: let the machine offset them{hubs}"
-        )
-    paths = Message(
-        "the DXF and the SVG lie {:g mm} into the waste, for a kerf of {:g mm}", kerf / 2, kerf
-    )
-    return judge("laser", Message("{}: turn the machine's own offset off{}", paths, hubs))
+    paths: Text = "are the part itself: let the machine offset them"
+    if kerf:
+        paths = Message("lie {:g mm} into the waste, for a kerf of {:g mm}", kerf / 2, kerf)
+        paths += ": turn the machine's own offset off"
+    return judge("laser", "the DXF and the SVG " + paths + hubs)
 
 
 def _too_narrow(beam: Reach) -> Text | None:

@@ -1,31 +1,19 @@
 """From a validated design to its figures and checks."""
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache, partial
+from functools import partial
 
 from cad.errors import GeometryError
 from cad.messages import Text, joined, worded
-from cad.parts.shapes import Part, plates_in
-from cad.parts.spatial.channel import Grooved
+from cad.parts.shapes import Part
 from camwright._evaluating.advice import MOST_WORK, Adviser, Trial, faults_in
-from camwright._evaluating.arc_checks import ACCELERATION, DEVIATION, Measured, measured_arcs
-from camwright._evaluating.cutter_checks import cutter_findings, drawing_findings
-from camwright._evaluating.laser_checks import laser_check
 from camwright._evaluating.loading import Loaded
-from camwright._evaluating.plate_checks import contour_check
-from camwright._framework.checks import (
-    Advice,
-    Check,
-    Finding,
-    RefusedError,
-    Remedy,
-    failed,
-)
-from camwright._framework.relevance import unused_key_findings
+from camwright._evaluating.part_checks import all_findings
+from camwright._framework.checks import Advice, Check, Finding, RefusedError, any_failure, failed
 from camwright._framework.schema import Spec
-from camwright._framework.study import Study
+from camwright._framework.study import Figures, Study
 from camwright._kinds import study_of
 from camwright._reading.errors import InputError, problems_of, reading, restated
 from camwright._reading.wording import suggestion
@@ -43,12 +31,12 @@ class Outcome:
 
     design: Loaded
     study: Study
-    figures: Mapping[str, float | None]
+    figures: Figures
     checks: tuple[Check, ...]
 
     @property
     def passed(self) -> bool:
-        return all(check.status != "fail" for check in self.checks)
+        return not any_failure(self.checks)
 
     @property
     def owners(self) -> list[tuple[Spec, Study]]:
@@ -75,14 +63,14 @@ def outcome_of(
     `on_search` is called before each trial, with the outcome so far, the work done and its limit.
     """
     try:
-        outcome, findings = _unadvised(design)
+        outcome, findings = _without_advice(design)
     except RefusedError as error:
         if error.remedies or error.otherwise:
             problem = problems_of(error)[0]
             finding = failed(problem.key, problem.text, *error.remedies, otherwise=error.otherwise)
             adviser = Adviser(design.spec, frozenset([finding.fault]), _trial, _LEAST_WORK)
             error.advice = adviser.advice(finding)
-        raise _in_words(error, design.spec) from None
+        raise _with_advice(error, design.spec) from None
     failures = [finding for finding in findings if finding.status == "fail"]
     adviser_for = partial(
         Adviser,
@@ -99,61 +87,61 @@ def outcome_of(
         if on_failures and finding.status == "fail":
             remedies = finding.remedies if finding.subject else (*causes, *finding.remedies)
             advice = on_failures.advice(replace(finding, remedies=remedies))
-            checks[index] = _check(design.spec, finding, advice)
+            checks[index] = _check_of(design.spec, finding, advice)
         elif finding.status == "warn" and finding.remedies:
             advice = adviser_for(faults_in(findings) | {finding.fault}).advice(finding)
-            checks[index] = _check(design.spec, finding, advice)
+            checks[index] = _check_of(design.spec, finding, advice)
     return replace(outcome, checks=tuple(checks))
 
 
 def quick_outcome(design: Loaded) -> Outcome:
     """A design's outcome, without the search for advice."""
     try:
-        return _unadvised(design)[0]
+        return _without_advice(design)[0]
     except RefusedError as error:
-        raise _in_words(error, design.spec) from None
+        raise _with_advice(error, design.spec) from None
 
 
-def _worded(message: Text, advice: Advice, spec: Spec) -> str:
+def _message(message: Text, advice: Advice, spec: Spec) -> str:
     return worded(joined("; ", filter(None, (message, advice.text))), spec.machining.unit)
 
 
-def _in_words(error: RefusedError, spec: Spec) -> InputError:
-    """A refusal that has no remedies speaks of the file's own numbers, which are in mm."""
+def _with_advice(error: RefusedError, spec: Spec) -> InputError:
+    """A refusal with no remedies is about the file's own numbers, and so keeps them in mm."""
     if not (error.remedies or error.otherwise):
         return error
     (problem,) = problems_of(error)
-    return restated(error, problem._replace(text=_worded(problem.text, error.advice, spec)))
+    return restated(error, problem._replace(text=_message(problem.text, error.advice, spec)))
 
 
-def _unadvised(design: Loaded) -> tuple[Outcome, list[Finding]]:
+def _without_advice(design: Loaded) -> tuple[Outcome, list[Finding]]:
     spec = design.spec
     with reading(design.source):
         study = studied(spec)
-        findings, measured = _examined(spec, study, trial=False, fit=True)
+        findings, measured = all_findings(spec, study, trial=False, fit=True)
     figures = {**study.figures, **measured}
     for scope, _, own in study.members:
         figures |= {f"{scope.name}.{name}": value for name, value in own.figures.items()}
     checks = (
-        _check(spec, found, _NOT_SEARCHED if found.status == "fail" else Advice("", found.offer))
+        _check_of(spec, found, _NOT_SEARCHED if found.status == "fail" else Advice("", found.offer))
         for found in findings
     )
     return Outcome(design, study, tidied(figures), (*checks, *design.notes)), findings
 
 
-def _check(spec: Spec, finding: Finding, advice: Advice) -> Check:
-    return Check(finding.name, finding.status, _worded(finding.message, advice, spec), advice)
+def _check_of(spec: Spec, finding: Finding, advice: Advice) -> Check:
+    return Check(finding.name, finding.status, _message(finding.message, advice, spec), advice)
 
 
 def _trial(spec: Spec, fit: bool = False) -> Trial:
-    """Arcs are fitted only if `fit` says that it is they that need mending."""
+    """Arcs are fitted only with `fit`, which is for advice on a failure of the arcs."""
     study = studied(spec)
-    return Trial(_examined(spec, study, trial=True, fit=fit)[0], _work(study) * (1 + fit))
+    return Trial(all_findings(spec, study, trial=True, fit=fit)[0], _work(study) * (1 + fit))
 
 
 def _work(study: Study) -> int:
     if study.members:
-        # A trial changes one member as a rule, and the others' findings are remembered.
+        # A trial changes one member as a rule, and the others' findings are cached.
         return len(study.members) + max(_work(member.study) for member in study.members)
     pieces = (piece for pitch_table in study.pitch_tables for piece in pitch_table.pitch.pieces)
     work = _LEAST_WORK + sum(max(piece.spans // _SPANS_IN_A_UNIT, 1) for piece in pieces)
@@ -161,7 +149,7 @@ def _work(study: Study) -> int:
 
 
 def studied(spec: Spec) -> Study:
-    """The kind's study. Sizes that give no part make one with only that failure."""
+    """The kind's study. If the sizes give no part, the study has only that failure."""
     try:
         return study_of(spec)
     except GeometryError as error:
@@ -170,69 +158,7 @@ def studied(spec: Spec) -> Study:
         return Study({}, [failed("contours", fault, otherwise=otherwise)])
 
 
-def _examined(spec: Spec, study: Study, trial: bool, fit: bool) -> Measured:
-    """All findings on a study and on its members, and the figures of their arcs.
-
-    Without `fit` the arcs are left out, for they are slow and seldom fail.
-    """
-    findings, machining = list(study.findings), spec.machining
-    # A kind's own failure says more than the broken contour that follows from it.
-    if _sound_plates(study, findings):
-        findings.append(contour_check(study.parts, *_roomier(spec)))
-    if _sound_plates(study, findings):
-        if not machining.mills:
-            findings.append(laser_check(study.parts, machining.kerf))
-        # A cutter that is left to us never fails, so a trial needn't choose one.
-        elif machining.cutter_diameter or not trial:
-            findings += cutter_findings(study.parts, machining)
-        findings += drawing_findings(machining)
-    if any(isinstance(part.shape, Grooved) for part in study.parts):
-        findings += drawing_findings(machining)
-    # Members inherit the keys, and name those that they don't use.
-    if not (trial or study.members):
-        findings += unused_key_findings(spec)
-    arcs = measured_arcs(study, machining) if fit and study.cuts else Measured([], {})
-    findings += arcs.findings
-    figures = dict(arcs.figures)
-    for scope, _, own in study.members:
-        own_findings, own_figures = _remembered(scope.spec, own, trial, fit)
-        findings += map(scope.finding, own_findings)
-        figures |= _with_member(figures, scope.name, own_figures)
-    return Measured(findings, figures)
-
-
-def _with_member(
-    figures: Mapping[str, float | None], name: str, own: Mapping[str, float | None]
-) -> dict[str, float | None]:
-    """The worst figures so far, and the member's own acceleration. A failed fit has no worst."""
-    if not own:
-        return {}
-    deviations = figures.get(DEVIATION, 0.0), own[DEVIATION]
-    known = [value for value in deviations if value is not None]
-    errors = [e for e in (figures.get(ACCELERATION), own[ACCELERATION]) if e is not None]
-    return {
-        DEVIATION: max(known) if len(known) == len(deviations) else None,
-        ACCELERATION: max(errors, default=None),
-        f"{name}.{ACCELERATION}": own[ACCELERATION],
-    }
-
-
-_remembered = lru_cache(maxsize=64)(_examined)
-
-
-def _roomier(spec: Spec) -> list[Remedy]:
-    """What parts a plate's contours, of the keys that the kind has."""
-    plate = getattr(spec, "plate", None)
-    factors = {"rim": 5, "bolt_diameter": 0.2, "bore": 0.2, "bolt_count": 0}
-    sizes = {key: getattr(plate, key, 0) for key in factors}
-    return [Remedy(f"plate.{key}", factors[key] * size) for key, size in sizes.items() if size]
-
-
-def _sound_plates(study: Study, findings: Sequence[Finding]) -> bool:
-    return bool(plates_in(study.parts)) and all(finding.status != "fail" for finding in findings)
-
-
-def tidied(figures: Mapping[str, float | None]) -> dict[str, float | None]:
+def tidied(figures: Figures) -> dict[str, float | None]:
     """Plain JSON numbers, without the last digits, which are rounding."""
 
     def tidy(value: float | None) -> float | None:

@@ -1,4 +1,4 @@
-"""What a kind is written in: design keys, checks, report blocks, flanks and the Study.
+"""The types from which every kind is built: keys, checks, report blocks, flanks and the Study.
 
 It may import `_reading`.
 """

@@ -8,17 +8,16 @@ from cad.messages import Text
 from camwright._framework.constraints import Constraint
 from camwright._reading.errors import InputError, Problem, problems_of
 from camwright._reading.options import Reading
+from camwright._reading.wording import counted
 
 Status = Literal["pass", "warn", "fail"]
-
-
 Settings = Mapping[str, Any]
 
 
 class Advice(NamedTuple):
-    """What mends a check, in words and as `settings` that have been tried; or else the `lack`.
+    """What mends a check, in words and as `settings` that have been tried; or else why not.
 
-    That is "no key" where no one key mends it and the words say what would.
+    `lack` is that reason. With "no key", no single key mends it, and the text says what would.
     """
 
     text: Text = ""
@@ -90,7 +89,7 @@ class Finding:
     """A check whose advice is still to be worked out. Remedies come best first.
 
     `otherwise` says what to do if none of them works. A failure without remedies must have it.
-    A `avoid_in_advice` warning is one that advice for another check avoids as it would a failure.
+    Advice for another check treats a warning with `avoid_in_advice` as it would a failure.
     `constraint` has the numbers behind a check that compares a value with a limit.
     A `fatal` failure keeps the other checks from being made, so a trial with one mends nothing.
     A failure that `needs_arcs` shows only in a trial that fits them.
@@ -147,12 +146,16 @@ def judged(
     return failed(constraint, message, *remedies, otherwise=otherwise)
 
 
+def any_failure(findings: Iterable[Finding | Check]) -> bool:
+    return any(finding.status == "fail" for finding in findings)
+
+
 def verdict(checks: Iterable[Check]) -> tuple[Status, str]:
     statuses = [check.status for check in checks]
     if count := statuses.count("fail"):
-        return "fail", f"Fails {count} check{'s' * (count > 1)}"
+        return "fail", f"Fails {counted(count, 'check')}"
     if count := statuses.count("warn"):
-        return "warn", f"Passes, with {count} warning{'s' * (count > 1)}"
+        return "warn", f"Passes, with {counted(count, 'warning')}"
     return "pass", "Passes every check"
 
 

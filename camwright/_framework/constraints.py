@@ -3,15 +3,14 @@
 import math
 from typing import NamedTuple
 
-# A value may pass its limit by this share, or a small one by this much, through rounding alone.
-_ROUNDING = 1e-9
+from profiles.epsilons import RATIO_EPS
 
 
 class Constraint(NamedTuple):
     """A `value` that must keep to a `limit`: below it if `sign` is 1, and above it if -1.
 
     `id` is the name of its check. `place` is the drive's coordinate at which the value occurs.
-    `slack` is how far the value may pass the limit. A negative one keeps it off the limit.
+    `slack` is how far the value may pass the limit, by default its rounding.
     """
 
     id: str
@@ -23,7 +22,7 @@ class Constraint(NamedTuple):
 
     @property
     def holds(self) -> bool:
-        slack = _ROUNDING * max(abs(self.limit), 1) if self.slack is None else self.slack
+        slack = RATIO_EPS * max(abs(self.limit), 1) if self.slack is None else self.slack
         return bool(self.sign * (self.value - self.limit) <= slack)
 
     @property

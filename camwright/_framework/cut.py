@@ -17,6 +17,7 @@ from cad.parts.shapes import Hole, Part, Plate, plates_in
 from camwright._framework.pitch_table import PitchTable
 from camwright._framework.schema import Machining
 from profiles.curve import Curve, Piece
+from profiles.epsilons import LENGTH_EPS, SAME_RATIO
 from profiles.motions.motion import Motion
 
 # An error of force matters above these percentages of the greatest force and of the weight.
@@ -84,11 +85,11 @@ class Cut:
 
     @cached_property
     def holds(self) -> list[AccelerationLimit]:
-        return self._holds_on(self.plate.contours, 0.0)
+        return self._limits_on(self.plate.contours, 0.0)
 
     @property
     def tolerance(self) -> float:
-        """Arcs that hold the acceleration go into the G-code too, and leave room for rounding."""
+        """Arcs that limit the acceleration go into the G-code too, and leave room for rounding."""
         return path_tolerance(self.machining) if self.holds else self.machining.tolerance
 
     @cached_property
@@ -97,23 +98,20 @@ class Cut:
 
     @cached_property
     def held(self) -> dict[Curve, Curve]:
-        """Each contour whose arcs hold the acceleration, and those arcs."""
-        pieces = {hold.piece for hold in self.holds}
+        """Each contour that has a limit on the acceleration, and the arcs that meet it."""
+        pieces = {limit.piece for limit in self.holds}
         contours = (c for c in self.plate.contours if pieces.intersection(c.pieces))
         return {contour: self.fits[contour].arcs.curve for contour in contours}
 
     @cached_property
     def acceleration_errors(self) -> list[ArcAccelerationError]:
         runs = dict(run for fit in self.fits.values() for run in fit.runs)
-        return [
-            ArcAccelerationError(
-                f,
-                f.sensitivity.errors(
-                    [(p, runs[p]) for p in _ridden(f.sensitivity, list(runs), 0.0)]
-                ),
-            )
-            for f in self.followers
-        ]
+        errors = []
+        for follower in self.followers:
+            pieces = _pieces_under(follower, list(runs), 0.0)
+            found = follower.sensitivity.errors([(piece, runs[piece]) for piece in pieces])
+            errors.append(ArcAccelerationError(follower, found))
+        return errors
 
     def paths(self, exact: bool) -> Paths:
         """The contours, or for a laser the path of its beam beside them.
@@ -125,18 +123,17 @@ class Cut:
             return Paths(plate.contours, plate.holes, self.holds)
         contours = [offset(c if exact else self.fits[c].arcs.curve, -kerf / 2) for c in self.fits]
         holes = [Hole(centre, size - kerf) for centre, size in plate.holes if size > kerf]
-        return Paths(contours, holes, self._holds_on(contours, kerf / 2) if exact else ())
+        return Paths(contours, holes, self._limits_on(contours, kerf / 2) if exact else ())
 
-    def _holds_on(self, contours: Sequence[Curve], aside: float) -> list[AccelerationLimit]:
+    def _limits_on(self, contours: Sequence[Curve], aside: float) -> list[AccelerationLimit]:
         if not (percent := self.machining.acceleration_tolerance):
             return []
         pieces = [piece for c in contours for piece in c.pieces if not exact_arcs(piece)]
+        share = (_AIM * percent - _SPARE) / 100
         return [
-            AccelerationLimit(
-                piece, follower.sensitivity, (_AIM * percent - _SPARE) / 100 * follower.peak
-            )
+            AccelerationLimit(piece, follower.sensitivity, share * follower.peak)
             for follower in self.followers
-            for piece in _ridden(follower.sensitivity, pieces, aside)
+            for piece in _pieces_under(follower, pieces, aside)
         ]
 
 
@@ -154,10 +151,8 @@ _cut = lru_cache(maxsize=8)(Cut)
 
 
 def worst_acceleration_error(cuts: Mapping[Plate, Cut]) -> ArcAccelerationError | None:
-    acceleration_errors = (
-        staircase for cut in cuts.values() for staircase in cut.acceleration_errors
-    )
-    return max(acceleration_errors, key=lambda staircase: staircase.percent, default=None)
+    errors = (error for cut in cuts.values() for error in cut.acceleration_errors)
+    return max(errors, key=lambda error: error.percent, default=None)
 
 
 def _followers(table: PitchTable) -> Iterator[Follower]:
@@ -166,7 +161,8 @@ def _followers(table: PitchTable) -> Iterator[Follower]:
     if law is None:
         return
     peak = float(np.abs(law.close_samples.acceleration).max())
-    if peak * (law.end - law.start) ** 2 <= 1e-6 * np.ptp(law.close_samples.position) + 1e-9:
+    stroke = np.ptp(law.close_samples.position)
+    if peak * (law.end - law.start) ** 2 <= SAME_RATIO * stroke + LENGTH_EPS:
         return
     scale = math.radians(1) if response.unit == "deg" else 1.0
     for name, distance in [(s.name, s.distance) for s in table.sides] or [(response.flank, 0.0)]:
@@ -176,8 +172,8 @@ def _followers(table: PitchTable) -> Iterator[Follower]:
         yield Follower(name, table, law, sensitivity, peak)
 
 
-def _ridden(sensitivity: FollowerSensitivity, pieces: Sequence[Piece], aside: float) -> list[Piece]:
-    """The pieces that lie `aside` to the right of the ride's flank."""
+def _pieces_under(follower: Follower, pieces: Sequence[Piece], aside: float) -> list[Piece]:
+    """The pieces that lie `aside` to the right of the flank on which the follower runs."""
     middles = [piece.samples[1].taken([len(piece.samples[0]) // 2]) for piece in pieces]
     points = np.array([middle.point[0] + aside * middle.normal[0] for middle in middles])
-    return list(compress(pieces, sensitivity.touches(points))) if pieces else []
+    return list(compress(pieces, follower.sensitivity.touches(points))) if pieces else []

@@ -14,9 +14,11 @@ from cad.curves.sampling import SAMPLING_ACCURACY, sketch
 from cad.errors import GeometryError
 from cad.messages import Message, Text
 from camwright._framework.checks import Finding, Remedy, failed, passed, warned
+from camwright._framework.constraints import at_most
 from camwright._reading.quantities import apart_from_edges
-from camwright._reading.wording import listed
+from camwright._reading.wording import counted, listed
 from profiles.curve import Corner, Curve, Piece
+from profiles.epsilons import LENGTH_EPS
 
 GENTLER = "make the motion gentler there"
 
@@ -25,7 +27,7 @@ GENTLER = "make the motion gentler there"
 class Side:
     """The flank at `distance` to the left of a pitch curve. `name` is that of its part or wall.
 
-    A flank that is `given` came first, and the pitch curve from it.
+    A `given` flank is the user's own outline, from which the pitch curve was made.
     A `draft` is for the live page's first picture, and never for a check or a file.
     """
 
@@ -37,7 +39,7 @@ class Side:
 
     @cached_property
     def curve(self) -> Curve | None:
-        """The trimmed flank, running as the pitch curve does, or None if nothing of it stands."""
+        """The trimmed flank, running as the pitch curve does, or None if nothing of it is left."""
         try:
             return self.given or offset(self.pitch, self.distance, self.draft)
         except GeometryError:
@@ -106,25 +108,22 @@ def undercut_check(
     """
     margin = min(side.margin for side in sides)
     cut = [f"the {side.name.replace('-', ' ')}" for side in sides if side.undercut]
+    roller = Message("roller {:g mm}", diameter)
+    # The roller's radius must stay under that of the pitch curve's tightest bend.
+    fits = at_most("undercut", diameter / 2, diameter / 2 + margin)
     if not cut:
-        spare = (
-            Message(", with {:.3f mm} of radius to spare", margin) if math.isfinite(margin) else ""
-        )
+        spare = Message(", with {:.3f mm} of radius to spare", margin) if margin < math.inf else ""
         edges = apart_from_edges(sum(len(side.edges) for side in sides))
-        return passed(
-            "undercut", Message("roller {:g mm} follows every bend{}{}", diameter, spare, edges)
-        )
+        return passed(fits, roller + " follows every bend" + spare + edges)
     if lead and all(side.ends_too_soon for side in sides if side.undercut):
-        fault = Message(
-            "the level end is too short for roller {:g mm} to pass the corner by it", diameter
-        )
+        fault = Message("the level end is too short for {} to pass the corner by it", roller)
         return failed("undercut", fault, lead)
-    guess = diameter + 2 * margin - 1e-9 if margin <= 0 else None
+    guess = diameter + 2 * margin - LENGTH_EPS if margin <= 0 else None
     limit = (guess if guess and guess > 0 else diameter) / 20
     smaller = Remedy(key, limit, guess, wording="use")
     remedies = [*([first] if first else []), smaller, *others]
-    fault = Message("roller {:g mm} undercuts {}", diameter, listed(cut))
-    return failed("undercut", fault, *remedies, otherwise=GENTLER)
+    fault = roller + f" undercuts {listed(cut)}"
+    return failed(fits if margin <= 0 else "undercut", fault, *remedies, otherwise=GENTLER)
 
 
 def greatest_corner(pitch: Curve) -> float:
@@ -134,12 +133,9 @@ def greatest_corner(pitch: Curve) -> float:
 def corner_check(pitch: Curve, sides: Sequence[Side], advice: str) -> Finding:
     if not pitch.corners:
         return passed("corners", "the pitch curve has no corner")
-    count = len(pitch.corners)
-    message: Text = (
-        f"the pitch curve has {count} corner{'s' * (count > 1)} of up to "
-        f"{greatest_corner(pitch):.3f}°, where the speed jumps"
-    )
+    corners, angle = counted(len(pitch.corners), "corner"), greatest_corner(pitch)
+    message: Text = f"the pitch curve has {corners} of up to {angle:.3f}°, where the speed jumps"
     if gap := max((side.corner_gap for side in sides if not side.undercut), default=0.0):
         message += ". The flank is trimmed to a sharp edge there, "
         message += Message("and the roller stands off it by up to {:.3g mm}", gap)
-    return warned("corners", Message("{}; {}", message, advice))
+    return warned("corners", message + f"; {advice}")

@@ -14,6 +14,7 @@ from camwright._framework.blocks import Column, Table
 from camwright._framework.drive import Drive
 from camwright._framework.flanks import Side, greatest_corner
 from profiles.curve import Curve, Frames, Points, Reals
+from profiles.epsilons import SAME_LENGTH
 from profiles.motions.motion import Motion
 
 
@@ -24,7 +25,7 @@ def stations_between(joints: Sequence[float], divisions: int, closed: bool = Fal
 
 
 class Response(NamedTuple):
-    """How a follower answers an error of its flank.
+    """How an error of the flank moves the follower.
 
     `gain(t)` is its motion, in `unit`, for 1 mm by which the pitch curve lies further left.
     `flank` names the flank of a profile that has no sides.
@@ -102,11 +103,11 @@ class PitchTable:
         return self.standing.get(side.name, side.curve)
 
     def figures(self) -> dict[str, float | None]:
-        sound = np.abs(self.three_point_radii[~self.straddling])
+        valid = np.abs(self.three_point_radii[~self.straddling])
         figures = {
             "min_convex_radius_mm": self.convex.radius if self.convex else None,
             "min_concave_radius_mm": self.concave.radius if self.concave else None,
-            "min_three_point_radius_mm": np.fmin.reduce(sound, initial=np.inf),
+            "min_three_point_radius_mm": np.fmin.reduce(valid, initial=np.inf),
             "corner_deg": greatest_corner(self.pitch),
         }
         if self.sides:
@@ -146,11 +147,11 @@ class PitchTable:
         if flank is None:
             return np.full(len(self.stations), blank)
         points = self.frames.point + side.distance * self.frames.normal
-        points[np.abs(project(flank, points).distances) > 1e-6] = blank
+        points[np.abs(project(flank, points).distances) > SAME_LENGTH] = blank
         trimmed = self.at_corner & np.isnan(points)
         if trimmed.any():
             edges = project(flank, self.frames.point[trimmed])
-            near = np.abs(edges.distances) < abs(side.distance) + side.corner_gap + 1e-6
+            near = np.abs(edges.distances) < abs(side.distance) + side.corner_gap + SAME_LENGTH
             points[trimmed] = np.where(near, edges.points, blank)
         return points
 

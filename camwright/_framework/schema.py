@@ -322,19 +322,19 @@ class Machining(Section):
 
     @field_validator("roughness", mode="before")
     @classmethod
-    def _with_or_without_ra(cls, value: Any) -> Any:
+    def _strip_ra_prefix(cls, value: Any) -> Any:
         return value.strip().lower().removeprefix("ra") if isinstance(value, str) else value
 
     @field_validator("hardness", mode="before")
     @classmethod
-    def _with_its_scale(cls, value: Any) -> Any:
+    def _require_a_scale(cls, value: Any) -> Any:
         if not isinstance(value, str):
             raise ValueError('is not text; name the scale too, as in "60 HRC"')
         return value
 
     @model_validator(mode="before")
     @classmethod
-    def _stated_tabs_are_all(cls, data: Any) -> Any:
+    def _stating_tabs_ends_auto_tabs(cls, data: Any) -> Any:
         """So `tabs = 0` means none, as it does in every report that has no `auto_tabs`."""
         return {"auto_tabs": False, **data} if isinstance(data, dict) and "tabs" in data else data
 

@@ -20,6 +20,7 @@ from profiles.motions.motion import Motion, State
 
 # Numbers by their names, which end in their unit. None is a figure that doesn't exist.
 Figures = Mapping[str, float | None]
+Annotator = Callable[[Unit], DrawingAnnotations]
 
 
 class DriveLoad(Protocol):
@@ -91,9 +92,7 @@ class Study:
     loads: DriveLoad | None = None
     details: Callable[[], Sequence[Detail]] = tuple
     members: Sequence[Member] = ()
-    annotations_by_part: Mapping[str, Callable[[Unit], DrawingAnnotations]] = field(
-        default_factory=dict
-    )
+    annotations_by_part: Mapping[str, Annotator] = field(default_factory=dict)
     harmless_error: Callable[[], float] | None = None
     cuts: Mapping[Plate, Cut] = field(default_factory=dict)
 
@@ -102,11 +101,8 @@ class Study:
         return replace(self, cuts=cuts_of(self.parts, self.pitch_tables, machining))
 
     def annotations_of(self, part: Part, unit: Unit) -> DrawingAnnotations:
-        return (
-            self.annotations_by_part[part.name](unit)
-            if part.name in self.annotations_by_part
-            else DrawingAnnotations()
-        )
+        annotator = self.annotations_by_part.get(part.name)
+        return annotator(unit) if annotator else DrawingAnnotations()
 
     @property
     def all_parts(self) -> list[Part]:

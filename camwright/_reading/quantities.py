@@ -3,6 +3,8 @@
 import math
 import re
 
+from camwright._reading.wording import counted
+
 LONGEST = 10_000.0  # mm
 
 _POUND_FORCE = 4.4482216152605
@@ -151,7 +153,7 @@ def amount(value: float, unit: str) -> str:
 
 def apart_from_edges(count: float | None) -> str:
     """What must follow any least radius of a flank that has sharp edges too."""
-    return f", apart from {count:g} sharp edge{'s' * (count > 1)}" if count else ""
+    return f", apart from {counted(count, 'sharp edge')}" if count else ""
 
 
 def figure_text(value: float | None, most_decimals: int = 6) -> str:

@@ -20,6 +20,11 @@ def listed(words: Iterable[Text], most: int | None = None) -> Text:
     return joined(", ", first) + " and " + last if first else last
 
 
+def counted(count: float, noun: str) -> str:
+    """As in "1 hole" and "2 holes"."""
+    return f"{count:g} {noun}s" if count > 1 else f"{count:g} {noun}"
+
+
 def listed_keys(keys: Iterable[str]) -> Text:
     return listed(Message("{:key}", key) for key in keys)
 

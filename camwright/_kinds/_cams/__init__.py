@@ -1,4 +1,4 @@
-"""What the kinds with a cam and a follower share: tracks, limits, forces, hubs and rails.
+"""What the kinds with a cam and a follower share: contacts, limits, loads, hubs and rails.
 
 It imports no kind.
 """

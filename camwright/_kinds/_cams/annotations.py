@@ -1,4 +1,4 @@
-"""What a cam's drawing says of its work: its follower, its steps, and points to check."""
+"""The annotations of a cam's drawing: its follower, its steps, and points to check."""
 
 import cmath
 import math
@@ -19,6 +19,7 @@ from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds._cams.track import Track
 from camwright._reading.quantities import label_and_unit
 from profiles.curve import Points, Reals
+from profiles.epsilons import ANGLE_EPS, SAME_RATIO
 from profiles.followers.cam import Arm, Cam
 from profiles.motions.motion import Motion
 
@@ -52,7 +53,7 @@ def stages_between(laws: Sequence[str], joints: Sequence[float], motion: Motion)
     drives = np.array(joints)
     drives = (drives - motion.start) % math.tau + motion.start if motion.periodic else drives
     steps = zip(laws, pairwise(joints), np.diff(motion.at(drives).position), strict=True)
-    return [Stage(law, a, b, float(lift)) for law, (a, b), lift in steps if b - a > 1e-9]
+    return [Stage(law, a, b, float(lift)) for law, (a, b), lift in steps if b - a > ANGLE_EPS]
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +74,10 @@ class StepTables:
     @property
     def _slides(self) -> bool:
         return self.table.drive.slides
+
+    @property
+    def _sign(self) -> str:
+        return "" if self._slides else "°"
 
     @property
     def _scale(self) -> float:
@@ -96,7 +101,7 @@ class StepTables:
 
     def moment(self) -> str:
         """When the drive is 0, as the drawing has it."""
-        return f"{self.name.lower()} {self._drive_text(self._shown(0))}{'°' * (not self._slides)}"
+        return f"{self.name.lower()} {self._drive_text(self._shown(0))}{self._sign}"
 
     def steps(self) -> Rows:
         ends = [self._heading(name, not self._slides) for name in ("From", "To")]
@@ -138,7 +143,7 @@ class StepTables:
         runs = [_multiples(spacings[0], low, high)]
         for stage in self.stages:
             start, end = self._shown(stage.start), self._shown(stage.end)
-            fine = (s for s in spacings[:4] if s * _DIVISIONS <= end - start + 1e-6)
+            fine = (s for s in spacings[:4] if s * _DIVISIONS <= end - start + SAME_RATIO)
             if stage.law != "dwell":
                 runs.append(_multiples(next(fine, spacings[:4][-1]), start, end))
         values = np.concatenate(runs).round(9)
@@ -157,15 +162,15 @@ class StepTables:
         points = []
         for k in np.flatnonzero(np.abs(feet.distances) < _ON_THE_FLANK):
             lift = f"{math.degrees(lifts[k]):z.4f}" if self.swings else self.unit.text(lifts[k])
-            text, mains = self._drive_text(values[k]), (5, 1) if self._slides else (3, 1)
-            rank = sum(abs(math.remainder(values[k] / spacing, n)) > 1e-6 for n in mains)
-            label = text + "°" * (not self._slides)
+            text, multiples = self._drive_text(values[k]), (5, 1) if self._slides else (3, 1)
+            rank = sum(abs(math.remainder(values[k] / spacing, n)) > SAME_RATIO for n in multiples)
+            label = text + self._sign
             points.append(Checkpoint(feet.points[k], normals[k], [text, lift], label, rank))
         return points
 
 
 def _multiples(spacing: float, low: float, high: float) -> Reals:
-    return spacing * np.arange(math.ceil(low / spacing - 1e-9), high / spacing + 1e-9)
+    return spacing * np.arange(math.ceil(low / spacing - ANGLE_EPS), high / spacing + ANGLE_EPS)
 
 
 def _degrees(angle: float) -> str:
@@ -183,7 +188,7 @@ def roller_lines(centre: complex, radius: float) -> list[Points]:
 
 @dataclass(frozen=True, eq=False)
 class CamAnnotations:
-    """What a cam with one of the usual followers does.
+    """The annotations of a cam with one of the usual followers.
 
     `facts` are further rows of the follower's table: a float is a length. `partners` are other
     followers on the same flank. `steps` is the title of their table. The second cam of a
@@ -221,7 +226,7 @@ class CamAnnotations:
         name = "Rotation" if cam.rotation else "Travel"
         width = 2 * track.roller_radius + track.clearance
         gap = [("Groove's width" if len(part.flanks) > 1 else "Gap to the other cam", width)]
-        facts = [*self._facts(unit), *gap * bool(track.outer), *self.facts]
+        facts = [*self._facts(unit), *(gap if track.outer else ()), *self.facts]
         rows = [[key, v if isinstance(v, str) else unit.brief(v)] for key, v in facts]
         return DrawingAnnotations(
             Movement(cam.rotation, name, aim, schedule.moment(), lines, target),
@@ -268,7 +273,7 @@ class CamAnnotations:
             facts.append(reach)
         else:
             line = f"toward {_degrees(round(math.degrees(cmath.phase(way)), 3) % 360)}°"
-            offset = f", offset {unit.brief(abs((point / way).imag))}" * bool(cam.rotation)
+            offset = f", offset {unit.brief(abs((point / way).imag))}" if cam.rotation else ""
             facts.append(("Rises", line + offset))
         if not cam.flat:
             facts.append((f"{'Centre' if radius else 'Tip'}, as drawn", point_text(point, unit)))
@@ -281,6 +286,6 @@ class CamAnnotations:
 
 
 def _pose(cam: Cam) -> tuple[complex, complex]:
-    """The follower's point and its way when the drive is 0."""
+    """The follower's point and its direction of travel when the drive is 0."""
     points, ways = cam.poses(np.zeros(1))
     return complex(points[0]), cmath.exp(1j * ways[0])

@@ -1,4 +1,4 @@
-"""What holds a disc on its shaft: the bore with its keyway or flat, the hub and the bolts."""
+"""How a disc is mounted on its shaft: the bore with its keyway or flat, the hub and the bolts."""
 
 import cmath
 import math
@@ -30,6 +30,7 @@ from camwright._framework.constraints import at_least
 from camwright._framework.schema import SET, Section, number, option, size
 from camwright._reading.errors import bad_key, missing_key
 from profiles.curve import Curve
+from profiles.epsilons import LENGTH_EPS, SAME_LENGTH
 
 # The plate's back shows at least this much round a hub, in mm, and so does a hub beside its screw.
 _SHOULDER = 0.5
@@ -89,7 +90,7 @@ class HubPlate(Section):
     )
 
     @model_validator(mode="after")
-    def _bolts_are_placed(self) -> Self:
+    def _require_bolt_keys(self) -> Self:
         if self.bolt_count and self.bolt_circle is None:
             raise missing_key("plate.bolt_circle", "add the diameter of the bolt circle (mm)")
         if self.bolt_circle and not self.bolt_count:
@@ -97,7 +98,7 @@ class HubPlate(Section):
         return self
 
     @model_validator(mode="after")
-    def _bore_is_there(self) -> Self:
+    def _require_a_bore(self) -> Self:
         given = [
             k for k in ("bore_flat", "set_screw", "hub_diameter", "hub_length") if getattr(self, k)
         ]
@@ -191,7 +192,7 @@ class Hub:
         screw = next((s.thread for s in SCREWS if s.thread.name == spec.set_screw), None)
         thread, hole = (screw.diameter, screw.tap_drill) if screw else (0.0, 0.0)
         wall = max(_SCREW_WALL * thread, self.min_wall)
-        diameter = spec.hub_diameter or math.ceil(2 * (self._bore_reach + wall) - 1e-9)
+        diameter = spec.hub_diameter or math.ceil(2 * (self._bore_reach + wall) - LENGTH_EPS)
         length = spec.hub_length or math.ceil(_SCREW_LENGTH * thread or spec.bore)
         hole += _BREAK_IN if self.key and abs(hole - self.key.width) < _BREAK_IN / 2 else 0.0
         return Boss(diameter, length, screw, hole, cmath.rect(1, math.radians(spec.keyway_angle)))
@@ -215,15 +216,10 @@ class Hub:
         spec, found = self.spec, []
         if spec.bore and self._keyed and not self.key:
             shafts = Message("shafts of {:g (mm)} to {:g mm}", SMALLEST_SHAFT, LARGEST_SHAFT)
-            message = Message(
-                "our DIN 6885 table has keys for {}, so this bore has no keyway", shafts
-            )
             key = f"{self.table}.keyway"
-            found.append(
-                warned(
-                    "keyway", Message("{}; set {:key} = false to agree", message, key), {key: False}
-                )
-            )
+            message = "our DIN 6885 table has keys for " + shafts + ", so this bore has no keyway"
+            message += Message("; set {:key} = false to agree", key)
+            found.append(warned("keyway", message, {key: False}))
         if self.bolts and (crowded := self._crowded_bolts()):
             found.append(crowded)
         if flanks and (spec.bore or self.bolts):
@@ -239,17 +235,14 @@ class Hub:
         if not boss.screw:
             return passed("hub", Message("{} is on the plate's back", hub))
         thread = boss.diameter / 2 - self._screw_seat
-        message = Message(
-            "{} gives its {} set screw {:.3g mm} of thread", hub, boss.screw.name, thread
+        message = hub + Message(
+            " gives its {} set screw {:.3g mm} of thread", boss.screw.name, thread
         )
-        if thread < 0.8 * boss.screw.diameter:
-            more = Message(
-                "{:d mm or more}", math.ceil(2 * (self._screw_seat + 0.8 * boss.screw.diameter))
-            )
-            return warned(
-                "hub", Message("{}, which may strip; set {plate.hub_diameter} to {}", message, more)
-            )
-        return passed("hub", message)
+        if (engaged := at_least("hub", thread, 0.8 * boss.screw.diameter)).holds:
+            return passed(engaged, message)
+        least = math.ceil(2 * (self._screw_seat + engaged.limit))
+        advice = Message(", which may strip; set {plate.hub_diameter} to {:d mm or more}", least)
+        return warned(engaged, message + advice)
 
     @property
     def _screw_seat(self) -> float:
@@ -261,21 +254,20 @@ class Hub:
         self, boss: Boss, flanks: list[Curve], larger: Remedy
     ) -> Iterator[tuple[Text, *tuple[Remedy, ...]]]:
         radius, least = boss.diameter / 2, 2 * (self._bore_reach + self.min_wall)
-        if boss.diameter < least - 1e-9:
+        if boss.diameter < least - LENGTH_EPS:
             wider = Remedy("plate.hub_diameter", 2 * least, least)
-            yield (
-                Message("has less than {plate.min_wall}, {:g mm}, round the bore", self.min_wall),
-                wider,
+            fault = Message(
+                "has less than {plate.min_wall}, {:g mm}, round the bore", self.min_wall
             )
+            yield fault, wider
         if boss.screw and boss.length < (needed := boss.screw.diameter + 2 * _SHOULDER):
             longer = Remedy("plate.hub_length", 2 * needed, needed)
             yield f"is too short for an {boss.screw.name} set screw", longer
         narrower = Remedy("plate.hub_diameter", least, start=boss.diameter)
-        if min(reach(flank)[0] for flank in flanks) < radius + _SHOULDER - 1e-6:
+        if min(reach(flank)[0] for flank in flanks) < radius + _SHOULDER - SAME_LENGTH:
             yield "stands out to the cam's flank", larger, narrower
-        if self.bolts and (circle := 2 * (radius + _SHOULDER) + self.spec.bolt_diameter) > (
-            self.spec.bolt_circle or 0
-        ):
+        circle = 2 * (radius + _SHOULDER) + self.spec.bolt_diameter
+        if self.bolts and circle > (self.spec.bolt_circle or 0):
             apart = Remedy("plate.bolt_circle", 2 * circle, circle)
             yield "covers the bolt holes", apart, narrower
 

@@ -17,10 +17,11 @@ from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, Remedies
 from camwright._kinds._cams.track import Track
 from profiles.curve import Reals
+from profiles.epsilons import SAME_ANGLE
 from profiles.motions.motion import State
 
-# In degrees: a pressure angle at which any follower jams, and one that is zero but for rounding.
-JAMMING_ANGLE, _NO_ANGLE = 89, 1e-6
+# At this pressure angle, in degrees, any follower jams.
+JAMMING_ANGLE = 89
 
 
 class Limits(Section):
@@ -111,11 +112,7 @@ def contact_figures(contacts: Sequence[Contact], limits: Limits) -> Figures:
 def sharp_edge(contacts: Sequence[Contact]) -> Text | None:
     """The fault, if a flank has an edge."""
     first, edges = contacts[0], [edge for contact in contacts for edge in contact.edges]
-    return (
-        Message("{} a sharp edge at {}", first.edge_cause, first.drive.where(edges[0]))
-        if edges
-        else None
-    )
+    return f"{first.edge_cause} a sharp edge at " + first.drive.where(edges[0]) if edges else None
 
 
 def eased_limit(key: str, bound: float, reached: float) -> Remedy:
@@ -134,7 +131,7 @@ def limit_findings(
     if contacts[0].outer and (limits.on_return or 0) > driving:
         fault = f"a groove drives its follower back too, so {driving:g}° holds both ways"
         yield warned(
-            "groove", Message("{}, and {limits.return_pressure_angle} allows no more", fault)
+            "groove", fault + Message(", and {limits.return_pressure_angle} allows no more")
         )
     if least := limits.curvature_radius:
         contact = min(contacts, key=lambda contact: contact.tightest.value)
@@ -142,14 +139,13 @@ def limit_findings(
         if edge := sharp_edge(contacts):
             yield failed("curvature", edge, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
         elif math.isfinite(radius.value):
-            where = _where(contacts, contact, radius)
-            message = Message(
-                "the flank's least convex radius is {:.3f mm} {}", radius.value, where
+            message = Message("the flank's least convex radius is {:.3f mm} ", radius.value)
+            message += _where(contacts, contact, radius) + Message(
+                ", and the limit is {:g mm}", least
             )
-            message += Message(", and the limit is {:g mm}", least)
             eased = [eased_limit("limits.curvature_radius", 0, radius.value)]
-            cures = [*remedies.gentler, *(eased if radius.value > 0 else ())]
-            yield judged(radius, message, *cures, otherwise=GENTLER)
+            changes = [*remedies.gentler, *(eased if radius.value > 0 else ())]
+            yield judged(radius, message, *changes, otherwise=GENTLER)
 
 
 def _where(contacts: Sequence[Contact], contact: Contact, constraint: Constraint) -> Text:
@@ -158,25 +154,23 @@ def _where(contacts: Sequence[Contact], contact: Contact, constraint: Constraint
 
 
 def _angle_check(
-    contacts: Sequence[Contact], limit: AngleLimit, cures: Sequence[AnyRemedy]
+    contacts: Sequence[Contact], limit: AngleLimit, changes: Sequence[AnyRemedy]
 ) -> Finding:
     angle, contact = limit.worst(contacts)
     message = Message("it reaches {:.2f}° {}", angle.value, _where(contacts, contact, angle))
     if limit.applies and not limit.applies(contact, contact.motion.samples).any():
         fault = Message("{:key} has nothing to judge: the follower never moves that way", limit.key)
         return warned(limit.name, fault)
-    if angle.value < _NO_ANGLE:
+    if angle.value < SAME_ANGLE:
         return passed(angle, "it is zero: the cam pushes the follower along its way")
     if limit.most:
         if limit.applies is Contact.returning and contact.drive.slides and not contact.outer:
             message += " (a cam that slides back must drive the follower up this flank)"
         message += f", and the limit is {limit.most:g}°"
         eased = eased_limit(limit.key, JAMMING_ANGLE, angle.value)
-        return judged(angle, message, *cures, eased, otherwise=GENTLER)
+        return judged(angle, message, *changes, eased, otherwise=GENTLER)
     if angle.value >= JAMMING_ANGLE:
-        return failed(
-            angle, Message("{}, where the follower jams", message), *cures, otherwise=GENTLER
-        )
+        return failed(angle, message + ", where the follower jams", *changes, otherwise=GENTLER)
     if angle.holds:
         return passed(angle, Message("{}, within the customary {:g}°", message, angle.limit))
     advice = Message("Set {:key} to what your follower can take", limit.key)
@@ -186,9 +180,7 @@ def _angle_check(
 def convexity_check(tracks: Sequence[Track], remedies: Remedies) -> Finding:
     """The check that a cam is convex all round, as a flat face needs: it bridges a hollow."""
     if edges := [edge for track in tracks for edge in track.edges]:
-        fault = Message(
-            "a flat face can't follow the drop in speed at {}", tracks[0].drive.where(edges[0])
-        )
+        fault = "a flat face can't follow the drop in speed at " + tracks[0].drive.where(edges[0])
         return failed("convexity", fault, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
     track = min(tracks, key=lambda track: track.tightest.value)
     radius, where = track.tightest.value, track.drive.where(track.tightest.place)

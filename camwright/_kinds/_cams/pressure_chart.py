@@ -8,6 +8,7 @@ from camwright._framework.blocks import Chart, Series, limit_line
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.limits import AngleLimit, Limits, angle_limits
 from profiles.curve import Reals
+from profiles.epsilons import SAME_ANGLE
 from profiles.motions.motion import State
 
 
@@ -20,7 +21,7 @@ def pressure_chart(contacts: Sequence[Contact], limits: Limits) -> Chart:
         name = contact.name.replace("-", " ").capitalize()
         series.append(Series(name if len(contacts) > 1 else "Pressure angle", x, angles))
         allowed = np.where(contact.driving(state), driving, limits.on_return or driving)
-        if (over := np.abs(angles) > allowed + 1e-6).any():
+        if (over := np.abs(angles) > allowed + SAME_ANGLE).any():
             trouble.append(Series("Over the limit", x, np.where(over, angles, np.nan), "trouble"))
     for limit, label in zip(angle_limits(limits), ("Limit", "Limit on the return"), strict=False):
         series += map(_on_both_sides, _limit_line(contacts, limit, label))

@@ -59,12 +59,12 @@ def smoother(steps: Sequence[MotionStep], joints: Sequence[float], motion: Motio
         if step.law == "constant-speed" and step.speed is None
     ]
     beside = [index for index in steady if {index, index + 1} & at]
-    lawful = [
+    with_laws = [
         freed | {f"motion.{index}.law": law for index in indices}
         for indices in (beside, steady)
         for law in _SMOOTH_LAWS
     ]
-    return [Change(settings) for settings in (freed, *lawful) if settings]
+    return [Change(settings) for settings in (freed, *with_laws) if settings]
 
 
 def wider_contact(
@@ -75,13 +75,14 @@ def wider_contact(
     `height` is the flank's, beyond which a wider follower touches nothing.
     """
     if contact_width:
-        return [Remedy("load.contact_width", height)] * (contact_width < height)
+        return [Remedy("load.contact_width", height)] if contact_width < height else []
     if groove_depth and groove_depth < thickness:
         deepest = thickness - _LEAST_FLOOR
-        return [Remedy("plate.groove_depth", deepest)] * (groove_depth < deepest)
-    return [Remedy("plate.thickness", groove_depth or 4 * thickness)] * (groove_depth != thickness)
+        return [Remedy("plate.groove_depth", deepest)] if groove_depth < deepest else []
+    thicker = Remedy("plate.thickness", groove_depth or 4 * thickness)
+    return [] if groove_depth == thickness else [thicker]
 
 
 def larger_roller(roller_radius: float) -> list[Remedy]:
     """The remedy of a roller up to three times as large, if the follower is a roller."""
-    return [Remedy("follower.roller_diameter", 6 * roller_radius)] * bool(roller_radius)
+    return [Remedy("follower.roller_diameter", 6 * roller_radius)] if roller_radius else []

@@ -49,7 +49,7 @@ def cam_shapes(parts: Sequence[Part], tracks: Sequence[Track]) -> list[Shape | T
 
 
 def follower_shapes(track: Track, stem: float = 0.6) -> list[Shape]:
-    """The follower with its point at the origin and its way along +X."""
+    """The follower with its point at the origin and its direction of travel along +X."""
     follower, size = track.cam.follower, size_of(track)
     half = min(size / 22, track.roller_radius / 2 or size)
     tip = 0.0 if track.sides or track.cam.flat else 3 * half
@@ -107,7 +107,7 @@ def contact_normal(track: Track, drives: Reals) -> Mover:
 def _drive_shapes(
     parts: Sequence[Part], tracks: Sequence[Track], bodies: Sequence[Mover]
 ) -> list[Shape]:
-    """An arrow for the way in which the cam moves, and the centre lines of one that turns."""
+    """An arrow for the direction in which the cam moves, and the centre lines of one that turns."""
     size, rotation = size_of(tracks[0]), tracks[0].cam.rotation
     outlines = [plate.outline for _, plate in plates_in(parts)] or [tracks[0].cam.pitch]
     points = np.concatenate([for_screen(outline).point for outline in outlines])

@@ -14,13 +14,14 @@ from camwright._framework.flanks import Side
 from camwright._framework.pitch_table import PitchTable, Response
 from camwright._kinds._cams.contact import Contact
 from profiles.curve import Curve, Piece, Reals
+from profiles.epsilons import RATIO_EPS, SAME_LENGTH
 from profiles.followers.cam import SLIDING, Arm, Cam
 from profiles.jet import Jet
 from profiles.motions.motion import Motion, State
 from profiles.peaks import Peak
 
-# A flank's radius under this, in mm, is an edge.
-_NO_RADIUS = 1e-6
+# A flat face's contact that jumps less than this, in mm, leaves no straight.
+_LEAST_JUMP = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,11 +69,11 @@ class Track(Contact):
         outer = Side(self.outer, pitch, far, draft=self.draft)
         given = self.outline and (self.outline if inward > 0 else self.outline.reversed())
         inner = Side(self.name, pitch, inward * self.roller_radius, given, self.draft)
-        return (inner, outer)[: 1 + bool(self.outer)]
+        return (inner, outer) if self.outer else (inner,)
 
     @cached_property
     def flank(self) -> Curve | None:
-        """The working flank, with the material on its left, or None if nothing of it stands."""
+        """The working flank, with the material on its left, or None if nothing of it is left."""
         if self.outline:
             return self.outline
         curve = self.sides[0].curve if self.sides else self._own_flank()
@@ -84,14 +85,18 @@ class Track(Contact):
         return curve if curve is None or self.cam.inward < 0 else curve.reversed()
 
     def _own_flank(self) -> Curve | None:
-        """Where the speed jumps, the contact leaps along a flat face, and leaves a straight."""
+        """Where the speed jumps, the contact jumps along a flat face, and leaves a straight."""
         if not self.cam.flat:
             return self.cam.pitch
         pieces, pitch = [], self.cam.pitch.pieces
         for piece, following in zip(pitch, (*pitch[1:], pitch[0]), strict=True):
             point, tangent = complex(piece.ends.point[1]), complex(piece.ends.tangent[1])
-            leap = ((following.ends.point[0] - point) / tangent).real
-            pieces += [piece, Piece.bent(point, tangent, leap, 0.0)][: 1 + int(abs(leap) > 1e-7)]
+            jump = ((following.ends.point[0] - point) / tangent).real
+            pieces += (
+                [piece, Piece.bent(point, tangent, jump, 0.0)]
+                if abs(jump) > _LEAST_JUMP
+                else [piece]
+            )
         try:
             return untangle(Curve(tuple(pieces), closed=True))
         except GeometryError:
@@ -101,12 +106,12 @@ class Track(Contact):
         """Minus the convex radius of the flank, or of the tighter one. Over 0 is undercut."""
         frames = self.cam.frames(state)
         if self.cam.flat:
-            return -frames.speed / np.maximum(self.cam.inward * frames.turn, 1e-9)
+            return -frames.speed / np.maximum(self.cam.inward * frames.turn, RATIO_EPS)
         curvature = self.cam.inward * frames.curvature
-        radius = 1 / np.maximum(curvature, 1e-9) - self.roller_radius
+        radius = 1 / np.maximum(curvature, RATIO_EPS) - self.roller_radius
         if not self.outer:
             return -radius
-        outer = 1 / np.maximum(-curvature, 1e-9) - self.roller_radius - self.clearance
+        outer = 1 / np.maximum(-curvature, RATIO_EPS) - self.roller_radius - self.clearance
         return -np.minimum(radius, outer)
 
     def least_radius(self, exact: bool = True) -> Peak:
@@ -151,7 +156,7 @@ class Track(Contact):
     def edges(self) -> list[float]:
         if self.outline and (self.cam.flat or self.sides):
             segments = self.motion.segments
-            return [s.start for s in segments if self.sharpness(s.ends).min() > -_NO_RADIUS]
+            return [s.start for s in segments if self.sharpness(s.ends).min() > -SAME_LENGTH]
         if self.cam.flat:
             return [jump.drive for jump in self.motion.jumps(1) if jump.size < 0]
         pitch = self.cam.pitch

@@ -1,4 +1,5 @@
 """The loads on a cam.
 
-`contact` gives them in any state, each other module judges one sort, and `forces` joins those.
+`base` is what any kind states of them, and `stress`, `roller` and `drive` judge that.
+`running` and `follower` are the usual follower's, which `separation` and `vibration` judge too.
 """

@@ -1,9 +1,8 @@
-"""The keys that loads are worked out from, and what is said of those that can't be used."""
+"""The keys that loads are worked out from."""
 
 import math
 from typing import Any, Protocol
 
-from cad.messages import Message, Text
 from camwright._framework.schema import SET, Section, number, size
 from camwright._kinds._cams.limits import StrokeLimits
 from camwright._reading.errors import bad_key
@@ -155,22 +154,17 @@ class FollowerLoad(RunningSpeed):
 def require_load(limits: LoadedLimits, load: FollowerLoad | None, follower: RollerKeys) -> None:
     """Refuse a limit that can't be checked, so that it never seems to hold."""
     unloaded = (not load, "it needs the table [load]")
-    obstacles: dict[str, list[tuple[bool, Text]]] = {
-        "contact_stress": [
-            (follower.pointed, "a point has no finite stress"),
-            unloaded,
-        ],
+    obstacles: dict[str, list[tuple[bool, str]]] = {
+        "contact_stress": [(follower.pointed, "a point has no finite stress"), unloaded],
         "roller_life": [
             (not follower.rolls, f"the type {follower.type} has no roller"),
             unloaded,
-            (not follower.dynamic_rating, Message("it needs {follower.dynamic_rating}")),
+            (not follower.dynamic_rating, "it needs follower.dynamic_rating"),
         ],
     }
     for key, causes in obstacles.items():
-        for stands, cause in causes:
-            if stands and getattr(limits, key):
-                raise bad_key(f"limits.{key}", Message("can't be checked, because {}", cause))
+        for applies, cause in causes:
+            if applies and getattr(limits, key):
+                raise bad_key(f"limits.{key}", f"can't be checked, because {cause}")
     if load and load.damping_ratio is not None and not load.natural_frequency:
-        raise bad_key(
-            "load.damping_ratio", Message("has no effect without {load.natural_frequency} (Hz)")
-        )
+        raise bad_key("load.damping_ratio", "has no effect without load.natural_frequency (Hz)")

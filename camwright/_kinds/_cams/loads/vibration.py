@@ -35,7 +35,7 @@ def _peaks(train: Train, exact: bool = True) -> tuple[float, float]:
         return float(np.abs(measure(motion.close_samples.drive)).max())
 
     error, acceleration = greatest(ringing.error), greatest(ringing.acceleration)
-    # A damper hands a jump in speed on as a blow.
+    # A damper passes a jump in speed on as an impact.
     if train.damping and ringing.excitation.kicks.any():
         acceleration = math.nan
     return error, acceleration * train.rigid.rate**2
@@ -66,9 +66,7 @@ def findings(running: RunningFollower) -> Iterator[Finding]:
         message: Text = f"{swings}, and with a damping ratio of {train.damping:g}"
         message += Message(" it strays up to {:.3g mm} from its law", error)
         if doubt > _DOUBTFUL * error:
-            yield warned(
-                _NAME, Message("{}. That figure is only sure to {:.2g mm}", message, doubt)
-            )
+            yield warned(_NAME, message + Message(". That figure is only sure to {:.2g mm}", doubt))
         else:
             yield passed(_NAME, message)
 

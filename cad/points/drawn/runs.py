@@ -9,8 +9,8 @@ from cad.points.drawn.strokes import Stroke, extent
 from cad.points.plane.corners import SURE_CORNER
 from cad.points.plane.repeats import near_repeats
 from cad.points.plane.vertices import turns_of
-from cad.points.spacing import Flags
 from profiles.curve import Points
+from profiles.smoothing.spacing import Flags
 
 # This many straight steps in a row are a table of points on a curve, whose corners are looked for.
 _MANY_CHORDS = 16

@@ -9,8 +9,8 @@ import numpy as np
 
 from cad.curves.curvature import three_point_curvature
 from cad.curves.sampling import distances_along
-from cad.points.spacing import Flags
 from profiles.curve import Points, Reals
+from profiles.smoothing.spacing import Flags
 
 
 @dataclass(frozen=True, eq=False)

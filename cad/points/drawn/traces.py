@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import BSpline
 
 from cad.errors import GeometryError
-from cad.points.spacing import Flags
 from profiles.curve import Reals
+from profiles.smoothing.spacing import Flags
 
 # Blocks, or groups and copies, may lie this deep in one another, and expand to this many things.
 MOST_NESTED = 100

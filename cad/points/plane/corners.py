@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from cad.curves.curvature import three_point_curvature
 from cad.points.plane.vertices import Vertices, inserted, steps_of, turns_of
-from cad.points.spacing import Flags
 from profiles.curve import Points, Reals
+from profiles.smoothing.spacing import Flags
 
 # A turn of more than this at one point is a corner, whatever its neighbours do.
 SURE_CORNER = math.radians(65)

@@ -6,8 +6,8 @@ import numpy as np
 
 from cad.curves.curvature import three_point_curvature
 from cad.points.plane.vertices import Vertices, headings_of, inserted
-from cad.points.spacing import Flags, Spacing
 from profiles.curve import Points, Reals
+from profiles.smoothing.spacing import Flags, Spacing
 
 # A long step is a dwell or a straight if that meets the curve beside it within this angle.
 _TANGENT = math.radians(2)

@@ -6,9 +6,9 @@ import numpy as np
 
 from cad.curves.curvature import three_point_curvature
 from cad.curves.sampling import distances_along
-from cad.points.noise import LEAST_NOISE, noise_along
 from cad.points.plane.vertices import steps_of
 from profiles.curve import Points
+from profiles.smoothing.noise import LEAST_NOISE, noise_along
 
 
 def noise_of(points: Points, closed: bool, resolution: float, drawn: bool) -> float:

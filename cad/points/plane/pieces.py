@@ -6,8 +6,8 @@ import numpy as np
 
 from cad.curves.sampling import distances_along
 from cad.fitting.polyarc import beside_arc
-from cad.points.smoothest import smoothest
 from profiles.curve import Frames, Piece, Points, Reals
+from profiles.smoothing.smoothest import smoothest
 
 
 def smooth_piece(points: Points, noise: float, periodic: bool) -> tuple[Piece, Reals]:

@@ -4,8 +4,8 @@ import numpy as np
 import shapely
 
 from cad.curves.sampling import coordinates, distances_along
-from cad.points.spacing import Flags
 from profiles.curve import Points
+from profiles.smoothing.spacing import Flags
 
 # A step of less than this share of those on both sides is no step.
 _NO_STEP = 0.05

@@ -12,14 +12,14 @@ from numpy.typing import NDArray
 from cad.curves.curvature import three_point_curvature
 from cad.curves.distance import project
 from cad.curves.sampling import distances_along
-from cad.points.noise import LEAST_NOISE
 from cad.points.plane.corners import LEAST_CORNER, cornered
 from cad.points.plane.long_steps import filled
 from cad.points.plane.noise import noise_of
 from cad.points.plane.pieces import smooth_piece
 from cad.points.plane.vertices import Vertices, headings_of, steps_of
-from cad.points.spacing import Flags
 from profiles.curve import Corner, Curve, Frames, Piece, Points, Reals
+from profiles.smoothing.noise import LEAST_NOISE
+from profiles.smoothing.spacing import Flags
 
 # Corners and the spline are found on no more points than this, evenly spread along the curve.
 _MOST_FITTED = 4000

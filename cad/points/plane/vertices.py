@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cad.curves.curvature import three_point_curvature
-from cad.points.spacing import Flags
 from profiles.curve import Points, Reals
+from profiles.smoothing.spacing import Flags
 
 
 class Vertices(NamedTuple):

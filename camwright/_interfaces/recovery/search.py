@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from cad.points.spacing import Flags
 from camwright._interfaces.recovery.measurement import Measurement
 from camwright._interfaces.recovery.tables import one_table, with_tables
 from profiles.curve import Reals
@@ -18,6 +17,7 @@ from profiles.recovery.rests import PLIANT, first_guess, joined
 from profiles.recovery.rounding import apart
 from profiles.recovery.scatter import as_scattered, with_scatter
 from profiles.recovery.wear import Wear, spikes, wear_in
+from profiles.smoothing.spacing import Flags
 
 # A rise or a fall under `DEEPEST_WEAR`, and under this share of the stroke, may be wear.
 _LEAST_SHARE = 0.08

@@ -13,7 +13,6 @@ from cad.messages import Message
 from cad.points.drawn.axis import axes_of
 from cad.points.drawn.choice import Contour
 from cad.points.drawn.strokes import Stroke
-from cad.points.noise import last_digit
 from cad.points.plane.rows import Rows, shape_in
 from cad.points.plane.tabulated import Tabulated
 from camwright._kinds._cams.copying.outline_file import KEY, axis_question, open_outline, place
@@ -22,6 +21,7 @@ from camwright._reading.options import Reading
 from camwright._reading.points.plane import PointTable
 from camwright._reading.points.shape import shape_of
 from profiles.curve import Curve, Points
+from profiles.smoothing.noise import last_digit
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,8 +10,6 @@ from typing import NamedTuple
 import numpy as np
 
 from cad.messages import Message, Quantity, Text
-from cad.points.lifts.fit import Lifts, Stretch
-from cad.points.noise import resolution_of
 from camwright._framework.checks import Finding, passed, warned
 from camwright._kinds._cams.loads.keys import FollowerLoad
 from camwright._kinds._cams.motion.step_keys import CLOSURE
@@ -19,6 +17,8 @@ from camwright._reading.errors import bad_key
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, Segment
 from profiles.motions.spring import sprung
+from profiles.smoothing.noise import resolution_of
+from profiles.tables.fit import Lifts, Stretch
 
 # A mean torque under this share of the greatest comes from rounding, and would keep a turn open.
 _BALANCED = 0.002

@@ -8,9 +8,6 @@ from functools import cached_property
 import numpy as np
 
 from cad.messages import Message, Quantity, Text, joined
-from cad.points.lifts.fit import Doubt, Stretch
-from cad.points.lifts.swings import crest_heights
-from cad.points.spacing import Spacing
 from camwright._framework.checks import Change, Finding, Status
 from camwright._kinds._cams.motion.step_keys import CLOSURE
 from camwright._kinds._cams.motion.table import remedies
@@ -18,6 +15,9 @@ from camwright._kinds._cams.motion.table.law import LiftTable, Remark
 from camwright._reading.wording import listed
 from profiles.curve import Reals
 from profiles.motions.programme import PositionedStep
+from profiles.smoothing.spacing import Spacing
+from profiles.tables.fit import Doubt, Stretch
+from profiles.tables.swings import crest_heights
 
 # A doubt about the lift matters above this, in mm, which is about what a milled cam is held to;
 # or above a share of a small stroke. Typed rows only sketch a motion, and are asked for less.

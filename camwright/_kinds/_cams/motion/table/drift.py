@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from cad.messages import Message, Quantity
-from cad.points.lifts.dwells import Dwell, dwells_in
-from cad.points.lifts.fit import Lifts
-from cad.points.lifts.ramps import miss_of_course
 from camwright._kinds._cams.motion.table.law import LiftTable, Remark
 from profiles.curve import Reals
+from profiles.tables.dwells import Dwell, dwells_in
+from profiles.tables.fit import Lifts
+from profiles.tables.ramps import miss_of_course
 
 # A miss is taken as drift up to this share of the stroke, and up to this many mm or degrees.
 MOST_SHARE, MOST_DRIFT = 0.03, 0.5

@@ -7,13 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cad.messages import Message, Quantity, Text
-from cad.points.lifts.fit import Lifts, Stretch
-from cad.points.lifts.ramps import CutFoot
-from cad.points.smoothest import Conditions
 from camwright._kinds._cams.motion.step_keys import CLOSURE
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, Segment
 from profiles.motions.programme import FREE, End
+from profiles.smoothing.smoothest import Conditions
+from profiles.tables.fit import Lifts, Stretch
+from profiles.tables.ramps import CutFoot
 
 # Rows that are too few to show their scatter may miss closing by this share of the stroke.
 _MOST_UNSEEN = 0.002

@@ -7,10 +7,6 @@ from functools import lru_cache
 import numpy as np
 
 from cad.messages import Message, Quantity
-from cad.points.lifts.fit import MOST_TYPED, Lifts
-from cad.points.lifts.outliers import outlier_heights
-from cad.points.lifts.ramps import cut_feet, with_ramps
-from cad.points.noise import last_digit, resolution_of, roughness
 from cad.units import rounded
 from camwright._kinds._cams.motion.step_keys import CLOSURE, DiscStep, MotionStep
 from camwright._kinds._cams.motion.table.file import nearly_a_turn
@@ -19,6 +15,10 @@ from camwright._kinds._cams.motion.table.whole_turn import as_whole_turn
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import amount
 from profiles.curve import Reals
+from profiles.smoothing.noise import last_digit, resolution_of, roughness
+from profiles.tables.fit import MOST_TYPED, Lifts
+from profiles.tables.outliers import outlier_heights
+from profiles.tables.ramps import cut_feet, with_ramps
 
 # An angle's last digit may keep a turn from closing only if under this share of a step.
 _FINE_DIGIT = 0.05

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from cad.points.lifts.ramps import cut_feet
 from camwright._kinds._cams.motion.step_keys import CLOSURE, SHORTEST
 from camwright._kinds._cams.motion.table.drift import without_drift
 from camwright._kinds._cams.motion.table.file import nearly_a_turn
 from camwright._kinds._cams.motion.table.law import LiftTable, Remark
 from profiles.curve import Reals
+from profiles.tables.ramps import cut_feet
 
 # A gauge is often read this many rows past its start, to see that it returns.
 _FEW_AGAIN = 4

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from cad.points.noise import Noise, bends_of
-from cad.points.spacing import Flags, Spacing
 from profiles.curve import Reals
+from profiles.smoothing.noise import Noise, bends_of
+from profiles.smoothing.spacing import Flags, Spacing
 
 _SHARES = np.linspace(0, 1, 17)[1:-1]
 # Beside a crest the rows still bend this share as much as at it. Down to the second share they may.

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cad.points.lifts.fit import Lifts
-from cad.points.spacing import Spacing
 from profiles.curve import Reals
+from profiles.smoothing.spacing import Spacing
+from profiles.tables.fit import Lifts
 
 # A step is a lash if it is at least this high, in mm, and at most this share of the stroke.
 _LEAST_HEIGHT, _MOST_SHARE = 0.02, 0.2

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cad.points.lifts.swings import crest_heights
-from cad.points.noise import Noise
-from cad.points.smoothest import strays
-from cad.points.spacing import Spacing
 from profiles.curve import Reals
+from profiles.smoothing.noise import Noise
+from profiles.smoothing.smoothest import strays
+from profiles.smoothing.spacing import Spacing
+from profiles.tables.swings import crest_heights
 
 # The lift has left a level when it is this many bands of noise away.
 _LEFT = 4

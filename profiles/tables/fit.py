@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cad.points.lifts.dwells import Dwell, Foot, dwells_in
-from cad.points.lifts.swings import straights, swinging, with_rows_in
-from cad.points.noise import Noise, bends_of, noise_along, roughness
-from cad.points.smoothest import Conditions, Smoothed, smoothest, through
 from profiles.curve import Reals
+from profiles.smoothing.noise import Noise, bends_of, noise_along, roughness
+from profiles.smoothing.smoothest import Conditions, Smoothed, smoothest, through
+from profiles.tables.dwells import Dwell, Foot, dwells_in
+from profiles.tables.swings import straights, swinging, with_rows_in
 
 # Up to this many rows were typed: they state a motion, and don't measure one.
 MOST_TYPED = 16

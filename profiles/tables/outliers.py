@@ -7,9 +7,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from cad.points.lifts.fit import Lifts
-from cad.points.spacing import Flags
 from profiles.curve import Reals
+from profiles.smoothing.spacing import Flags
+from profiles.tables.fit import Lifts
 
 Indices = NDArray[np.int64]
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cad.points.spacing import Flags
 from profiles.curve import Points, Reals
+from profiles.smoothing.spacing import Flags
 
 DEGREE = 5
 # The order of a derivative at an end, and its value there. Order 0 is the value itself.

@@ -1,0 +1,1 @@
+"""Measured rows: their spacing, their noise, and the smoothest spline within that noise."""

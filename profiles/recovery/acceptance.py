@@ -12,6 +12,7 @@ from numpy.polynomial.legendre import legvander
 from profiles.curve import Reals
 from profiles.recovery.fit import WORN, Rows
 from profiles.recovery.moves import END, START, TABLE, Moves
+from profiles.recovery.relief import is_relief
 from profiles.recovery.scatter import misfit
 from profiles.recovery.wear import Flags, Wear, runs
 
@@ -62,6 +63,10 @@ def unexplained_rows(moves: Moves, rows: Rows, wear: Wear, misses: Reals, gains:
     for move in laws:
         if not _is_law_shown(moves, move, rows, wear, misses, noises):
             found |= inside[move]
+    for patch in (patch for patch in wear.patches if not found[patch].all()):
+        own = patch[~wear.slips[patch]]
+        x = np.unwrap(rows.x[own], period=moves.period) if moves.period else rows.x[own]
+        found[patch] |= is_relief(Rows(x, misses[own] * noises[own], noises[own]))
     return found
 
 

@@ -68,6 +68,20 @@ def test_the_run_out_of_a_base_circle_is_no_wear():
     assert found.figures["max_deviation_mm"] < 0.01
 
 
+@pytest.mark.parametrize("wear", tiered([0, 0.1], [0]))
+def test_a_relief_with_a_level_bottom_is_no_wear(wear, tmp_path):
+    side = {"law": "cycloidal", "angle": 15}
+    relief = [side | {"lift": -0.2}, {"law": "dwell", "angle": 20}, side | {"lift": 0.2}]
+    land = {"law": "dwell", "angle": 15}
+    steps = [*STEPS[:3], land, *relief, land]
+    dent = wear * np.cos(np.pi / 2 * np.minimum(np.abs(X - 60) / 12, 1)) ** 2
+    found = camwright.recover(table(X, lift_of(steps, X) - dent))
+    assert not found.sure
+    assert found.figures["max_wear_mm"] <= 1.1 * wear
+    degrees = np.arange(200, 360, 0.5) if wear else None
+    assert rolled_error(found.design, lambda x: lift_of(steps, x) + 0.2, tmp_path, degrees) < 0.01
+
+
 @pytest.mark.thorough
 def test_a_dip_in_the_base_circle_of_a_valve_lobe_is_removed(tmp_path):
     true = measured(0)[1]

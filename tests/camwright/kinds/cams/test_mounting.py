@@ -106,7 +106,7 @@ def test_the_bolts_stand_at_their_angle(name, tmp_path):
     folder = built(example(name, plate=plate), tmp_path)[1]
     centres = [centre for centre, _ in dxf_circles(folder / "cam.dxf")]
     assert centres == approx(7 * np.exp(2j * np.pi * np.arange(3) / 3), abs=1e-6)
-    assert check(evaluated(name, plate={"bolt_angle": 0}), "bolts").status == "warn"
+    assert check(evaluated(name, plate={"bolt_angle": 0}), "unused keys").status == "warn"
 
 
 def steepest_on(span, base):

@@ -33,6 +33,7 @@ class CutFoot(NamedTuple):
     The lobe lies toward greater places if `way` is 1, and toward smaller ones if it is -1. `speed`
     and `acceleration` are taken that way. `room` is the longest ramp for which the base circle has
     room, and infinite if the table ends at this row. `spacing` is that of the lobe's rows.
+    It `may_be_offset` if no step is seen, and the table only starts or ends above a lift of 0.
     """
 
     place: float
@@ -43,6 +44,7 @@ class CutFoot(NamedTuple):
     acceleration: float
     room: float
     spacing: float
+    may_be_offset: bool = False
 
     @property
     def natural_ramp(self) -> float:
@@ -109,7 +111,7 @@ def _feet(x: Reals, y: Reals, rows: Lifts, way: int, resting: bool) -> Iterator[
         foot = _foot(x, y, 0.0, way, np.inf, rows)
         # Rows that start at rest are whole, and only have another zero.
         if foot.speed > 0.75 * foot.spacing * foot.acceleration and _is_moving(foot, x, y):
-            yield foot
+            yield foot._replace(may_be_offset=True)
     on_base = y[:-1] <= y.min() + max(2 * band, highest / 10)
     for step in np.flatnonzero(on_base & (rises > least) & (rises <= highest)).tolist():
         lobe, height = slice(step + 1, None), rises[step]

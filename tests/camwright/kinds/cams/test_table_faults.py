@@ -88,6 +88,30 @@ def test_a_whole_lobe_with_another_zero_is_not_cut_off():
     assert not motion_of(design(x, lifts, {"law": "dwell", "angle": 210}))[2].cut_feet
 
 
+FEED = np.arange(0, 121, 2)
+DWELL = {"law": "dwell", "angle": 60}
+RETURN = DWELL, {"law": "cycloidal", "angle": 120, "to": 0}, DWELL
+
+
+@pytest.mark.parametrize(
+    ("lifts", "others", "stroke"),
+    [
+        (0.5 + FEED / 12, RETURN, 10),
+        (0.3 + 8 * np.sin(np.pi * FEED / 120), [DWELL | {"angle": 240}], 8),
+    ],
+    ids=["steady feed", "lobe"],
+)
+def test_end_rows_above_zero_may_be_an_offset_or_a_lash(lifts, others, stroke):
+    cam = design(FEED, lifts, *others)
+    result = camwright.evaluate(cam)
+    found = check(result, "table")
+    assert (result.passed, found.status) == (True, "warn")
+    assert result.figures["stroke_mm"] == approx(stroke, abs=1e-4)
+    assert "taken as the gauge's zero offset" in found.message
+    assert "if it is a lash, set motion.0.ramp to" in found.message
+    assert np.ptp(motion_of(as_advised(cam))[0]) == approx(stroke + lifts[0], abs=1e-3)
+
+
 @pytest.mark.parametrize(("lash", "message"), [(0, "needs no ramps"), (0.25, "has room for")])
 def test_ramps_that_have_no_place_are_refused(lash, message):
     lifts = valve(EVERY_DEGREE)

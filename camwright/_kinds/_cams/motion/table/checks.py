@@ -30,6 +30,15 @@ _ASTRAY = 6
 # A measured stroke under this many mm is more likely one in metres.
 _TINY_STROKE = 0.05
 
+_LASH = (
+    "the rows step from the base circle by {}, "
+    "as a lobe does that is cut off at its lash and lacks its ramps"
+)
+_OFFSET_OR_LASH = (
+    "the rows meet a dwell at a lift of {}, which is taken as the gauge's zero offset, "
+    "but may be the lash of a lobe that lacks its ramps"
+)
+
 
 @dataclass(frozen=True, eq=False)
 class TableFit:
@@ -70,7 +79,7 @@ class TableFit:
     def finding(self, where: Callable[[float], Text]) -> Finding:
         """The check that says what was made of the rows. `where` words a value of the drive."""
         table = self.table
-        if table.cut_feet and not table.rows.exact:
+        if table.cut_feet and not (table.rows.exact or table.may_be_offset):
             # Every other doubt would only follow from this one.
             return self._finding("fail", [*self._on_feet(where)])
         remarks = [*self._on_feet(where), *self._on_outliers(where), *self._on_rows(where)]
@@ -90,7 +99,8 @@ class TableFit:
         """The gravest doubt that a key may settle, and the changes to try."""
         table = self.table
         if table.cut_feet:
-            return "the feet", self.ramps
+            prefix = "if it is a lash, " if table.may_be_offset else ""
+            return "the feet", tuple(replace(c, wording=prefix + c.wording) for c in self.ramps)
         if self._tiny:
             return "the unit", (remedies.in_metres(self.key),)
         if table.overrun:
@@ -133,13 +143,8 @@ class TableFit:
     def _on_feet(self, where: Callable[[float], Text]) -> Iterator[Remark]:
         if feet := self.table.cut_feet:
             steps = self._sizes_at([(foot.place, foot.height) for foot in feet], where)
-            fault = Message("the rows step from the base circle by {}", steps)
-            yield Remark(
-                Message(
-                    "{}, as a lobe does that is cut off at its lash and lacks its ramps", fault
-                ),
-                True,
-            )
+            template = _OFFSET_OR_LASH if self.table.may_be_offset else _LASH
+            yield Remark(Message(template, steps), True)
 
     def _on_outliers(self, where: Callable[[float], Text]) -> Iterator[Remark]:
         if outliers := self.table.outliers:

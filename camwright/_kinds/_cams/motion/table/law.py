@@ -58,6 +58,11 @@ class LiftTable:
     def stroke(self) -> float:
         return float(np.ptp(self.rows.y))
 
+    @property
+    def may_be_offset(self) -> bool:
+        """Whether a gauge's zero offset explains all the cut feet as well as a lash does."""
+        return all(foot.may_be_offset for foot in self.cut_feet)
+
     @cached_property
     def lift_slack(self) -> float:
         """By how much noise may make the last lift miss where it should be."""

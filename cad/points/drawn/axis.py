@@ -85,13 +85,15 @@ def axes_of(cam: Contour, contours: Sequence[Contour], dots: Sequence[complex] =
             places.append(Candidate(centre, [clue]))
         elif same and clue not in same.clues and (clue, same.clues[0]) != (Clue.HOLE, Clue.BORE):
             same.clues.append(clue)
-    if _is_circle(cam):
-        # About its own centre an eccentric would have no lift.
-        middle = circle_centre(cam.stroke.points)
-        off_centre = [place for place in places if abs(place.centre - middle) > near]
-        if any(Clue.BORE in place.clues for place in off_centre):
-            places = off_centre
-    return _decided(sorted(places, key=lambda place: -place.votes))
+    places.sort(key=lambda place: -place.votes)
+    if not _is_circle(cam):
+        return _decided(places)
+    # About its own centre an eccentric has no lift, but clues there cast doubt on all but a bore.
+    middle = circle_centre(cam.stroke.points)
+    off_centre = [place for place in places if abs(place.centre - middle) > near]
+    if off_centre == places or any(Clue.BORE in place.clues for place in off_centre):
+        return _decided(off_centre)
+    return Axes(off_centre if cam.is_round else places)
 
 
 def _decided(places: list[Candidate]) -> Axes:
@@ -100,18 +102,13 @@ def _decided(places: list[Candidate]) -> Axes:
         return Axes(places)
     best, *rivals = possible
     rival = rivals[0].votes if rivals else 0
-    lead = best.votes - rival
     # A symmetric outline is drawn about the origin wherever its axis is.
-    confirmed = len({*best.clues} - {Clue.CUTOUT}) > 1 and best.clues != [
-        Clue.ORIGIN,
-        Clue.SYMMETRY,
-    ]
-    found = lead >= 2 or not rivals or (lead == rival == 1 and confirmed)
-    holes_agree = _OF_HOLES & {*best.clues} or not any(_OF_HOLES & {*r.clues} for r in rivals)
-    # A round hole alone may be a dowel's, and dwells alone give the place only roughly.
-    strong = confirmed or (not rivals and best.clues[0] is Clue.ORIGIN)
+    clues = {*best.clues} - {Clue.CUTOUT}
+    confirmed = len(clues) > 1 and clues != {Clue.ORIGIN, Clue.SYMMETRY}
+    found = not rivals or (confirmed and (rival == 1 or best.votes - rival >= 2))
+    holes_agree = _OF_HOLES & clues or not any(_OF_HOLES & {*r.clues} for r in rivals)
     ordered = [best, *(place for place in places if place is not best)]
-    return Axes(ordered, found, found and strong and bool(holes_agree) and rival < 2)
+    return Axes(ordered, found, confirmed and bool(holes_agree) and rival < 2)
 
 
 def _is_circle(contour: Contour) -> bool:
@@ -194,6 +191,9 @@ def _of_pattern(centres: Points, near: float) -> _Clues:
     """The clue of holes of one size. One of them may be the bore."""
     middle = complex(centres.mean())
     around = centres[np.abs(centres - middle) > near] - middle
+    # In a row of three, that the middle hole lies between the others says nothing more.
+    if (len(centres), len(around)) == (3, 2):
+        return
     for count in range(2, len(around) + 1):
         turned = around * np.exp(2j * np.pi / count)
         if not len(around) % count and np.abs(turned[:, None] - around).min(axis=1).max() < near:

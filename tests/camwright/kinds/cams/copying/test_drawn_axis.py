@@ -3,7 +3,6 @@
 import math
 import re
 import tomllib
-from itertools import cycle
 from pathlib import Path
 
 import ezdxf
@@ -15,31 +14,11 @@ import camwright
 from camwright import InputError
 from camwright._kinds._cams.copying.outline_file import outline_keys
 from camwright._reading.options import Reading
+from tests.cad.points.shapes import ELLIPSE, KEYED, NO_DWELL, ONE_DWELL, TWO_DWELLS
 from tests.support import built, check, dxf_contours
 
 SAMPLES = Path(__file__).parents[4] / "samples"
-ANGLES = np.radians(np.arange(0, 360, 2))
-TURN = np.exp(1j * ANGLES)
 POINT = {"type": "translating-point"}
-
-
-def cycloid(start, end):
-    x = ((np.degrees(ANGLES) - start) / (end - start)).clip(0, 1)
-    return x - np.sin(2 * np.pi * x) / (2 * np.pi)
-
-
-# A shape is its points, or a circle's centre and radius. Each cam turns about 0.
-TWO_DWELLS = (40 + 18 * (cycloid(20, 150) - cycloid(210, 340))) * TURN
-ONE_DWELL = (40 + 18 * (cycloid(40, 180) - cycloid(180, 320))) * TURN
-NO_DWELL = (49 - 9 * TURN.real) * TURN
-ELLIPSE = 58 * TURN.real + 40j * TURN.imag
-ECCENTRIC = (9, 49)
-KEYED = np.append(10 * TURN[9:172], [12.5 - 3.1j, 12.5 + 3.1j])
-KIDNEY = -30 + 6 * TURN.real + 16j * TURN.imag + 4 * TURN.imag**2
-
-
-def pattern(count, radius=14, size=2.75):
-    return [(radius * np.exp(0.35j + 2j * np.pi * k / count), size) for k in range(count)]
 
 
 def drawing(shapes, folder, axis=100 + 80j, turn=0.0, form="mm"):
@@ -96,63 +75,25 @@ def test_a_bolt_hole_is_not_the_axis():
     assert (found.status, "pattern of holes, at (100, 80)" in found.message) == ("pass", True)
 
 
-SETTLED = {
-    "dwells alone": [TWO_DWELLS],
-    "base circle alone": [ONE_DWELL],
-    "three bolts": [NO_DWELL, *pattern(3)],
-    "six bolts and a bore of their size": [NO_DWELL, (0, 2.75), *pattern(6)],
-    "two bolt circles": [ONE_DWELL, *pattern(4, 25, 4), *pattern(3)],
-    "counterbored bolts": [NO_DWELL, *pattern(4, 20), *pattern(4, 20, 5)],
-    "two bolts": [ONE_DWELL, *pattern(2)],
-    "two bolts and a bore": [NO_DWELL, (0, 6), *pattern(2)],
-    "lightening hole": [ONE_DWELL, (0, 5), (-32, 12)],
-    "lightening hole and a small bore": [TWO_DWELLS, (0, 3), (-32, 12)],
-    "lightening hole and no bore": [TWO_DWELLS, (-32, 12)],
-    "lightening holes all round": [NO_DWELL, (0, 5), *pattern(5, 25, 9)],
-    "cutout": [NO_DWELL, (0, 5), KIDNEY],
-    "dowel and no bore": [TWO_DWELLS, (20j, 2)],
-    "dowel and bore": [NO_DWELL, (0, 10), (20j, 2)],
-    "keyway": [NO_DWELL, KEYED, (-35, 14)],
-    "key drawn by itself": [NO_DWELL, (0, 10), 10 + 5 * 1j ** np.arange(0.5, 4)],
-    "D bore": [NO_DWELL, 5 * TURN[20:161], (-32, 12)],
-    "hexagon": [NO_DWELL, 8 * TURN[::30], (-32, 12)],
-    "hub": [NO_DWELL, (0, 6), (0, 15), (-35, 12)],
-    "centre mark": [NO_DWELL, np.array([-70, 50]), np.array([-60j, 60j])],
-    "ellipse": [ELLIPSE, (0, 6)],
-    "eccentric": [ECCENTRIC, (0, 6)],
-    "eccentric with bolts": [ECCENTRIC, *pattern(4)],
-}
+@pytest.mark.parametrize("form", ["mm", "in", "svg"])
+def test_the_axis_is_given_in_mm_whatever_the_file(form, tmp_path):
+    found, note = axis_of(drawing([NO_DWELL, KEYED, (-35, 14)], tmp_path, 131 + 77j, 2.5, form))
+    assert (found, note.status) == (approx(131 + 77j, abs=0.003), "pass")
 
 
-@pytest.mark.parametrize(("name", "form"), list(zip(SETTLED, cycle(["mm", "in", "svg"]))))
-def test_clues_that_agree_give_the_axis(name, form, tmp_path):
-    random = np.random.default_rng(len(name))
-    axis = complex(*random.uniform(70, 200, 2))
-    found, note = axis_of(drawing(SETTLED[name], tmp_path, axis, random.uniform(0, 6), form))
-    assert found == approx(axis, abs=0.003), note.message
-
-
-OPEN = {
-    "two holes that may be the bore": [NO_DWELL, (0, 5), (-32, 12)],
-    "a hole off the base circle's centre": [ONE_DWELL, (-32, 12)],
-    "a dowel off the base circle's centre": [ONE_DWELL, (20j, 2)],
-    "two bolts alone": [NO_DWELL, *pattern(2)],
-    "a bore off the pattern's centre": [NO_DWELL, (-35, 8), *pattern(3)],
-    "an ellipse alone": [ELLIPSE],
-}
-
-
-@pytest.mark.parametrize("name", OPEN)
-def test_clues_that_disagree_are_a_question_whose_choices_work(name, tmp_path):
-    choices = advised(refusal(path := drawing(OPEN[name], tmp_path)), "centre")
+@pytest.mark.parametrize(
+    "shapes", [[NO_DWELL, (0, 5), (-32, 12)], [ONE_DWELL, (-32, 12)], [ELLIPSE]]
+)
+def test_clues_that_disagree_are_a_question_whose_choices_work(shapes, tmp_path):
+    choices = advised(refusal(path := drawing(shapes, tmp_path)), "centre")
     assert [100, 80] in choices
     assert camwright.evaluate(design(path, centre=choices[0])).figures["stroke_mm"] > 0
 
 
-@pytest.mark.parametrize("shapes", [[ECCENTRIC], [NO_DWELL], [NO_DWELL, KIDNEY]])
-def test_with_no_clue_only_the_origin_will_do(shapes, tmp_path):
-    assert "doesn't settle where the cam turns" in refusal(drawing(shapes, tmp_path))
-    assert axis_of(drawing(shapes, tmp_path, 0j))[0] == 0
+def test_with_no_clue_the_origin_is_a_warning(tmp_path):
+    assert "doesn't settle where the cam turns" in refusal(drawing([NO_DWELL], tmp_path))
+    axis, note = axis_of(drawing([NO_DWELL], tmp_path, 0j))
+    assert (axis, note.status) == (0, "warn")
 
 
 def test_one_of_a_row_of_fitted_arcs_is_no_base_circle(tmp_path):
@@ -160,7 +101,7 @@ def test_one_of_a_row_of_fitted_arcs_is_no_base_circle(tmp_path):
     keys = {"cam": {"base_radius": 40}, "follower": {"roller_diameter": 16}, "motion": steps}
     folder = built(camwright.load({"kind": "disc-cam", **keys}), tmp_path, "dxf")[1]
     axis, note = axis_of(folder / "cam.dxf")
-    assert (axis, note.status) == (0, "pass")
+    assert (axis, "base circle" in note.message) == (0, False)
 
 
 def test_a_weak_clue_is_a_warning(tmp_path):

@@ -1,6 +1,7 @@
 """From a text file to rows of cells."""
 
 import csv
+import itertools
 import re
 from collections.abc import Iterator
 
@@ -81,13 +82,14 @@ def _sample(lines: list[Line]) -> list[str]:
 
 
 def _tabs_are_gaps(lines: list[Line]) -> bool:
-    """Whether every row has as many numbers, but spaces or more tabs part them in some."""
+    """Whether tabs only align the numbers, so that two in a row enclose no empty cell."""
     rows = [text for _, text in lines if _ONLY_NUMBERS.fullmatch(text)]
-    return (
-        len({text.count("\t") for text in rows}) > 1
-        and len({text.rstrip().count("\t") for text in rows}) > 1
-        and len({len(text.split()) for text in rows}) == 1
-    )
+    if len({text.rstrip().count("\t") for text in rows}) < 2:
+        return False
+    above = itertools.takewhile(lambda text: text != rows[0], (text for _, text in lines))
+    headings = max((len(re.findall(r"\w[^\t]*", text)) for text in above), default=0)
+    counts = {len(text.split()) for text in rows}
+    return len(counts) == 1 and headings <= min(counts) and len({r.count("\t") for r in rows}) > 1
 
 
 def split(line: str, separator: str) -> list[str]:

@@ -112,6 +112,13 @@ def test_spaces_and_tabs_may_be_mixed(header, share, tmp_path):
     assert read(tmp_path, header + data)[0].rows == approx(TABLE)
 
 
+@pytest.mark.parametrize("header", ["angle\tlift\tcheck", "angle\tintake lift\texhaust lift"])
+def test_an_empty_cell_between_tabs_keeps_its_column(header, tmp_path):
+    data = rows("{a}\t{s}", part=slice(25)) + rows("{a}\t\t{e}", part=slice(25, None))
+    with pytest.raises(InputError, match="line 27: a cell is empty"):
+        read(tmp_path, f"{header}\n{data}", columns=",".join(header.split("\t")[:2]))
+
+
 READINGS = {
     "bare": rows("{s}"),
     "headed": "Lift\n" + rows("{s}"),

@@ -11,12 +11,12 @@ from profiles.jet import Jet, cos, polynomial, sin
 from profiles.motions.motion import Motion, Segment
 
 
-def _smooth(position: Callable[[Jet], Jet]) -> Motion:
+def _one_segment(position: Callable[[Jet], Jet]) -> Motion:
     return Motion((Segment(0.0, 1.0, position),))
 
 
 def _symmetric(*first: Segment, middle: Callable[[Jet], Jet] | None = None) -> Motion:
-    """The first segments, a middle one that spans k = ½, and the first ones turned about."""
+    """The first segments, a middle one that spans k = ½, and the first ones mirrored."""
     edge = first[-1].end
     centre = (Segment(edge, 1 - edge, middle),) if middle else ()
     return Motion((*first, *centre, *Motion(first).mapped(1, -1, 1, -1).segments))
@@ -35,7 +35,7 @@ def _modified_sine() -> Motion:
 
 
 def _modified_trapezoid() -> Motion:
-    """The acceleration rises as a sine over the first eighth, and holds for a quarter."""
+    """The acceleration rises as a sine over the first eighth, and is constant for a quarter."""
     top, w = 8 * pi / (2 + pi), 4 * pi
 
     def first(k: Jet) -> Jet:
@@ -51,9 +51,7 @@ def _modified_trapezoid() -> Motion:
 
 
 def _harmonic_combination() -> Motion:
-    """The acceleration is a quarter sine to k = 1/8, a quarter cosine to ½, and then a negative
-    quarter sine.
-    """
+    """The acceleration is a quarter sine to 1/8, a quarter cosine to ½, then a negative sine."""
     top, w = 8 * pi**2 / (12 + pi), 4 * pi
 
     def first(k: Jet) -> Jet:
@@ -94,21 +92,21 @@ def shaped(law: Motion, steady_share: float = 0.0, inflection: float = 0.5) -> M
 
 # From rest to rest.
 SYMMETRIC_LAWS: dict[str, Motion] = {
-    "cycloidal": _smooth(lambda k: k - sin(2 * pi * k) / (2 * pi)),
-    "harmonic": _smooth(lambda k: (1 - cos(pi * k)) / 2),
-    "polynomial-345": _smooth(lambda k: polynomial((0, 0, 0, 10, -15, 6), k)),
-    "polynomial-4567": _smooth(lambda k: polynomial((0, 0, 0, 0, 35, -84, 70, -20), k)),
+    "cycloidal": _one_segment(lambda k: k - sin(2 * pi * k) / (2 * pi)),
+    "harmonic": _one_segment(lambda k: (1 - cos(pi * k)) / 2),
+    "polynomial-345": _one_segment(lambda k: polynomial((0, 0, 0, 10, -15, 6), k)),
+    "polynomial-4567": _one_segment(lambda k: polynomial((0, 0, 0, 0, 35, -84, 70, -20), k)),
     "modified-sine": _modified_sine(),
     "modified-trapezoid": _modified_trapezoid(),
     "parabolic": _symmetric(Segment(0, 1 / 2, lambda k: 2 * k * k)),
 }
 # These start with no speed. The halves end at a steady speed, and the others in a reversal.
 TWO_ENDED_LAWS: dict[str, Motion] = {
-    "half-cycloidal": _smooth(lambda k: k - sin(pi * k) / pi),
-    "half-harmonic": _smooth(lambda k: 1 - cos(pi * k / 2)),
-    "double-harmonic": _smooth(lambda k: (1 - cos(pi * k)) / 2 - (1 - cos(2 * pi * k)) / 8),
+    "half-cycloidal": _one_segment(lambda k: k - sin(pi * k) / pi),
+    "half-harmonic": _one_segment(lambda k: 1 - cos(pi * k / 2)),
+    "double-harmonic": _one_segment(lambda k: (1 - cos(pi * k)) / 2 - (1 - cos(2 * pi * k)) / 8),
     "harmonic-combination": _harmonic_combination(),
 }
-LAWS = SYMMETRIC_LAWS | {"constant-speed": _smooth(lambda k: k)} | TWO_ENDED_LAWS
-# These start and end with no speed, so that each can stand between two dwells.
+LAWS = SYMMETRIC_LAWS | {"constant-speed": _one_segment(lambda k: k)} | TWO_ENDED_LAWS
+# These start and end with no speed, so that each can lie between two dwells.
 RESTING_LAWS = (*SYMMETRIC_LAWS, "double-harmonic", "harmonic-combination")

@@ -5,23 +5,26 @@ from dataclasses import dataclass
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from profiles.epsilons import RATIO_EPS
 from profiles.motions.motion import Motion
 
+# Sums of spans or lifts that miss by less than this, in mm or degrees, miss by rounding alone.
+CLOSURE = 1e-8
 # The speed and the acceleration at one end of a step. None leaves it to the neighbour.
 End = tuple[float | None, float | None]
 FREE: End = (None, None)
 # A step's motion from a drive of 0 and a position of 0, given its first and its last end.
 Shape = Callable[[End, End], Motion]
-# A jump in acceleration over a span counts this much against one in speed, which is an impact.
-_SOFTER = 1e-3
+# The weight of a jump in acceleration, times a span, against one in speed, which is an impact.
+_ACCELERATION_WEIGHT = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class ProgrammeStep:
-    """One step of a programme. `first` and `last` are what it says of its own ends.
+    """One step of a programme. `first` and `last` are the ends that it states itself.
 
-    Steps are laid in the order of their `solve_order`, so that the more pliant take their ends from
-    the less: 0 for a fixed law, 1 for a measured one, and 2 for one that is made to fit.
+    Steps are built in their `solve_order`, and the later ones take their ends from the earlier:
+    0 for a fixed law, 1 for a measured one, and 2 for one that is made to fit.
     """
 
     span: float
@@ -42,11 +45,11 @@ class PositionedStep(NamedTuple):
 
 
 def programme(
-    steps: Sequence[ProgrammeStep], periodic: bool, start: float = 0.0, led: bool = True
+    steps: Sequence[ProgrammeStep], periodic: bool, start: float = 0.0, level_runs: bool = True
 ) -> list[PositionedStep]:
     """Each step's motion, in its place. An open programme is at rest before and after.
 
-    If it is not `led` in and out by level runs, a measured step keeps its own speed at those ends.
+    Without `level_runs` before and after it, a measured step keeps its own speed at those ends.
     """
     starts = list(accumulate((step.span for step in steps), initial=start))
     levels = list(accumulate((step.lift for step in steps), initial=0.0))
@@ -56,14 +59,14 @@ def programme(
         """Side 0 is the step's start, and side 1 its end."""
         other = neighbour(index, side, len(steps), periodic)
         if other is None:
-            taken: End = (0.0, 0.0) if led or steps[index].solve_order > 1 else FREE
+            joined: End = (0.0, 0.0) if level_runs or steps[index].solve_order > 1 else FREE
         elif other in positioned:
             state = positioned[other].motion.segments[side - 1].ends
-            taken = (float(state.speed[1 - side]), float(state.acceleration[1 - side]))
+            joined = (float(state.speed[1 - side]), float(state.acceleration[1 - side]))
         else:
-            taken = steps[other].first if side else steps[other].last
-        own = steps[index].last if side else steps[index].first
-        speed, acceleration = (b if a is None else a for a, b in zip(own, taken, strict=True))
+            joined = steps[other].first if side else steps[other].last
+        stated = steps[index].last if side else steps[index].first
+        speed, acceleration = (b if a is None else a for a, b in zip(stated, joined, strict=True))
         return speed, acceleration
 
     for index in sorted(range(len(steps)), key=lambda i: steps[i].solve_order):
@@ -97,31 +100,31 @@ def best_directions(
     """
 
     def jump(before: End, after: End) -> float:
-        speed, acceleration = (
-            0.0 if a is None or b is None else abs(a - b)
-            for a, b in zip(before, after, strict=True)
-        )
-        return speed + _SOFTER * span * acceleration
+        pairs = zip(before, after, strict=True)
+        speed, acceleration = (0.0 if a is None or b is None else abs(a - b) for a, b in pairs)
+        return speed + _ACCELERATION_WEIGHT * span * acceleration
 
-    def onward(path: Directions, before: End, after: End, *choice: int) -> Directions:
+    def extend(path: Directions, before: End, after: End, *choice: int) -> Directions:
         return Directions(path.jumps + jump(before, after), [*path.choices, *choice])
 
-    def chain(entry: End, leaving: End, firsts: Sequence[int]) -> Directions:
+    def best_path(entry: End, leaving: End, firsts: Sequence[int]) -> Directions:
         best = [Directions(jump(entry, ends[0][choice][0]), [choice]) for choice in firsts]
         for before, own in pairwise(ends):
             best = [
-                least_jumps([onward(p, before[p.choices[-1]][1], first, choice) for p in best])
+                least_jumps([extend(p, before[p.choices[-1]][1], first, choice) for p in best])
                 for choice, (first, _) in enumerate(own)
             ]
-        return least_jumps([onward(p, ends[-1][p.choices[-1]][1], leaving) for p in best])
+        return least_jumps([extend(p, ends[-1][p.choices[-1]][1], leaving) for p in best])
 
     if not periodic:
-        return chain((0.0, 0.0), (0.0, 0.0), range(len(ends[0])))
-    return least_jumps([chain(FREE, first, [choice]) for choice, (first, _) in enumerate(ends[0])])
+        return best_path((0.0, 0.0), (0.0, 0.0), range(len(ends[0])))
+    return least_jumps(
+        [best_path(FREE, first, [choice]) for choice, (first, _) in enumerate(ends[0])]
+    )
 
 
 def least_jumps(options: Sequence[Directions]) -> Directions:
     """The smoothest option, and among those that differ by rounding alone the first in order."""
     lowest = min(option.jumps for option in options)
-    tied = (option for option in options if option.jumps <= lowest * (1 + 1e-9) + 1e-12)
+    tied = (option for option in options if option.jumps <= lowest * (1 + RATIO_EPS) + 1e-12)
     return min(tied, key=lambda option: option.choices)

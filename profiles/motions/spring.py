@@ -8,7 +8,7 @@ from profiles.motions.motion import Motion, Segment
 
 
 def sprung(work: Motion, force: float, rate: float) -> Motion:
-    """The lift in mm for a work in N·mm. The spring must stay pressed: F² + 2·k·W > 0."""
+    """The lift in mm for a work in N·mm. The spring must stay compressed: F² + 2·k·W > 0."""
 
     def lifted(segment: Segment) -> Segment:
         def lift(x: Jet) -> Jet:

@@ -1,4 +1,4 @@
-"""How far the rows of a table stray from the curve that they stand for.
+"""How far the rows of a table deviate from the true curve.
 
 One estimate serves outlines and tables of lifts. It needs only each row's place along the curve,
 and the bend there: an outline's three-point curvature, or the second derivative of a lift.
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from profiles.curve import Reals
+from profiles.epsilons import LENGTH_EPS
 
 # No table is taken as more exact than this, in mm.
 LEAST_NOISE = 2e-7
@@ -19,18 +20,18 @@ _LEAST_FOR_SCATTER = 48
 # The lower quartile and the median of the size of a normal variable.
 _QUARTILES = np.array([0.3186, 0.6745])
 # The standard deviation of a normal variable that is cut off at three.
-_TRIMMED = 0.987
+_TRIMMED_SIGMA = 0.987
 # The last digits of gauges and of print: in mm, and in inches.
 _DIGITS = [size * 10.0**power for power in range(0, -8, -1) for size in (1, 0.5, 0.2)]
 _INCH_DIGITS = [25.4 * digit for digit in _DIGITS if 1e-7 <= digit <= 0.01]
 # Values in a design have ten decimals.
-_EXACTLY = 2e-10
+_DECIMAL_EPS = 2e-10
 # This many different values don't fit a step by chance.
-_ENOUGH = 20
+_ENOUGH_VALUES = 20
 
 
 class Noise(NamedTuple):
-    """How far a table's rows stray from the truth.
+    """How far a table's rows deviate from their true values.
 
     `step` is the rows' last digit, and `scatter` their standard deviation if that is larger.
     `ceiling` is the most that the standard deviation can be, where the rows are too few to tell.
@@ -48,12 +49,11 @@ class Noise(NamedTuple):
     @property
     def band(self) -> float:
         """How far a row may lie from another row of the same true value."""
-        return max(1.01 * self.step, 4.5 * self.scatter, 1e-9)
+        return max(1.01 * self.step, 4.5 * self.scatter, LENGTH_EPS)
 
 
 def noise_along(along: Reals, bends: Reals, resolution: float) -> Noise:
     """The noise of rows that are rounded to `resolution`. The first and last have no bend."""
-    # Where the rows don't bend at all, as in a dwell that was typed, there is nothing to see.
     fourth, sixth = (_differences(along, bends, order) for order in (4, 6))
     if not len(sixth):
         return Noise(resolution)
@@ -67,30 +67,30 @@ def noise_along(along: Reals, bends: Reals, resolution: float) -> Noise:
     # is everywhere, whereas the joints of a shape leave the rows between them quiet.
     white = higher[1] > 0.75 * lower[1] and min(*lower, *higher) > 0.5 * higher[1]
     # A mean without the joints' large values is steadier than the median.
-    scatter = math.sqrt(np.mean(sixth[sixth <= 3 * higher[1]] ** 2)) / _TRIMMED
+    scatter = math.sqrt(np.mean(sixth[sixth <= 3 * higher[1]] ** 2)) / _TRIMMED_SIGMA
     if white and len(along) >= _LEAST_FOR_SCATTER and scatter > 1.3 * rounding:
         return Noise(resolution, scatter, scatter)
     return Noise(resolution, 0.0, float(min(*lower, *higher)))
 
 
 def _differences(along: Reals, bends: Reals, order: int) -> Reals:
-    """The sizes of the divided differences, scaled so that scatter keeps its size in them."""
+    """The sizes of the divided differences, except on straights, which show no noise."""
     if len(along) <= order:
         return np.empty(0)
-    values = bends / 2
-    for span in range(3, order + 1):
-        values = np.diff(values) / (along[span:] - along[:-span])
-    sizes = np.abs(values) / _gains(along, order)
+    sizes = _difference_sizes(along, bends, order)
     return sizes[sliding_window_view(bends, order - 1).any(axis=1)]
 
 
-def _gains(along: Reals, order: int) -> Reals:
-    """The standard deviation that rows of unit scatter give each divided difference."""
+def _difference_sizes(along: Reals, bends: Reals, order: int) -> Reals:
+    """The sizes of the divided differences, scaled so that scatter keeps its size in them."""
+    values = bends / 2
+    for span in range(3, order + 1):
+        values = np.diff(values) / (along[span:] - along[:-span])
     places = sliding_window_view(along, order + 1).T
-    total = np.zeros(places.shape[1])
+    variances = np.zeros(places.shape[1])
     for index, place in enumerate(places):
-        total += np.prod(np.delete(places, index, axis=0) - place, axis=0) ** -2.0
-    return np.sqrt(total)
+        variances += np.prod(np.delete(places, index, axis=0) - place, axis=0) ** -2.0
+    return np.abs(values) / np.sqrt(variances)
 
 
 def bends_of(along: Reals, values: Reals) -> Reals:
@@ -102,30 +102,27 @@ def roughness(along: Reals, values: Reals) -> Reals:
     """At each row, how far the five rows about it are from any cubic."""
     if len(along) < 5:
         return np.zeros(len(along))
-    fourth = bends_of(along, values) / 2
-    for span in (3, 4):
-        fourth = np.diff(fourth) / (along[span:] - along[:-span])
-    return np.pad(np.abs(fourth) / _gains(along, 4), 2)
+    return np.pad(_difference_sizes(along, bends_of(along, values), 4), 2)
 
 
 def last_digit(values: Reals) -> float:
     """The coarsest decimal step of which the values are multiples, or 0 if there is none."""
     sizes = _largest(values)
-    return next((step for step in _DIGITS if _divides(step, sizes, _EXACTLY)), 0.0)
+    return next((step for step in _DIGITS if _divides(step, sizes, _DECIMAL_EPS)), 0.0)
 
 
 def resolution_of(values: Reals) -> float:
     """The step to which lengths were rounded, in mm or in inches, or 0 if there is none."""
     sizes, printed = _largest(values), last_digit(values)
-    steps = [printed, *(step for step in _INCH_DIGITS if _divides(step, sizes, _EXACTLY))]
-    if len(sizes) >= _ENOUGH:
+    steps = [printed, *(step for step in _INCH_DIGITS if _divides(step, sizes, _DECIMAL_EPS))]
+    if len(sizes) >= _ENOUGH_VALUES:
         # A gauge's steps may have been converted to mm, or scaled, and then printed.
         gap = np.diff(np.unique(values.round(10))).min()
         scaled = float(np.ptp(sizes) / max(round(np.ptp(sizes) / gap), 1))
         # Rows that go up by one such step each are a steady rise.
-        scaled *= len(np.unique(np.diff(values).round(7))) > 4 and scaled < np.ptp(values) / 100
-        for step in (*_INCH_DIGITS, scaled):
-            if step > 10 * printed and _divides(step, sizes - sizes[0], printed + 1e-9):
+        varied = len(np.unique(np.diff(values).round(7))) > 4 and scaled < np.ptp(values) / 100
+        for step in (*_INCH_DIGITS, scaled) if varied else _INCH_DIGITS:
+            if step > 10 * printed and _divides(step, sizes - sizes[0], printed + LENGTH_EPS):
                 steps.append(step)
     return max(steps)
 
@@ -133,7 +130,7 @@ def resolution_of(values: Reals) -> float:
 def _largest(values: Reals) -> Reals:
     """With a fixed count of significant digits, the largest values are the coarsest."""
     sizes = np.unique(np.abs(values).round(10))
-    return sizes[-max(len(sizes) // 3, _ENOUGH) :]
+    return sizes[-max(len(sizes) // 3, _ENOUGH_VALUES) :]
 
 
 def _divides(step: float, values: Reals, slack: float) -> bool:

@@ -1,7 +1,7 @@
 """The spline of least jerk that keeps within the noise of a run of rows.
 
 It minimises Σ w·(row - s)² + ∫ s‴². With w = (a row's step) / b⁶, it averages the rows over a
-width of about b. The widths start large, and shrink only where the rows stray from the spline by
+width of about b. The widths start large, and shrink only where the rows deviate from the spline by
 more than noise explains. So one sudden change costs no smoothness elsewhere.
 """
 
@@ -26,21 +26,23 @@ _TAPER = 0.15
 # At this share of a row's step the spline passes through the row.
 _NARROWEST = 0.05
 # A spline that only just keeps within the noise is as far from the truth as the rows are.
-# At this share of its widths it has shed most of that bias.
-_SETTLED = 0.7
-# Rounding errs to one side for many rows on end, by up to √3 standard deviations.
+# At this share of its widths it has lost most of that bias.
+_FINAL_WIDTH = 0.7
+# Rounding errs to one side for many successive rows, by up to √3 standard deviations.
 _ONE_SIDED = 2.1
 _GAUSS = np.polynomial.legendre.leggauss(3)
 
 
-class Smoothed(NamedTuple):
+class SplineFit(NamedTuple):
     """A scipy BSpline, and at each row the width over which it averages the rows."""
 
     spline: Any
     widths: Reals
 
 
-def through(x: Reals, y: Reals, ends: tuple[Conditions, Conditions] | None) -> Smoothed:
+def interpolating_spline(
+    x: Reals, y: Reals, ends: tuple[Conditions, Conditions] | None
+) -> SplineFit:
     """The spline of least jerk through every row. With no `ends` it is periodic."""
     from scipy.interpolate import make_interp_spline
 
@@ -50,25 +52,25 @@ def through(x: Reals, y: Reals, ends: tuple[Conditions, Conditions] | None) -> S
     if ends and len(x) == 2 and not any(order for end in ends for order, _ in end):
         x, y = np.insert(x, 1, x.mean()), np.insert(y, 1, y.mean())
     kind = tuple(map(completed, ends)) if ends else "periodic"
-    return Smoothed(make_interp_spline(x, y, DEGREE, bc_type=kind), np.zeros(len(x)))
+    return SplineFit(make_interp_spline(x, y, DEGREE, bc_type=kind), np.zeros(len(x)))
 
 
 def smoothest(
     x: Reals, y: Values, sigma: float, ends: tuple[Conditions, Conditions] | None
-) -> Smoothed:
+) -> SplineFit:
     """The smoothest spline for rows that scatter by `sigma`. With no `ends` it is periodic."""
     steps, periodic = np.gradient(x), ends is None
     narrowest = _NARROWEST * np.minimum(steps, np.median(steps))
     widths = np.full(len(x), (x[-1] - x[0]) / 8)
     while True:
-        astray = strays(y - _fitted(x, y, widths, ends)(x), sigma) & (widths > narrowest)
-        if not astray.any():
+        too_far = beyond_noise(y - _fit_spline(x, y, widths, ends)(x), sigma) & (widths > narrowest)
+        if not too_far.any():
             break
-        widths = _tapered(x, np.where(astray, _SHRINK * widths, widths), periodic)
-    return Smoothed(_fitted(x, y, _SETTLED * widths, ends), _SETTLED * widths)
+        widths = _limit_taper(x, np.where(too_far, _SHRINK * widths, widths), periodic)
+    return SplineFit(_fit_spline(x, y, _FINAL_WIDTH * widths, ends), _FINAL_WIDTH * widths)
 
 
-def strays(residuals: Values, sigma: float) -> Flags:
+def beyond_noise(residuals: Values, sigma: float) -> Flags:
     """The rows in any run of 1, 2, 4 or more whose residuals are too large or too one-sided."""
     count = len(residuals)
     # Among this many normal errors, none is likely to be larger.
@@ -85,7 +87,7 @@ def strays(residuals: Values, sigma: float) -> Flags:
     return np.cumsum(marks[:-1]) > 0
 
 
-def _tapered(x: Reals, widths: Reals, periodic: bool) -> Reals:
+def _limit_taper(x: Reals, widths: Reals, periodic: bool) -> Reals:
     for _ in range(1 + periodic):
         widths = np.minimum.accumulate(widths - _TAPER * x) + _TAPER * x
         widths = np.minimum.accumulate((widths + _TAPER * x)[::-1])[::-1] - _TAPER * x
@@ -103,7 +105,9 @@ def _knots(x: Reals, widths: Reals) -> Reals:
     return np.concatenate([np.full(DEGREE + 1, x[0]), x[rows], np.full(DEGREE + 1, x[-1])])
 
 
-def _fitted(x: Reals, y: Values, widths: Reals, ends: tuple[Conditions, Conditions] | None) -> Any:
+def _fit_spline(
+    x: Reals, y: Values, widths: Reals, ends: tuple[Conditions, Conditions] | None
+) -> Any:
     from scipy import sparse
     from scipy.interpolate import BSpline
     from scipy.sparse.linalg import spsolve
@@ -112,13 +116,15 @@ def _fitted(x: Reals, y: Values, widths: Reals, ends: tuple[Conditions, Conditio
     rows = BSpline.design_matrix(x, knots, DEGREE)
     weighted = rows.T * (np.gradient(x) / widths**6)
     normal = weighted @ rows + _jerk_squared(knots)
-    held, values = _held(knots, ends)
+    constraints, values = _end_constraints(knots, ends)
     # The widths make the entries differ by many powers of ten, which scaling takes out.
     scale = sparse.diags_array(normal.diagonal() ** -0.5)
-    held = held @ scale
-    sizes = np.abs(held).max(axis=1, initial=0)
-    held = sparse.csr_array(held / sizes[:, None])
-    system = sparse.block_array([[scale @ normal @ scale, held.T], [held, None]], format="csc")
+    constraints = constraints @ scale
+    sizes = np.abs(constraints).max(axis=1, initial=0)
+    constraints = sparse.csr_array(constraints / sizes[:, None])
+    system = sparse.block_array(
+        [[scale @ normal @ scale, constraints.T], [constraints, None]], format="csc"
+    )
     solved = spsolve(system, np.concatenate([scale @ (weighted @ y), values / sizes]))
     return BSpline(knots, scale @ solved[: rows.shape[1]], DEGREE)
 
@@ -140,7 +146,9 @@ def _jerk_squared(knots: Reals) -> Any:
     return (jerks.T * (halves * _GAUSS[1]).ravel()) @ jerks
 
 
-def _held(knots: Reals, ends: tuple[Conditions, Conditions] | None) -> tuple[Reals, Reals]:
+def _end_constraints(
+    knots: Reals, ends: tuple[Conditions, Conditions] | None
+) -> tuple[Reals, Reals]:
     """The conditions at the ends as rows of factors for the coefficients, and their values."""
     from scipy.interpolate import BSpline
 

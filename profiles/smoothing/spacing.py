@@ -1,4 +1,4 @@
-"""The steps between a table's rows. A long one may stand for a whole dwell or straight."""
+"""The steps between a table's rows. A long one may be a whole dwell or straight."""
 
 import math
 from dataclasses import dataclass
@@ -36,11 +36,10 @@ class Spacing:
     @cached_property
     def alone(self) -> Flags:
         """The steps that are far longer than one of their neighbours."""
-        return self.lengths > _LONG * np.minimum(
-            np.roll(self.lengths, 1), np.roll(self.lengths, -1)
-        )
+        before, after = np.roll(self.lengths, 1), np.roll(self.lengths, -1)
+        return self.lengths > _LONG * np.minimum(before, after)
 
     def shares(self, length: float) -> Reals:
-        """Where rows would stand within a step of this length, at the usual spacing."""
+        """Where rows would lie within a step of this length, at the usual spacing."""
         count = min(max(math.ceil(length / self.usual), 2), _MOST_ADDED)
         return np.linspace(0, 1, count + 1)[1:-1]

@@ -1,4 +1,4 @@
-"""Where a table of lifts stands still, and how it sets off from there.
+"""The dwells of a table of lifts, and how the moves leave them.
 
 Rows that are equal within their noise are a dwell, unless a smooth move explains them: as the
 treads of a slow rise, a rounded crest, or the two sides of a crest.
@@ -10,37 +10,38 @@ from typing import NamedTuple
 import numpy as np
 
 from profiles.curve import Reals
+from profiles.epsilons import LENGTH_EPS
 from profiles.smoothing.noise import Noise
-from profiles.smoothing.smoothest import strays
+from profiles.smoothing.smoothest import beyond_noise
 from profiles.smoothing.spacing import Spacing
-from profiles.tables.swings import crest_heights
+from profiles.tables.between_rows import crest_heights
 
 # The lift has left a level when it is this many bands of noise away.
-_LEFT = 4
-# A parabola's rounded crest is at most 1.6 times as long as the way that it takes to leave it.
-_LONGER = 2.5
+_CLEAR_BANDS = 4
+# A parabola's rounded crest is at most 1.6 times the distance in which the lift leaves it.
+_DWELL_RATIO = 2.5
 # A foot is fitted with three powers and its place, so it needs more rows than four.
 _LEAST_FOOT = 5
 _PLACES = 33
 # A shape with a jump must follow this share of the move, to this share of that.
-_TELLING, _TELLING_MISS = 0.1, 0.002
+_JUMP_SHARE, _JUMP_MISS = 0.1, 0.002
 
 
-class _Shape(NamedTuple):
+class _FootShape(NamedTuple):
     """A sum of powers of the distance from a foot. Each starts at its share of the fitted rows."""
 
     powers: tuple[int, ...]
     delays: tuple[float, ...] = (0.0, 0.0, 0.0)
 
 
-# The smoothest first: any law without a jump; one whose acceleration ramps up and then holds;
+# The smoothest first: any law without a jump; one whose acceleration ramps up and is then constant;
 # one with a jump in acceleration; the harmonic law; and one with a jump in speed.
 _SHAPES = (
-    _Shape((3, 4, 5)),
-    _Shape((3, 3, 4), (0.0, 0.24, 0.24)),
-    _Shape((2, 3, 4)),
-    _Shape((2, 4, 6)),
-    _Shape((1, 2, 3)),
+    _FootShape((3, 4, 5)),
+    _FootShape((3, 3, 4), (0.0, 0.24, 0.24)),
+    _FootShape((2, 3, 4)),
+    _FootShape((2, 4, 6)),
+    _FootShape((1, 2, 3)),
 )
 
 
@@ -71,7 +72,8 @@ def dwells_in(x: Reals, y: Reals, noise: Noise, typed: bool) -> list[Dwell]:
     runs = [
         run
         for run in sorted(_level_runs(x, y, noise))
-        if _outlasts(x, y, run, noise) and not (run.last == run.first + 1 and crests[run.first])
+        if _longer_than_a_crest(x, y, run, noise)
+        and not (run.last == run.first + 1 and crests[run.first])
     ]
     dwells = []
     for index, run in enumerate(runs):
@@ -81,25 +83,25 @@ def dwells_in(x: Reals, y: Reals, noise: Noise, typed: bool) -> list[Dwell]:
             high = runs[index + 1].first if index + 1 < len(runs) else len(x) - 1
             before, after = slice(low, run.last + 1), slice(run.first, high + 1)
             length = run.last - run.first
-            back = _foot(-x[before][::-1], y[before][::-1] - run.level, length, noise)
+            back = _find_foot(-x[before][::-1], y[before][::-1] - run.level, length, noise)
             start = back._replace(place=-back.place)
-            end = _foot(x[after], y[after] - run.level, length, noise)
+            end = _find_foot(x[after], y[after] - run.level, length, noise)
         inside, level = (x >= start.place) & (x <= end.place), run.level
         # The near half of each foot is as good as level, and helps to average out scatter.
         near = (2 * x >= start.place + x[run.first]) & (2 * x <= end.place + x[run.last])
-        if (np.abs(y[inside | near] - level) > 1e-9).any():
+        if (np.abs(y[inside | near] - level) > LENGTH_EPS).any():
             level = float(y[inside | near].mean())
         # What is left must still be level: a slow drift is no dwell.
-        if end.place > start.place and not _drifts(y[inside] - level, noise):
+        if end.place > start.place and not _is_drifting(y[inside] - level, noise):
             dwells.append(Dwell(start, end, level))
     return dwells
 
 
-def _drifts(residuals: Reals, noise: Noise) -> bool:
+def _is_drifting(residuals: Reals, noise: Noise) -> bool:
     # Without this, one side of a long dwell could lie two standard deviations off its level.
     halves = [abs(half.mean()) for half in np.array_split(residuals, 2) if len(half) >= 16]
     drift = max(halves, default=0.0) > max(noise.sigma, noise.step / 2)
-    return drift or bool(strays(residuals, max(noise.sigma, noise.step / 2)).any())
+    return drift or bool(beyond_noise(residuals, max(noise.sigma, noise.step / 2)).any())
 
 
 def _level(x: Reals, y: Reals, noise: Noise) -> float:
@@ -113,7 +115,7 @@ def _level(x: Reals, y: Reals, noise: Noise) -> float:
 def _level_runs(x: Reals, y: Reals, noise: Noise) -> Iterator[_Run]:
     """Runs of two rows or more about one level. The longest take their rows first."""
     values, free = y.tolist(), np.ones(len(y), bool)
-    seeds = sorted(_bands(values, noise.band), key=lambda seed: x[seed[0]] - x[seed[1]])
+    seeds = sorted(_runs_within_band(values, noise.band), key=lambda seed: x[seed[0]] - x[seed[1]])
     long = Spacing(np.diff(x)).long
     for first, last in seeds:
         if not free[first : last + 1].all():
@@ -133,7 +135,7 @@ def _level_runs(x: Reals, y: Reals, noise: Noise) -> Iterator[_Run]:
             yield _Run(first, last, level)
 
 
-def _bands(values: list[float], band: float) -> Iterator[tuple[int, int]]:
+def _runs_within_band(values: list[float], band: float) -> Iterator[tuple[int, int]]:
     """The first and last row of each run that keeps within a band."""
     first, low, high = 0, values[0], values[0]
     for index, value in enumerate(values[1:], 1):
@@ -148,24 +150,24 @@ def _bands(values: list[float], band: float) -> Iterator[tuple[int, int]]:
         yield first, len(values) - 1
 
 
-def _outlasts(x: Reals, y: Reals, run: _Run, noise: Noise) -> bool:
-    """Whether a run is far longer than the way that the lift takes to leave its level."""
-    before = _leaving(-x[run.first :: -1], y[run.first :: -1] - run.level, noise)
-    after = _leaving(x[run.last :], y[run.last :] - run.level, noise)
-    return bool(x[run.last] - x[run.first] > _LONGER * max(before, after))
+def _longer_than_a_crest(x: Reals, y: Reals, run: _Run, noise: Noise) -> bool:
+    """Whether a run is far longer than the distance in which the lift leaves its level."""
+    before = _distance_to_leave(-x[run.first :: -1], y[run.first :: -1] - run.level, noise)
+    after = _distance_to_leave(x[run.last :], y[run.last :] - run.level, noise)
+    return bool(x[run.last] - x[run.first] > _DWELL_RATIO * max(before, after))
 
 
-def _leaving(x: Reals, rise: Reals, noise: Noise) -> float:
-    """The way from the first row to where the rise is clear of the noise, or to the last row."""
-    clear = np.abs(rise) > _LEFT * noise.band
+def _distance_to_leave(x: Reals, rise: Reals, noise: Noise) -> float:
+    """The distance from the first row to where the rise is clear of the noise, or to the end."""
+    clear = np.abs(rise) > _CLEAR_BANDS * noise.band
     if not clear.any():
         return float(x[-1] - x[0])
     row = max(int(clear.argmax()), 1)
     pair = slice(row - 1, row + 1)
-    return float(np.interp(_LEFT * noise.band, np.abs(rise[pair]), x[pair]) - x[0])
+    return float(np.interp(_CLEAR_BANDS * noise.band, np.abs(rise[pair]), x[pair]) - x[0])
 
 
-def _foot(x: Reals, rise: Reals, last: int, noise: Noise) -> Foot:
+def _find_foot(x: Reals, rise: Reals, last: int, noise: Noise) -> Foot:
     """Where a move leaves a dwell, whose last level row is `last`.
 
     Rounding hides the first rows of the move among the dwell's, or it may start between two rows.
@@ -177,21 +179,23 @@ def _foot(x: Reals, rise: Reals, last: int, noise: Noise) -> Foot:
     if count < _LEAST_FOOT or Spacing(np.diff(x[last : last + 3])).alone[0]:
         return Foot(x[last])
     # A long step belongs to the dwell, all of it.
-    reach = 3 * _leaving(x[last:], rise[last:], noise)
+    reach = 3 * _distance_to_leave(x[last:], rise[last:], noise)
     first = min(int(np.searchsorted(x, x[last] - reach)), last)
     clear = last + max(int((np.abs(rise[last:]) > noise.band).argmax()), 1)
     least = max(_LEAST_FOOT, clear - last + 3)
     if count < least:
         return Foot(x[first])
 
-    def fitted(shape: _Shape, count: int) -> tuple[Foot, Reals]:
+    def fitted(shape: _FootShape, count: int) -> tuple[Foot, Reals]:
         rows = slice(first, last + count + 1)
         return _best_foot(x[rows], rise[rows], x[clear], shape, noise)
 
-    # A valve's low ramp may look like a jump, but a law that has one keeps to it for longer.
-    telling = max(_rising_rows(rise[last:], noise, _TELLING), least)
-    slack = 5 * noise.sigma + _TELLING_MISS * abs(rise[last + telling])
-    shapes = [s for s in _SHAPES if s.powers[0] == 3 or np.abs(fitted(s, telling)[1]).max() < slack]
+    # A valve's low ramp may look like a jump, but a law with a jump follows its shape for longer.
+    jump_rows = max(_rising_rows(rise[last:], noise, _JUMP_SHARE), least)
+    slack = 5 * noise.sigma + _JUMP_MISS * abs(rise[last + jump_rows])
+    shapes = [
+        s for s in _SHAPES if s.powers[0] == 3 or np.abs(fitted(s, jump_rows)[1]).max() < slack
+    ]
     while True:
         fits = [fitted(shape, count) for shape in shapes]
         squares = [float(np.mean(residuals**2)) / noise.sigma**2 for _, residuals in fits]
@@ -199,7 +203,7 @@ def _foot(x: Reals, rise: Reals, last: int, noise: Noise) -> Foot:
             # A jump is claimed only on a close fit, and one that is better than any without it.
             closest = square <= min(squares) + 6 / len(residuals)
             close = foot.order == 3 or square < 1 + 3 / len(residuals) ** 0.5
-            if closest and close and not strays(residuals, noise.sigma).any():
+            if closest and close and not beyond_noise(residuals, noise.sigma).any():
                 return foot
         if count == least:
             break
@@ -214,13 +218,13 @@ def _rising_rows(rise: Reals, noise: Noise, share: float) -> int:
     sizes = np.abs(rise)
     turned = np.maximum.accumulate(sizes) - sizes > 2 * noise.band
     move = sizes[: int(turned.argmax()) if turned.any() else len(sizes)]
-    if len(move) <= _LEAST_FOOT or move.max() < 2 * _LEFT * noise.band:
+    if len(move) <= _LEAST_FOOT or move.max() < 2 * _CLEAR_BANDS * noise.band:
         return 0
     return max(int((move > share * move.max()).argmax()), _LEAST_FOOT)
 
 
 def _best_foot(
-    x: Reals, rise: Reals, latest: float, shape: _Shape, noise: Noise
+    x: Reals, rise: Reals, latest: float, shape: _FootShape, noise: Noise
 ) -> tuple[Foot, Reals]:
     """The foot of this shape that fits best, with its residuals. It is at a row if that will do."""
     order = shape.powers[0]
@@ -239,7 +243,7 @@ def _best_foot(
         place, step = near[(residuals(near) ** 2).sum(axis=1).argmin()], step / 8
     (best,) = residuals(np.array([place]))
     as_good = min(4 * (best @ best), best @ best + 4 * noise.sigma**2) + 1e-18
-    # A smooth move may take in some of its dwell, but one that is cut short must hurry.
+    # A smooth move may include some dwell, but one that is cut short needs more acceleration.
     if order == 3:
         place = places.min(initial=place, where=misses <= best @ best + 9 * noise.sigma**2)
     row = x[np.abs(x[x < latest] - place).argmin()]

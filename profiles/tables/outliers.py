@@ -1,4 +1,4 @@
-"""Single rows that stand apart from their neighbours: dust under a gauge, or a slip in typing."""
+"""Single rows that lie far from their neighbours: dust under a gauge, or a slip in typing."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -9,66 +9,65 @@ from numpy.typing import NDArray
 
 from profiles.curve import Reals
 from profiles.smoothing.spacing import Flags
-from profiles.tables.fit import Lifts
+from profiles.tables.fit import LiftRows
 
 Indices = NDArray[np.int64]
 
 # How many neighbours show where a row should be, and the degree of the curve through them.
 _CURVES = ((8, 3), (10, 5))
 # An outlier is this many times as far from that curve as its neighbours are.
-_APART = 6
+_OUTLIER_RATIO = 6
 # No row is an outlier by less than this many bands of noise, or than this many mm.
 _LEAST_BANDS, _LEAST_HEIGHT = 1.5, 1e-4
 # A row whose two steps take more than this share of the table may be a feature all by itself.
 _WIDEST = 0.04
 
 
-class _Apart(NamedTuple):
+class _Deviation(NamedTuple):
     """A row's height above its neighbours' curve, which is so many `times` their own scatter."""
 
     times: float
     height: float
 
 
-def outlier_heights(rows: Lifts) -> Reals:
-    """How far each outlier stands above its neighbours, and 0 for every other row.
+def outlier_heights(rows: LiftRows) -> Reals:
+    """How far each outlier lies above its neighbours, and 0 for every other row.
 
-    The first and the last row are never outliers, nor are rows that stand apart side by side.
+    The first and the last row are never outliers, nor are two or more deviating rows side by side.
     """
     x, heights = rows.x, np.zeros(len(rows.x))
     if rows.exact or len(x) < 2 * _CURVES[-1][0]:
         return heights
     noise = rows.noise
-    least = max(
-        _LEAST_BANDS * max(noise.band, rows.resolution), _APART * noise.ceiling, _LEAST_HEIGHT
-    )
-    judged = np.flatnonzero(x[2:] - x[:-2] <= _WIDEST * np.ptp(x)) + 1
-    judged = judged[_sticks_out(rows, judged, least)]
+    band = max(noise.band, rows.resolution)
+    least = max(_LEAST_BANDS * band, _OUTLIER_RATIO * noise.ceiling, _LEAST_HEIGHT)
+    candidates = np.flatnonzero(x[2:] - x[:-2] <= _WIDEST * np.ptp(x)) + 1
+    candidates = candidates[_is_spike(rows, candidates, least)]
     # Another outlier may be near, so each row is also judged without all that may be one.
     found = {
-        row: max(_apart(rows, row, others, least) for others in ((), judged))
-        for row in judged.tolist()
+        row: max(_deviation(rows, row, others, least) for others in ((), candidates))
+        for row in candidates.tolist()
     }
     for row in sorted(found, key=found.__getitem__, reverse=True):
-        # The row between two outliers stands apart as well, but less clearly.
-        if found[row].times > _APART and not heights[row - 1 : row + 2].any():
+        # The row between two outliers deviates as well, but less clearly.
+        if found[row].times > _OUTLIER_RATIO and not heights[row - 1 : row + 2].any():
             heights[row] = found[row].height
     return heights
 
 
-def _apart(rows: Lifts, row: int, left_out: Iterable[int], least: float) -> _Apart:
-    """How a row stands to the curve that its neighbours follow best."""
-    found = [_Apart(0.0, 0.0)]
+def _deviation(rows: LiftRows, row: int, left_out: Iterable[int], least: float) -> _Deviation:
+    """A row's deviation from the curve that its neighbours follow best."""
+    found = [_Deviation(0.0, 0.0)]
     for count, degree in _CURVES:
         near = _neighbours(row, left_out, count, len(rows.x))
         x, y = rows.x[near] - rows.x[row], rows.y[near] - rows.y[row]
-        height, spread = _against_curve(x, y, degree)
+        height, spread = _height_over_fit(x, y, degree)
         if abs(height) > least:
-            found.append(_Apart(abs(height) / max(spread, rows.noise.sigma / 2), height))
+            found.append(_Deviation(abs(height) / max(spread, rows.noise.sigma / 2), height))
     return max(found)
 
 
-def _sticks_out(rows: Lifts, judged: Indices, least: float) -> Flags:
+def _is_spike(rows: LiftRows, candidates: Indices, least: float) -> Flags:
     """Whether the rows bend one way at a row, and the other way on both sides of it.
 
     That tells an outlier from a corner, and from the edge of a step.
@@ -78,13 +77,13 @@ def _sticks_out(rows: Lifts, judged: Indices, least: float) -> Flags:
     # The bend that the rows have anyway is that of the rows further off.
     usual = np.median(sliding_window_view(np.pad(turns, 6, "median", stat_length=13), 13), axis=1)
     own = np.pad((turns - usual) * (x[2:] - x[:-2]) / 2, 1, constant_values=np.nan)
-    beside = np.fmax(*(own[judged + side] * np.sign(own[judged]) for side in (-1, 1)))
+    beside = np.fmax(*(own[candidates + side] * np.sign(own[candidates]) for side in (-1, 1)))
     # Beside the first or last row there is no bend to see, so the lift itself must turn back.
     rises = np.diff(y)
-    before, after = rises[judged - 1], rises[judged]
+    before, after = rises[candidates - 1], rises[candidates]
     turns_back = (before * after < 0) & (np.minimum(np.abs(before), np.abs(after)) > least)
-    seen = turns_back | ((judged > 1) & (judged < len(x) - 2))
-    return seen & (np.abs(own[judged]) > least) & (beside < -np.abs(own[judged]) / 8)
+    seen = turns_back | ((candidates > 1) & (candidates < len(x) - 2))
+    return seen & (np.abs(own[candidates]) > least) & (beside < -np.abs(own[candidates]) / 8)
 
 
 def _neighbours(row: int, left_out: Iterable[int], count: int, rows: int) -> Indices:
@@ -94,7 +93,7 @@ def _neighbours(row: int, left_out: Iterable[int], count: int, rows: int) -> Ind
     return near[np.argsort(np.abs(near - row), kind="stable")[:count]]
 
 
-def _against_curve(x: Reals, y: Reals, degree: int) -> tuple[float, float]:
+def _height_over_fit(x: Reals, y: Reals, degree: int) -> tuple[float, float]:
     """How far the origin is above the polynomial that fits some rows, and their own scatter."""
     powers = np.vander(x / np.abs(x).max(), degree + 1)
     factors = np.linalg.lstsq(powers, y, rcond=None)[0]

@@ -11,15 +11,16 @@ from typing import NamedTuple
 import numpy as np
 
 from profiles.curve import Reals
+from profiles.epsilons import ANGLE_EPS, RATIO_EPS, SAME_ANGLE
 from profiles.smoothing.spacing import Spacing
-from profiles.tables.fit import Lifts
+from profiles.tables.fit import LiftRows, three_periods
 
 # A step is a lash if it is at least this high, in mm, and at most this share of the stroke.
 _LEAST_HEIGHT, _MOST_SHARE = 0.02, 0.2
-# A row is off the course of its neighbours if it misses it this many times as far as they do.
-_APART = 4
-# This many rows of the lobe show its course.
-_COURSE = 7
+# A row is off the trend of its neighbours if it misses it this many times as far as they do.
+_OFF_TREND = 4
+# This many rows of the lobe show its trend.
+_TREND_ROWS = 7
 # A quintic that ends at the height h with the speed v dips below its start if longer than 2.5 h/v.
 _LONGEST = 2.5
 # No smooth foot is as long as this many natural ramps: one that grows as xⁿ takes n/2 of them.
@@ -30,16 +31,16 @@ _LEAST_RAMP_ROWS = 6
 class CutFoot(NamedTuple):
     """A lobe's outermost row, which is `height` above the base circle.
 
-    The lobe lies toward greater places if `way` is 1, and toward smaller ones if it is -1. `speed`
-    and `acceleration` are taken that way. `room` is the longest ramp for which the base circle has
-    room, and infinite if the table ends at this row. `spacing` is that of the lobe's rows.
+    The lobe lies toward greater places if `direction` is 1, and toward smaller ones if it is -1.
+    `speed` and `acceleration` are in that direction. `room` is the longest ramp that fits on the
+    base circle, and infinite if the table ends at this row. `spacing` is that of the lobe's rows.
     It `may_be_offset` if no step is seen, and the table only starts or ends above a lift of 0.
     """
 
     place: float
     lift: float
     height: float
-    way: int
+    direction: int
     speed: float
     acceleration: float
     room: float
@@ -49,80 +50,85 @@ class CutFoot(NamedTuple):
     @property
     def natural_ramp(self) -> float:
         """The length of a ramp whose speed rises smoothly to the lobe's, and never passes it."""
-        return 2 * self.height / max(self.speed, 1e-9)
+        return 2 * self.height / max(self.speed, RATIO_EPS)
 
 
-def cut_feet(rows: Lifts, periodic: bool, resting: tuple[bool, bool]) -> list[CutFoot]:
-    """The feet in order. `resting` says whether a dwell comes before the table, and after it."""
+def cut_feet(rows: LiftRows, periodic: bool, beside_dwell: tuple[bool, bool]) -> list[CutFoot]:
+    """The feet in order. `beside_dwell` is for the table's start, and for its end."""
     if rows.typed:
         return []
-    x, y = _thrice(rows.x, rows.y) if periodic else (rows.x, rows.y)
-    feet = [*_feet(x, y, rows, 1, resting[0]), *_feet(-x[::-1], y[::-1], rows, -1, resting[1])]
+    x, y = three_periods(rows.x, rows.y) if periodic else (rows.x, rows.y)
+    feet = [
+        *_rising_feet(x, y, rows, 1, beside_dwell[0]),
+        *_rising_feet(-x[::-1], y[::-1], rows, -1, beside_dwell[1]),
+    ]
     return sorted(f for f in feet if not periodic or rows.x[0] <= f.place < rows.x[-1])
 
 
-def miss_of_course(x: Reals, y: Reals, least: float) -> float:
-    """How far the first row lies above the course of the rows after it.
+def first_row_deviation(x: Reals, y: Reals, least: float) -> float:
+    """How far the first row lies above the trend of the rows after it.
 
-    It is 0 unless that is over `least`, and far more than those rows miss their own course by.
+    It is 0 unless that is over `least`, and far more than those rows miss their own trend by.
     """
-    for known in (3, 2, 1) if len(x) > _COURSE else ():
+    for known in (3, 2, 1) if len(x) > _TREND_ROWS else ():
         misses = [
             y[row] - np.polyfit(x[after] - x[row], y[after], known - 1)[-1]
             for row in range(5)
             for after in [slice(row + 1, row + 1 + known)]
         ]
-        if abs(misses[0]) > max(least, _APART * np.abs(misses[1:]).max()):
+        if abs(misses[0]) > max(least, _OFF_TREND * np.abs(misses[1:]).max()):
             return float(misses[0])
     return 0.0
 
 
-def with_ramps(rows: Lifts, feet: Sequence[CutFoot], length: float, periodic: bool) -> Lifts:
+def with_ramps(rows: LiftRows, feet: Sequence[CutFoot], length: float, periodic: bool) -> LiftRows:
     """The rows with a ramp of this length before each foot, in place of the rows there."""
     period = rows.x[-1] - rows.x[0]
-    x, y = _thrice(rows.x, rows.y) if periodic else (rows.x, rows.y)
+    x, y = three_periods(rows.x, rows.y) if periodic else (rows.x, rows.y)
     for foot in feet:
-        distances, lifts = _ramp(foot, length)
+        distances, lifts = _ramp_rows(foot, length)
         for place in foot.place + period * np.array([-1, 0, 1] if periodic else [0]):
-            before = foot.way * (place - x)
-            kept = (before < 1e-9) | (before > length + foot.spacing / 100)
-            x, y = np.append(x[kept], place - foot.way * distances), np.append(y[kept], lifts)
+            before = foot.direction * (place - x)
+            kept = (before < ANGLE_EPS) | (before > length + foot.spacing / 100)
+            x, y = np.append(x[kept], place - foot.direction * distances), np.append(y[kept], lifts)
     order = np.argsort(x)
     x, y = x[order], y[order]
     if periodic:
         first = int(np.abs(x - rows.x[0]).argmin())
-        turn = (x >= x[first]) & (x < x[first] + period + 1e-6)
+        turn = (x >= x[first]) & (x < x[first] + period + SAME_ANGLE)
         x, y = x[turn], y[turn]
-    ramps = tuple((f.place - f.way * _rising_length(f, length), f.place) for f in feet)
+    ramps = tuple((f.place - f.direction * _rising_length(f, length), f.place) for f in feet)
     # The ramps' exact rows would hide the scatter of the others.
     return replace(rows, x=x, y=y, least_scatter=rows.noise.scatter, ramps=ramps)
 
 
-def _thrice(x: Reals, y: Reals) -> tuple[Reals, Reals]:
-    period = x[-1] - x[0]
-    return np.concatenate([x[:-1] - period, x[:-1], x + period]), np.append(np.tile(y[:-1], 2), y)
-
-
-def _feet(x: Reals, y: Reals, rows: Lifts, way: int, resting: bool) -> Iterator[CutFoot]:
+def _rising_feet(
+    x: Reals, y: Reals, rows: LiftRows, direction: int, beside_dwell: bool
+) -> Iterator[CutFoot]:
     """The feet at which the rows go up."""
     band, highest = rows.noise.band, _MOST_SHARE * np.ptp(y)
     least, rises = max(_LEAST_HEIGHT, 3 * band), np.diff(y)
-    if resting and least < y[0] <= highest and y[0] <= y.min() + highest and len(x) > _COURSE:
-        foot = _foot(x, y, 0.0, way, np.inf, rows)
+    if (
+        beside_dwell
+        and least < y[0] <= highest
+        and y[0] <= y.min() + highest
+        and len(x) > _TREND_ROWS
+    ):
+        foot = _foot_at_start(x, y, 0.0, direction, np.inf, rows)
         # Rows that start at rest are whole, and only have another zero.
         if foot.speed > 0.75 * foot.spacing * foot.acceleration and _is_moving(foot, x, y):
             yield foot._replace(may_be_offset=True)
     on_base = y[:-1] <= y.min() + max(2 * band, highest / 10)
     for step in np.flatnonzero(on_base & (rises > least) & (rises <= highest)).tolist():
         lobe, height = slice(step + 1, None), rises[step]
-        if len(x[lobe]) < _COURSE or rises[lobe][:_COURSE].min() < -band:
+        if len(x[lobe]) < _TREND_ROWS or rises[lobe][:_TREND_ROWS].min() < -band:
             continue
         off_base = np.flatnonzero(np.abs(y[:step] - y[step]) > height / 2)
         first = off_base[-1] + 1 if len(off_base) else 0
         # Another lobe may need half of the base circle. Before the first row, a ramp is added.
         room = x[step + 1] - (x[first - 1 : step + 2][[0, -1]].mean() if first else x[0])
-        room = np.inf if resting and step == 0 else room
-        foot = _foot(x[lobe], y[lobe], y[step], way, room, rows)
+        room = np.inf if beside_dwell and step == 0 else room
+        foot = _foot_at_start(x[lobe], y[lobe], y[step], direction, room, rows)
         # A long step is no ramp: the lobe's speed would take it down far sooner.
         long = Spacing(np.diff(x[step : step + 3])).alone[0]
         gap = long and x[step + 1] - x[step] > _GAP * foot.natural_ramp
@@ -133,12 +139,12 @@ def _feet(x: Reals, y: Reals, rows: Lifts, way: int, resting: bool) -> Iterator[
 
 
 def _jumps(x: Reals, y: Reals, speed: float, least: float) -> bool:
-    """Whether the first step is steeper than the lobe that follows it, and off its course."""
+    """Whether the first step is steeper than the lobe that follows it, and off its trend."""
     slopes = np.diff(y[:5]) / np.diff(x[:5])
     if (slopes[0] - max(slopes[1], speed)) * (x[1] - x[0]) <= least:
         return False
-    # Among coarse rows the course is unsure, but no lobe brakes just before it speeds up.
-    return bool((np.diff(slopes[1:]) > 0).all() or miss_of_course(x, y, (y[1] - y[0]) / 4) < 0)
+    # Among coarse rows the trend is unsure, but no lobe brakes just before it speeds up.
+    return bool((np.diff(slopes[1:]) > 0).all() or first_row_deviation(x, y, (y[1] - y[0]) / 4) < 0)
 
 
 def _is_moving(foot: CutFoot, x: Reals, y: Reals) -> bool:
@@ -147,20 +153,24 @@ def _is_moving(foot: CutFoot, x: Reals, y: Reals) -> bool:
     return bool(foot.natural_ramp < 2 * half_way)
 
 
-def _foot(x: Reals, y: Reals, base: float, way: int, room: float, rows: Lifts) -> CutFoot:
-    """The foot at the first row. Its course is taken over enough rows to be clear of the noise."""
+def _foot_at_start(
+    x: Reals, y: Reals, base: float, direction: int, room: float, rows: LiftRows
+) -> CutFoot:
+    """The foot at the first row. Its trend is taken over enough rows to be clear of the noise."""
     count = max(int((y - y[0] > 40 * rows.noise.band).argmax()) + 1, 4)
     half, speed, fitted = np.polyfit(x[:count] - x[0], y[:count], 2).tolist()
     lift = fitted if rows.noise.scatter else float(y[0])
-    place, spacing = float(way * x[0]), float(x[1] - x[0])
-    return CutFoot(place, lift, lift - float(base), way, max(speed, 0), 2 * half, room, spacing)
+    place, spacing = float(direction * x[0]), float(x[1] - x[0])
+    return CutFoot(
+        place, lift, lift - float(base), direction, max(speed, 0), 2 * half, room, spacing
+    )
 
 
 def _rising_length(foot: CutFoot, length: float) -> float:
     return min(length, _LONGEST * foot.natural_ramp / 2)
 
 
-def _ramp(foot: CutFoot, length: float) -> tuple[Reals, Reals]:
+def _ramp_rows(foot: CutFoot, length: float) -> tuple[Reals, Reals]:
     """A ramp's rows: their distances from the foot, and their lifts.
 
     It is the quintic from rest to the lobe's speed and acceleration. Its Bézier points never fall,

@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -12,17 +11,18 @@ import numpy as np
 from cad.messages import Message, Quantity, Text
 from camwright._framework.checks import Finding, passed, warned
 from camwright._kinds._cams.loads.keys import FollowerLoad
-from camwright._kinds._cams.motion.step_keys import CLOSURE
-from camwright._reading.errors import bad_key
+from camwright._kinds._cams.motion.table.law import rising_rows
 from profiles.curve import Reals
+from profiles.epsilons import ANGLE_EPS, RATIO_EPS
 from profiles.motions.motion import Motion, Segment
+from profiles.motions.programme import CLOSURE
 from profiles.motions.spring import sprung
 from profiles.smoothing.noise import resolution_of
-from profiles.tables.fit import Lifts, Stretch
+from profiles.tables.fit import LiftRows, Stretch
 
 # A mean torque under this share of the greatest comes from rounding, and would keep a turn open.
-_BALANCED = 0.002
-# Rows that leave the torque open by more than this share of the greatest get a warning.
+_NEGLIGIBLE_MEAN = 0.002
+# Rows that leave the torque uncertain by more than this share of the greatest get a warning.
 _DOUBTFUL = 0.02
 
 
@@ -42,16 +42,13 @@ class Spring(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Wanted:
-    """Rows of degrees and N·m if the cam is `turning`, or else of mm and N.
-
-    They count from the `first` one's drive.
-    """
+class TorqueTable:
+    """Rows of degrees and N·m if the cam is `turning`, else of mm and N, from `first_drive` on."""
 
     key: str
-    rows: Lifts
+    rows: LiftRows
     turning: bool
-    first: float
+    first_drive: float
 
     @property
     def span(self) -> float:
@@ -78,31 +75,27 @@ class Wanted:
                 own = Segment(0.0, 1.0, lambda k: k).mapped(s.start, s.end - s.start, 0, 1)
                 own = own.mapped(0, 1, 0, s.level * (s.end - s.start))
             else:
-                spans = int(np.clip((s.end - s.start) / s.grain, 16, 4 * len(s.spline.c) + 16))
-                own = Segment.splined(s.start, s.end, s.spline.antiderivative(), spans)
+                own = Segment.splined(s.start, s.end, s.spline.antiderivative(), s.spans)
             segments.append(own.mapped(0, 1, total - float(own.ends.position[0]), 1))
             total = float(segments[-1].ends.position[1])
         # A whole turn's stretches start wherever a dwell does.
         whole = Motion(tuple(segments))
         both = (*whole.mapped(-self.span, 1, -total).segments, *segments)
-        kept = Motion(
-            tuple(
-                s.within(0, self.span) for s in both if s.end > 1e-9 and s.start < self.span - 1e-9
-            )
-        )
+        inside = (s for s in both if s.end > ANGLE_EPS and s.start < self.span - ANGLE_EPS)
+        kept = Motion(tuple(s.within(0, self.span) for s in inside))
         return kept.mapped(level=-float(kept.at(0).position[0]))
 
     @cached_property
-    def _offset(self) -> float:
-        """The mean torque, if it is so slight that none was meant."""
+    def _spurious_mean(self) -> float:
+        """The mean torque, if it is so small that it must come from rounding."""
         mean = float(self._integral.at(self.span).position[0]) / self.span
-        return mean if abs(mean) <= _BALANCED * self.greatest else 0.0
+        return mean if abs(mean) <= _NEGLIGIBLE_MEAN * self.greatest else 0.0
 
     @cached_property
     def work(self) -> Motion:
-        """The work in N·mm. Taking off the offset leaves the torque at both ends as it is."""
+        """The work in N·mm. The spurious mean is subtracted without changing the end torques."""
         size = 1000 * math.pi / 180 if self.turning else 1.0
-        span, excess = self.span, self._offset * self.span
+        span, excess = self.span, self._spurious_mean * self.span
         ease = Segment.joining(0, span, np.zeros(3), np.array([excess, 0, 0])).position
 
         def net(s: Segment) -> Segment:
@@ -112,8 +105,8 @@ class Wanted:
 
     def least_height(self, spring: Spring) -> float:
         """How far above the least lift the step must start, to give back the work that it does."""
-        owed = max(-self.work.extent[0], 0.0)
-        at_start = Motion((Segment.dwell(0, 1, owed),))
+        work_returned = max(-self.work.extent[0], 0.0)
+        at_start = Motion((Segment.dwell(0, 1, work_returned),))
         return float(sprung(at_start, spring.force, spring.rate).at(0).position[0]) / spring.travel
 
     def lift(self, spring: Spring, height: float) -> Motion:
@@ -121,49 +114,38 @@ class Wanted:
         force = spring.force + spring.rate * spring.travel * height
         return sprung(self.work, force, spring.rate).mapped(lift=1 / spring.travel)
 
-    def misplaced(self, start: float) -> Iterator[Finding]:
+    def start_warnings(self, start: float) -> Iterator[Finding]:
         """A warning, if the rows count neither from the step's `start` nor as the machine does."""
-        shift = math.remainder(self.first - start, 360) if self.turning else self.first - start
-        if abs(shift) > CLOSURE:
+        shift = self.first_drive - start
+        if abs(math.remainder(shift, 360) if self.turning else shift) > CLOSURE:
             unit = "°" if self.turning else "mm"
-            own, there = Quantity(self.first, unit), Quantity(start, unit)
-            fault = Message(
-                "{:key}: the row of {} is the first, and so acts at {}", self.key, own, there
-            )
+            own, there = Quantity(self.first_drive, unit), Quantity(start, unit)
+            fault = Message("the row of {} is the first, and so acts at {}", own, there)
             key = Message(" (by {cam.start_angle} or the steps before it)") if self.turning else ""
             advice = Message("start the step at {}{}, or count the rows from 0", own, key)
-            yield warned("torque rows", Message("{}; {}", fault, advice))
+            yield warned("torque rows", Message("{:key}: {}; {}", self.key, fault, advice))
 
     def finding(self, rise: Text) -> Finding:
         what, unit = ("torque", "N·m") if self.turning else ("force", "N")
         misses = np.abs(self._integral.at(self.rows.x).speed - self.rows.y).max()
-        kept = f"within {misses:.2g} {unit} of" if misses > 1e-9 * self.greatest else "through"
-        message = Message(
-            "{:key}: with no friction or inertia the {} runs {} every row", self.key, what, kept
-        )
-        message += Message(", and the follower {}", rise)
-        if abs(self._offset) > 1e-9 * self.greatest:
-            message += f"; a mean of {self._offset:.2g} {unit} is taken off, as rounding"
+        kept = f"within {misses:.2g} {unit} of" if misses > RATIO_EPS * self.greatest else "through"
+        message = Message("{:key}: with no friction or inertia the {} runs ", self.key, what)
+        message += Message("{} every row, and the follower {}", kept, rise)
+        if abs(self._spurious_mean) > RATIO_EPS * self.greatest:
+            message += f"; a mean of {self._spurious_mean:.2g} {unit} is taken off, as rounding"
         doubt, at = max(s.lift_doubt for s in self._stretches)
         if doubt <= _DOUBTFUL * self.greatest:
             return passed("torque", message)
         near = Message("{} into the step", Quantity(at, "°" if self.turning else "mm", ".4g"))
-        return warned(
-            "torque",
-            Message("{}; it is open by {:.2g} {} near {} (add a row)", message, doubt, unit, near),
-        )
+        fault = Message("; it is open by {:.2g} {} near {} (add a row)", doubt, unit, near)
+        return warned("torque", message + fault)
 
 
 @lru_cache(maxsize=16)
-def wanted_of(points: Sequence[Sequence[float]], key: str, turning: bool) -> Wanted:
-    for (before, _), (after, _) in pairwise(points):
-        if after - before < 1e-4:
-            name = "angle" if turning else "length"
-            fault = f"{after:g} follows {before:g}, but each row's {name} must be greater"
-            raise bad_key(f"{key}.points", fault)
-    rows = np.array(points)
+def torque_table(points: Sequence[Sequence[float]], key: str, turning: bool) -> TorqueTable:
+    rows = rising_rows(points, key, "angle" if turning else "length")
     x, y = (rows if len(rows) > 2 else np.insert(rows, 1, rows.mean(axis=0), axis=0)).T
-    return Wanted(key, Lifts(x - x[0], y, _resolution(y)), turning, float(x[0]))
+    return TorqueTable(key, LiftRows(x - x[0], y, _resolution(y)), turning, float(x[0]))
 
 
 def _resolution(torques: Reals) -> float:

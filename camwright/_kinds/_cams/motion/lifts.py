@@ -8,45 +8,52 @@ from functools import cached_property
 import numpy as np
 
 from camwright._kinds._cams.motion.rates import Pace
-from camwright._kinds._cams.motion.step_keys import CLOSURE, MotionStep
-from camwright._kinds._cams.motion.table.law import LiftTable
+from camwright._kinds._cams.motion.step_keys import MotionStep
+from camwright._kinds._cams.motion.table.law import Tables
 from camwright._reading.errors import bad_key, missing_key
 from camwright._reading.quantities import LONGEST, amount
 from profiles.curve import Reals
-from profiles.motions.laws import LAWS, TWO_ENDED_LAWS, shaped, turned
 from profiles.motions.motion import Motion
-from profiles.motions.programme import Directions, End, best_directions, least_jumps, neighbour
+from profiles.motions.programme import (
+    CLOSURE,
+    Directions,
+    End,
+    best_directions,
+    least_jumps,
+    neighbour,
+)
+
+# Equations for the blends whose matrix is worse than this have no single solution.
+_WORST_CONDITION = 1e9
 
 
 @dataclass(frozen=True, eq=False)
-class Lifting:
+class LiftSolver:
     """The steps with their spans, from which their lifts and their fixed laws follow."""
 
     steps: Sequence[MotionStep]
     spans: Sequence[float]
-    tables: Mapping[int, LiftTable]
+    tables: Tables
     pace: Pace
     periodic: bool
     unit: str
 
-    def settled(self) -> tuple[list[float], list[Motion | None]]:
-        """Each step's lift, and its fixed law from 0 to 1, turned to fit, if it has one."""
+    def solve(self) -> tuple[list[float], list[Motion | None]]:
+        """Each step's lift, and its law from 0 to 1 in the best direction, if that is fixed."""
         directions = self._directions(self._lifts({}))
         if self._blends and any(step.to is not None for step in self.steps):
             directions = self._consistent_directions(directions.choices)
         lifts = self._blended_lifts(directions.choices)
         for index, lift in enumerate(lifts):
-            self._check(index, lift)
-        return lifts, [own[way] for own, way in zip(self._laws, directions.choices, strict=True)]
+            self._check_lift(index, lift)
+        return lifts, [self._laws[i][choice] for i, choice in enumerate(directions.choices)]
 
     def stated_end(self, index: int, side: int) -> End:
         """What a step's own keys say of its start (side 0) or its end (side 1)."""
         word, step = ("start", "end")[side], self.steps[index]
-        speed, acceleration = (
-            self.pace.by_drive(getattr(step, name), f"motion.{index}.{name}")
-            for name in (f"{word}_speed", f"{word}_acceleration")
-        )
-        return speed, acceleration
+        names = f"{word}_speed", f"{word}_acceleration"
+        rates = [self.pace.by_drive(getattr(step, n), f"motion.{index}.{n}") for n in names]
+        return rates[0], rates[1]
 
     def _lifts(self, blends: Mapping[int, float]) -> list[float]:
         lifts: list[float] = []
@@ -64,12 +71,12 @@ class Lifting:
                 lifts.append(self.tables[index].lift if index in self.tables else 0.0)
         return lifts
 
-    def _check(self, index: int, lift: float) -> None:
+    def _check_lift(self, index: int, lift: float) -> None:
         step, table = self.steps[index], self.tables.get(index)
-        name = next((n for n in ("to", "speed") if getattr(step, n) is not None), "lift")
+        name = next(iter(step.given("to", "speed")), "lift")
         key, own = f"motion.{index}.{name}", amount(float(f"{lift:.10g}"), self.unit)
         said = f"is {own}" if name == "lift" else f"makes a lift of {own}"
-        if step.law == "dwell" and abs(lift) > CLOSURE:
+        if step.family.dwells and abs(lift) > CLOSURE:
             fault = "a dwell has no lift" if name == "lift" else f"{said}, but a dwell has none"
             raise bad_key(key, f"{fault}; remove it, or choose a law that moves")
         if table and abs(lift - table.lift) > table.lift_slack:
@@ -79,8 +86,8 @@ class Lifting:
             raise bad_key(key, f"{said}; the limit is {amount(LONGEST, self.unit)}")
 
     @cached_property
-    def _laws(self) -> list[list[Motion | None]]:
-        return [_law_in_each_direction(step) for step in self.steps]
+    def _laws(self) -> list[Sequence[Motion | None]]:
+        return [step.family.unit_motions(step) for step in self.steps]
 
     @cached_property
     def _blends(self) -> list[int]:
@@ -94,7 +101,7 @@ class Lifting:
         return best_directions(ends, float(np.median(self.spans)), self.periodic)
 
     def _consistent_directions(self, guess: list[int]) -> Directions:
-        """Directions that are the best ones for the very lifts that they lead to.
+        """Directions that are the best ones for the lifts that they themselves give.
 
         A blend's lift depends on its neighbours' directions, and a later `to` on that lift. There
         may be several solutions, so each neighbour is also tried the other way round.
@@ -113,7 +120,7 @@ class Lifting:
         return least_jumps(found)
 
     def _fixed_point(self, choices: list[int]) -> list[Directions]:
-        """The directions on which repeated choosing settles, or nothing if it goes in a circle."""
+        """The directions to which repeated choosing converges, or nothing if it cycles."""
         seen = []
         while choices not in seen:
             seen.append(choices)
@@ -122,7 +129,7 @@ class Lifting:
         return [directions] if choices == seen[-1] else []
 
     def _ends(self, index: int, law: Motion | None, lift: float) -> tuple[End, End]:
-        if self.steps[index].law == "dwell":
+        if self.steps[index].family.dwells:
             return (0.0, 0.0), (0.0, 0.0)
         if law is None:
             return self.stated_end(index, 0), self.stated_end(index, 1)
@@ -143,18 +150,20 @@ class Lifting:
             return self._lifts({})
         terms = np.array(
             [
-                (self._speed(i, 0, choices) + self._speed(i, 1, choices)) / 2 * self.spans[i]
+                (self._blend_end_speed(i, 0, choices) + self._blend_end_speed(i, 1, choices))
+                / 2
+                * self.spans[i]
                 for i in self._blends
             ]
         )
         system = np.eye(len(terms)) - terms[:, 1:]
-        if np.linalg.cond(system) > 1e9:
+        if np.linalg.cond(system) > _WORST_CONDITION:
             fault = "no lift suits both this blend and the `to` of its neighbour"
             raise bad_key(f"motion.{self._blends[0]}.lift", f"{fault}; give one of them a lift")
         found = np.linalg.solve(system, terms[:, 0]).tolist()
         return self._lifts(dict(zip(self._blends, found, strict=True)))
 
-    def _speed(self, index: int, side: int, choices: Sequence[int]) -> Reals:
+    def _blend_end_speed(self, index: int, side: int, choices: Sequence[int]) -> Reals:
         """The speed at one end of a blend, in the terms of `_lift_terms`."""
         speed = self.stated_end(index, side)[0]
         other = neighbour(index, side, len(self.steps), self.periodic)
@@ -167,14 +176,3 @@ class Lifting:
                 fault = f'"auto" needs the speed where the step meets the table of motion.{other}'
                 raise bad_key(f"motion.{index}.lift", f"{fault}; add {name}, or give the lift")
         return np.append(speed or 0.0, np.zeros(len(self._blends)))
-
-
-def _law_in_each_direction(step: MotionStep) -> list[Motion | None]:
-    """A step's fixed law, in each direction that it may take; or None for any other law."""
-    if step.law not in LAWS:
-        return [None]
-    law = LAWS[step.law]
-    if step.law not in TWO_ENDED_LAWS:
-        return [shaped(law, step.steady_share or 0.0, step.inflection or 0.5)]
-    both: list[Motion | None] = [law, turned(law)]
-    return both if step.reversed is None else [both[step.reversed]]

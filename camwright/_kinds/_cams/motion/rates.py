@@ -51,13 +51,12 @@ class Pace(NamedTuple):
 
     def known(self, key: str) -> float:
         if not self.per_second:
-            raise bad_key(
-                key, Message("is by time, and so needs the cam's speed; add {:key}", self.key)
-            )
+            fault = Message("is by time, and so needs the cam's speed; add {:key}", self.key)
+            raise bad_key(key, fault)
         return self.per_second
 
     def by_drive(self, rate: Rate | None, key: str) -> float | None:
-        """The value of the key, whose name ends in what it is, for each degree or mm."""
+        """The rate for each degree or mm. The key's last word says which derivative it is."""
         if not isinstance(rate, str):
             return rate
         order = RATE_ORDERS[re.split(r"[._]", key)[-1]]

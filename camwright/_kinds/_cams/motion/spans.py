@@ -1,13 +1,14 @@
 """How long each step is, whether it says so by its angle or length, by `until`, or by `time`."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from camwright._kinds._cams.motion.rates import Pace
-from camwright._kinds._cams.motion.step_keys import CLOSURE, SHORTEST, MotionStep
-from camwright._kinds._cams.motion.table.law import LiftTable
+from camwright._kinds._cams.motion.step_keys import SHORTEST, MotionStep
+from camwright._kinds._cams.motion.table.law import Tables
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import amount
+from profiles.motions.programme import CLOSURE
 
 # A speed that is given beside the steps' times may be rounded by this share.
 _ROUNDED_SPEED = 1e-3
@@ -27,18 +28,14 @@ def pace_of(steps: Sequence[MotionStep], given: Pace, periodic: bool) -> Pace:
 
 
 def spans_of(
-    steps: Sequence[MotionStep],
-    tables: Mapping[int, LiftTable],
-    start: float,
-    pace: Pace,
-    periodic: bool,
+    steps: Sequence[MotionStep], tables: Tables, start: float, pace: Pace, periodic: bool
 ) -> list[float]:
     """Each step's span, in degrees or mm. A table that states none has that of its rows."""
     spans: list[float] = []
     for index, step in enumerate(steps):
         key = f"motion.{index}"
         if step.until is not None:
-            name, span = "until", _until(step, key, start, math.fsum(spans), periodic)
+            name, span = "until", _span_until(step, key, start, math.fsum(spans), periodic)
         elif step.time is not None:
             name, span = "time", step.time * pace.known(f"{key}.time")
         else:
@@ -56,7 +53,7 @@ def spans_of(
     return spans
 
 
-def _until(step: MotionStep, key: str, start: float, done: float, periodic: bool) -> float:
+def _span_until(step: MotionStep, key: str, start: float, done: float, periodic: bool) -> float:
     """The span to `until`. Within a turn it may cross 0°, but not the first step's start."""
     assert step.until is not None
     now = start + done
@@ -68,5 +65,5 @@ def _until(step: MotionStep, key: str, start: float, done: float, periodic: bool
     if span > 0 and not (periodic and done + span > 360 + CLOSURE):
         return span
     until, now_text = (amount(value, step.span_unit) for value in (step.until, now))
-    limit = f", and the turn ends at {amount(start % 360 or 360, '°')}" * periodic
+    limit = f", and the turn ends at {amount(start % 360 or 360, '°')}" if periodic else ""
     raise bad_key(f"{key}.until", f"{until} goes backward: the step starts at {now_text}{limit}")

@@ -14,49 +14,29 @@ from camwright._framework.schema import (
     option,
     size,
 )
+from camwright._kinds._cams.motion.laws.base import Law
+from camwright._kinds._cams.motion.laws.families import FAMILIES, Table
 from camwright._kinds._cams.motion.rates import RATE_ORDERS, Rate, parsed_rate
-from camwright._kinds._cams.motion.table.file import MOST_POINTS, READER_KEYS, with_rows_read
+from camwright._kinds._cams.motion.table.file import MOST_POINTS, with_rows_read
 from camwright._reading.quantities import LONGEST
-from profiles.motions.laws import LAWS, SYMMETRIC_LAWS, TWO_ENDED_LAWS
 
 # A lift is a length or an angle. The kind says which, under this key of the validation context.
 LIFT = "mm or °"
-# Sums that miss by less than this, in mm or degrees, miss by rounding alone.
-CLOSURE = 1e-8
 # No step is shorter than this, in degrees or mm.
 SHORTEST = 0.01
 MOST_THROUGH, MOST_WINDOWS = 12, 50
-# The laws that take their ends from their neighbours.
-FITTED_LAWS = ("polynomial", "optimal", "table")
-# The laws that are stated in rows.
-ROW_LAWS = ("table", "torque", "profile")
+ROW_LAWS = tuple(name for name, family in FAMILIES.items() if family.rows)
 # The keys that only some laws take.
-LAWS_OF_KEY: dict[str, tuple[str, ...]] = {
-    **dict.fromkeys(("start_speed", "start_acceleration"), FITTED_LAWS),
-    **dict.fromkeys(("end_speed", "end_acceleration"), FITTED_LAWS),
-    **dict.fromkeys(("start_jerk", "end_jerk", "through"), ("polynomial",)),
-    **dict.fromkeys(("max_speed", "keep"), ("optimal",)),
-    "ramp": ("optimal", "table"),
-    **dict.fromkeys(("steady_share", "inflection"), tuple(SYMMETRIC_LAWS)),
-    **dict.fromkeys(("points", *READER_KEYS), ROW_LAWS),
-    **dict.fromkeys(("turn", "lift_ratio"), ("table",)),
-    **dict.fromkeys(("centre", "probe_diameter", "contour"), ("profile",)),
-    "smoothing": ("table", "profile"),
-    "reversed": tuple(TWO_ENDED_LAWS),
-    "speed": ("constant-speed",),
+LAWS_OF_KEY = {
+    key: tuple(name for name in FAMILIES if key in FAMILIES[name].keys)
+    for family in FAMILIES.values()
+    for key in family.keys
 }
-# For each law, the fewest rows, the numbers in a row, and the words for them.
-_ROWS = {
-    "table": (3, (2,), "pairs, as in [[0, 0], [45, 8], [90, 20]]"),
-    "torque": (2, (2,), "pairs, as in [[0, 0], [45, 0.8], [90, 1.2]]"),
-    "profile": (2, (2, 3), "rows of [x, y], or of [x, y, bulge] where a line or an arc starts"),
-}
-_CELL_UNITS = {("torque", "°"): ("°", "N·m"), ("torque", "mm"): ("mm", "N")}
 
 if TYPE_CHECKING:
-    Law = str
+    LawName = str
 else:
-    Law = Literal[("dwell", *LAWS, *FITTED_LAWS, "torque", "profile")]
+    LawName = Literal[tuple(FAMILIES)]
 
 
 def machine_start() -> Any:
@@ -65,17 +45,21 @@ def machine_start() -> Any:
     return number("°", help, least=-360, most=360, default=0.0)
 
 
+def _optional(unit: str, help: str, least: float, most: float) -> Any:
+    return number(unit, help, least=least, most=most, default=None)
+
+
 def _rate(what: str, power: str = "", least: float = -1e6) -> Any:
     help = f'{what}, in lift for each degree{power} or mm{power}, or by time as in "3 m/s{power}"'
-    return number("", help, least=least, most=1e6, default=None)
+    return _optional("", help, least, 1e6)
 
 
 def _lift(help: str) -> Any:
-    return number(LIFT, help, least=-LONGEST, most=LONGEST, default=None)
+    return _optional(LIFT, help, -LONGEST, LONGEST)
 
 
 def _machine_angle(help: str) -> Any:
-    return number("°", help, least=-360, most=3600, default=None)
+    return _optional("°", help, -360, 3600)
 
 
 class TurnTables(Tables):
@@ -86,7 +70,7 @@ class TurnTables(Tables):
     )
 
 
-class _Rated(Section):
+class _RateSection(Section):
     """A table whose speeds, accelerations and jerks may carry units."""
 
     span_key: ClassVar[str]
@@ -103,19 +87,19 @@ class _Rated(Section):
         return super()._as_people_write(value, info)
 
 
-class ThroughPoint(_Rated):
+class ThroughPoint(_RateSection):
     lift: float | None = _lift("Position there, counted from the step's start")
     speed: Rate | None = _rate("Speed there")
     acceleration: Rate | None = _rate("Acceleration there", "²")
 
 
-class _AnglePlace(_Rated):
+class _AnglePlace(_RateSection):
     span_key, span_unit = "angle", "°"
 
     angle: float = number("°", "Cam angle from the step's start", least=0, most=360)
 
 
-class _LengthPlace(_Rated):
+class _LengthPlace(_RateSection):
     span_key, span_unit = "length", "mm"
 
     length: float = size("Travel from the step's start", least=0)
@@ -130,7 +114,7 @@ class LinearPoint(ThroughPoint, _LengthPlace):
 
 
 class Window(Section):
-    """Where the optimal law must keep the follower. Its key `from` is a word of Python's."""
+    """Where the optimal law must keep the follower. Its key `from` is a Python keyword."""
 
     until: float | None
     above: float | None
@@ -156,27 +140,25 @@ else:
     LinearWindow = _window("LinearWindow", lambda help: size(help, default=None, least=0), "Travel")
 
 
-class _Law(_Rated):
-    law: Law = option("The law of this step")
+class _LawKey(_RateSection):
+    law: LawName = option("The law of this step")
 
 
-class _Angle(_Law):
+class _Angle(_LawKey):
     span_key, span_unit = "angle", "°"
 
-    angle: float | None = number(
-        "°", "Cam angle that the step takes", least=0.01, most=360, default=None
-    )
+    angle: float | None = _optional("°", "Cam angle that the step takes", 0.01, 360)
     until: float | None = _machine_angle("In place of angle: the machine angle at the step's end")
 
 
-class _Length(_Law):
+class _Length(_LawKey):
     span_key, span_unit = "length", "mm"
 
     length: float | None = size("Travel of the cam that the step takes", default=None)
     until: float | None = size("In place of length: the travel at the step's end", default=None)
 
 
-class MotionStep(_Law):
+class MotionStep(_LawKey):
     if TYPE_CHECKING:
         until: float | None
         ramp: float | None
@@ -189,27 +171,15 @@ class MotionStep(_Law):
     to: float | None = _lift(
         "In place of lift: the position at the end, from the first step's start"
     )
-    time: float | None = number(
-        "s",
-        "In place of the angle or length: how long the step takes",
-        least=1e-6,
-        most=1e6,
-        default=None,
+    time: float | None = _optional(
+        "s", "In place of the angle or length: how long the step takes", 1e-6, 1e6
     )
     speed: Rate | None = _rate("In place of a constant-speed step's lift")
-    steady_share: float | None = number(
-        "",
-        "Share of the step at constant speed, between the law's halves",
-        least=0,
-        most=0.99,
-        default=None,
+    steady_share: float | None = _optional(
+        "", "Share of the step at constant speed, between the law's halves", 0, 0.99
     )
-    inflection: float | None = number(
-        "",
-        "Share of the speeding and braking that is speeding; 0.5 by default",
-        least=0.01,
-        most=0.99,
-        default=None,
+    inflection: float | None = _optional(
+        "", "Share of the speeding and braking that is speeding; 0.5 by default", 0.01, 0.99
     )
     reversed: bool | None = option(
         "Whether a law with two different ends runs backward; by default as fits", default=None
@@ -237,50 +207,61 @@ class MotionStep(_Law):
     decimal: Literal["point", "comma"] | None = option("The file's decimal mark", default=None)
     length_unit: str | None = option("Unit of the table's lengths, such as in or um", default=None)
     angle_unit: Literal["deg", "rad"] | None = option("Unit of the table's angles", default=None)
-    lift_ratio: float | None = number(
-        "",
-        "A rocker's ratio, by which the table's lifts are divided",
-        least=0.01,
-        most=100,
-        default=None,
+    lift_ratio: float | None = _optional(
+        "", "A rocker's ratio, by which the table's lifts are divided", 0.01, 100
     )
-    smoothing: float | None = number(
+    smoothing: float | None = _optional(
         LIFT,
         "Standard deviation of a table's lifts, or in mm of a profile's points; "
         "0 passes through every row",
-        least=0,
-        most=10,
-        default=None,
+        0,
+        10,
     )
+
+    @property
+    def family(self) -> type[Law]:
+        return FAMILIES[self.law]
+
+    def given(self, *names: str) -> list[str]:
+        """Those of these keys that the step sets."""
+        return [name for name in names if getattr(self, name, None) not in (None, ())]
+
+    @property
+    def span_keys(self) -> list[str]:
+        """The keys by which the step gives its span. More than one is an error."""
+        return self.given(self.span_key, "until", "time")
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """Each key needs a law whose family takes it."""
+        super().__pydantic_init_subclass__(**options)
+        for name, field in cls.model_fields.items():
+            if name in LAWS_OF_KEY and isinstance(extra := field.json_schema_extra or {}, dict):
+                field.json_schema_extra = {**extra, "needs": {"law": "|".join(LAWS_OF_KEY[name])}}
 
     @model_validator(mode="wrap")
     @classmethod
-    def _rows_read(cls, data: Any, handler: Callable[[Any], Self], info: ValidationInfo) -> Self:
+    def _read_rows(cls, data: Any, handler: Callable[[Any], Self], info: ValidationInfo) -> Self:
         """The rows become part of the design, in its units, so that its report holds all of it."""
         step, context = handler(data), info.context or {}
-        return step.model_copy(
-            update=with_rows_read(dict(step), cls.span_unit, context[LIFT], context)
-        )
+        changes = with_rows_read(dict(step), cls.span_unit, context[LIFT], context)
+        return step.model_copy(update=changes)
 
     @field_validator("points", mode="before")
     @classmethod
-    def _rows_of_numbers(cls, rows: Any, info: ValidationInfo) -> Any:
+    def _parse_rows(cls, rows: Any, info: ValidationInfo) -> Any:
         if rows is None:
             return None
-        law = info.data.get("law", "table")
-        least, widths, words = _ROWS.get(law, _ROWS["table"])
-        some = isinstance(rows, list | tuple) and least <= len(rows) <= MOST_POINTS
-        if not some or any(not isinstance(r, list | tuple) or len(r) not in widths for r in rows):
+        row_format = FAMILIES.get(info.data.get("law", ""), Table).rows or Table.rows
+        assert row_format
+        least, widths, words, units = row_format
+        sized = isinstance(rows, list | tuple) and least <= len(rows) <= MOST_POINTS
+        if not sized or any(not isinstance(r, list | tuple) or len(r) not in widths for r in rows):
             raise ValueError(f"should be {least} to {MOST_POINTS} {words}")
-        units = _CELL_UNITS.get((law, cls.span_unit), ("", "", ""))
+        cell_units = units.get(cls.span_unit, ("", "", ""))
         try:
-            return [
-                [
-                    checked_number(cell, unit, -1e6, 1e6)
-                    for cell, unit in zip(row, units, strict=False)
-                ]
-                for row in rows
-            ]
+            pairs = (zip(row, cell_units, strict=False) for row in rows)
+            return [[checked_number(cell, unit, -1e6, 1e6) for cell, unit in row] for row in pairs]
         except ValueError as error:
             raise ValueError(f"has a cell that {error}") from None
 
@@ -294,14 +275,10 @@ _RAMP = (
 class DiscStep(MotionStep, _Angle):
     """One step of the motion."""
 
-    turn: float | None = number(
-        "",
-        "What the table's angles count for a turn of the cam: 720 for a crank's",
-        least=1e-3,
-        most=1e6,
-        default=None,
+    turn: float | None = _optional(
+        "", "What the table's angles count for a turn of the cam: 720 for a crank's", 1e-3, 1e6
     )
-    ramp: float | None = number("°", _RAMP.format("angle"), least=0.01, most=360, default=None)
+    ramp: float | None = _optional("°", _RAMP.format("angle"), 0.01, 360)
     through: tuple[DiscPoint, ...] | None = Field(None, max_length=MOST_THROUGH)
     keep: tuple[DiscWindow, ...] | None = Field(None, max_length=MOST_WINDOWS)
     centre: tuple[float, float] | None = option(
@@ -311,13 +288,11 @@ class DiscStep(MotionStep, _Angle):
     probe_diameter: float | None = size(
         "A profile's points are the centres of this ball", default=None, least=0
     )
-    contour: int | None = number(
-        "", "Which contour of a profile's drawing, from 1", least=1, most=1e6, default=None
-    )
+    contour: int | None = _optional("", "Which contour of a profile's drawing, from 1", 1, 1e6)
 
     @field_validator("centre", mode="before")
     @classmethod
-    def _a_point(cls, point: Any) -> Any:
+    def _parse_centre(cls, point: Any) -> Any:
         return checked_point(point)
 
 

@@ -12,41 +12,36 @@ from camwright._framework.checks import Finding
 from camwright._framework.pitch_table import stations_between
 from camwright._kinds._cams.copying.torque import Spring
 from camwright._kinds._cams.motion.closing import check_closed, closing_tables
-from camwright._kinds._cams.motion.fitted_laws import PlacedStep, Window
-from camwright._kinds._cams.motion.lifts import Lifting
+from camwright._kinds._cams.motion.laws.base import Law, Window
+from camwright._kinds._cams.motion.laws.families import Table
+from camwright._kinds._cams.motion.laws.fitted import Optimal
+from camwright._kinds._cams.motion.lifts import LiftSolver
 from camwright._kinds._cams.motion.rates import Pace
 from camwright._kinds._cams.motion.spans import pace_of, spans_of
-from camwright._kinds._cams.motion.step_keys import (
-    CLOSURE,
-    LAWS_OF_KEY,
-    ROW_LAWS,
-    DiscStep,
-    MotionStep,
-)
+from camwright._kinds._cams.motion.step_keys import LAWS_OF_KEY, DiscStep, MotionStep
 from camwright._kinds._cams.motion.table.checks import TableFit
-from camwright._kinds._cams.motion.table.law import LiftTable
 from camwright._kinds._cams.motion.table.preparing import table_of
 from camwright._kinds._cams.motion.table.remedies import ramps
-from camwright._kinds._cams.motion.torque_steps import check_span, with_torques
+from camwright._kinds._cams.motion.torque_steps import check_span, solve_torque_steps
 from camwright._reading.errors import bad_key, missing_key
 from camwright._reading.quantities import LONGEST
 from camwright._reading.wording import listed
 from profiles.curve import Reals
-from profiles.motions.motion import Motion, Segment
-from profiles.motions.programme import End, ProgrammeStep, neighbour, programme
+from profiles.motions.motion import Motion
+from profiles.motions.programme import CLOSURE, neighbour, programme
 
 MOST_STEPS = 1000
 # Each takes a linear programme or several.
 MOST_OPTIMAL = 20
-# Each blend may hang on every other.
+# Each blend may depend on every other.
 MOST_BLENDS = 100
 
 
 class Programme(NamedTuple):
     """A motion with its steps. Positions count from the first step's start.
 
-    A periodic `motion` runs over machine angles from 0 to a turn. The `steps` run on from the
-    first one's start, and so may pass a turn. A unit of the file's lift is `lift_scale`.
+    A periodic `motion` runs over machine angles from 0 to a turn. The `steps` count on from the
+    first one's start, and so may exceed a turn. `lift_scale` takes the file's lifts to mm or rad.
     `levels` are the least and the greatest level given for each fitted law or table.
     `tables` and `windows` are in the file's units, and in machine angles.
     `findings` say what was made of a torque's rows, or of an outline.
@@ -91,121 +86,96 @@ def programme_of(
     `rate` is the drive's speed in radians or mm a second, if it is known. Steps by angle make one
     turn and return to their start, unless they are not `closed`. The torque law needs the `spring`.
     """
-    return _remembered(tuple(steps), lift_unit, start, rate, closed, spring)
+    return _cached_programme(tuple(steps), _Context(lift_unit, start, rate, closed), spring)
+
+
+class _Context(NamedTuple):
+    lift_unit: str
+    start: float
+    rate: float | None
+    closed: bool
 
 
 # Most edits and most trials for advice leave the steps as they were.
 @lru_cache(maxsize=32)
-def _remembered(
-    steps: tuple[MotionStep, ...],
-    lift_unit: str,
-    start: float,
-    rate: float | None,
-    closed: bool,
-    spring: Spring | None,
+def _cached_programme(
+    steps: tuple[MotionStep, ...], context: _Context, spring: Spring | None
 ) -> Programme:
-    _check_keys(steps, lift_unit)
+    _check_keys(steps, context.lift_unit)
 
-    def lay(stated: Sequence[MotionStep], shapes: Mapping[int, Motion]) -> list[Motion]:
-        trial = _programme(stated, shapes, lift_unit, start, rate, closed, trial=True)
+    def step_motions(stated: Sequence[MotionStep], shapes: Mapping[int, Motion]) -> list[Motion]:
+        trial = _build(stated, shapes, context, trial=True)
         return [step.mapped(lift=1 / trial.lift_scale) for step in trial.steps]
 
-    stated, shapes, findings = with_torques(steps, spring, lift_unit, lay)
-    return _programme(stated, shapes, lift_unit, start, rate, closed)._replace(findings=findings)
+    stated, shapes, findings = solve_torque_steps(steps, spring, context.lift_unit, step_motions)
+    return _build(stated, shapes, context)._replace(findings=findings)
 
 
-def _programme(
+def _build(
     steps: Sequence[MotionStep],
     shapes: Mapping[int, Motion],
-    lift_unit: str,
-    start: float,
-    rate: float | None,
-    closed: bool,
+    context: _Context,
     trial: bool = False,
 ) -> Programme:
     """`shapes` are the torque steps' own motions. A `trial` need not return to its start."""
-    turning = isinstance(steps[0], DiscStep)
-    periodic = turning and closed
-    start = start % 360 if periodic else start
-    pace = pace_of(steps, Pace.of(rate, turning), periodic)
+    turning, unit = isinstance(steps[0], DiscStep), context.lift_unit
+    periodic = turning and context.closed
+    start = context.start % 360 if periodic else context.start
+    pace = pace_of(steps, Pace.of(context.rate, turning), periodic)
 
     def dwells_beside(index: int, side: int) -> bool:
         other = neighbour(index, side, len(steps), periodic)
-        return other is not None and steps[other].law == "dwell"
+        return other is not None and steps[other].family.dwells
 
     alone = periodic and len(steps) == 1
     tables = {
-        index: table_of(
-            step,
-            f"motion.{index}",
-            lift_unit,
-            alone,
-            (dwells_beside(index, 0), dwells_beside(index, 1)),
-        )
-        for index, step in enumerate(steps)
-        if step.law == "table"
+        i: table_of(step, f"motion.{i}", unit, alone, (dwells_beside(i, 0), dwells_beside(i, 1)))
+        for i, step in enumerate(steps)
+        if step.family is Table
     }
 
-    def settled() -> tuple[Lifting, list[float], list[Motion | None]]:
+    def solve_lifts() -> tuple[LiftSolver, list[float], list[Motion | None]]:
         spans = spans_of(steps, tables, start, pace, periodic)
-        lifting = Lifting(steps, spans, tables, pace, periodic, lift_unit)
-        return lifting, *lifting.settled()
+        solver = LiftSolver(steps, spans, tables, pace, periodic, unit)
+        return solver, *solver.solve()
 
-    lifting, lifts, laws = settled()
+    solver, lifts, unit_motions = solve_lifts()
     if periodic and tables:
-        tables |= closing_tables(steps, tables, math.fsum(lifting.spans), math.fsum(lifts))
-        lifting, lifts, laws = settled()
-    spans = lifting.spans
+        tables |= closing_tables(steps, tables, math.fsum(solver.spans), math.fsum(lifts))
+        solver, lifts, unit_motions = solve_lifts()
+    spans, total = solver.spans, math.fsum(solver.spans)
     for index, shape in shapes.items():
         check_span(steps[index], f"motion.{index}", spans[index], shape)
     if periodic:
-        rise = 0.0 if trial else math.fsum(lifts)
-        check_closed(steps, tables, math.fsum(spans), rise, lift_unit, bool(shapes))
-    elif (total := math.fsum(spans)) > LONGEST:
-        name, unit = steps[0].span_key, steps[0].span_unit
-        raise bad_key(
-            "motion", f"the {name}s add up to {total:g} {unit}; the limit is {LONGEST:g} {unit}"
-        )
-    tables = {i: table.ended_at(spans[i], lifts[i]) for i, table in tables.items()}
+        check_closed(steps, tables, total, 0.0 if trial else math.fsum(lifts), unit, bool(shapes))
+    elif total > LONGEST:
+        fault = f"the {steps[0].span_key}s add up to {total:g} {steps[0].span_unit}"
+        raise bad_key("motion", f"{fault}; the limit is {LONGEST:g} {steps[0].span_unit}")
+    tables = {i: table.with_end(spans[i], lifts[i]) for i, table in tables.items()}
     starts, levels = accumulate(spans, initial=start), accumulate(lifts, initial=0.0)
-    placed = [
-        PlacedStep(
-            f"motion.{index}",
-            step,
-            at,
-            level,
-            spans[index],
-            lifts[index],
-            pace,
-            periodic,
-            lift_unit,
-        )
-        for index, (step, at, level) in enumerate(zip(steps, starts, levels, strict=False))
-    ]
-    plain = [
-        _fixed(shapes[i], own.lift)
-        if i in shapes
-        else _plain(own, laws[i], tables.get(i), lifting.stated_end(i, 0), lifting.stated_end(i, 1))
-        for i, own in enumerate(placed)
-    ]
-    positioned = programme(plain, periodic, start, led=not turning)
+    laws, unplaced = [], []
+    for i, place in enumerate(zip(starts, levels, spans, lifts, strict=False)):
+        given = shapes.get(i) or unit_motions[i], tables.get(i)
+        laws.append(steps[i].family(f"motion.{i}", steps[i], *place, pace, periodic, unit, *given))
+        unplaced.append(laws[i].programme_step(solver.stated_end(i, 0), solver.stated_end(i, 1)))
+    positioned = programme(unplaced, periodic, start, level_runs=not turning)
     fits = {
-        i: TableFit(placed[i].key, table, positioned[i], periodic, tuple(ramps(steps, i, table)))
+        i: TableFit(laws[i].key, table, positioned[i], periodic, tuple(ramps(steps, i, table)))
         for i, table in tables.items()
     }
-    across, up = (math.pi / 180 if degrees else 1.0 for degrees in (turning, lift_unit == "°"))
-    motions = [own.motion.mapped(0, across, 0, up) for own in positioned]
-    motion = Motion(tuple(segment for own in motions for segment in own.segments), periodic)
-    given = [fits[i].levels if i in fits else _levels(own) for i, own in enumerate(placed)]
+    drive_scale, lift_scale = (math.pi / 180 if angle else 1.0 for angle in (turning, unit == "°"))
+    motions = [step.motion.mapped(0, drive_scale, 0, lift_scale) for step in positioned]
+    motion = Motion(tuple(segment for step in motions for segment in step.segments), periodic)
+    stated = ((fits.get(i) or law).stated_levels() for i, law in enumerate(laws))
     return Programme(
         motion.from_zero() if periodic and start else motion,
         motions,
         [step.law for step in steps],
-        [None if own is None else up * own for own in given],
-        lift_unit,
-        up,
+        [lift_scale * np.array([min(own), max(own)]) if own else None for own in stated],
+        unit,
+        lift_scale,
         list(fits.values()),
-        [window for own in placed for window in _machine_windows(own)],
+        [window for law in laws for window in _machine_windows(law)],
         pace=pace,
     )
 
@@ -215,73 +185,45 @@ def _check_keys(steps: Sequence[MotionStep], lift_unit: str) -> None:
     if not 0 < len(steps) <= MOST_STEPS:
         raise bad_key("motion", f"has {len(steps)} steps; give from 1 to {MOST_STEPS}")
     for count, most, what in (
-        (sum(step.law == "optimal" for step in steps), MOST_OPTIMAL, "optimal steps"),
+        (sum(step.family is Optimal for step in steps), MOST_OPTIMAL, "optimal steps"),
         (sum(step.lift == "auto" for step in steps), MOST_BLENDS, 'lifts of "auto"'),
     ):
         if count > most:
             raise bad_key("motion", f"has {count} {what}; the limit is {most}")
     for index, step in enumerate(steps):
-        key = f"motion.{index}"
-        if step.law == "profile":
-            raise bad_key(f"{key}.law", "a profile can only be the one step of a disc-cam")
-        for name, laws in LAWS_OF_KEY.items():
-            if getattr(step, name, None) not in (None, ()) and step.law not in laws:
-                takers = " or ".join(f'"{law}"' for law in laws)
-                why = f"the {step.law} law sets this itself; " * name.startswith(("start_", "end_"))
+        key, family = f"motion.{index}", step.family
+        if family.refusal:
+            raise bad_key(f"{key}.law", family.refusal)
+        for name in step.given(*LAWS_OF_KEY):
+            if name not in family.keys:
+                takers = " or ".join(f'"{law}"' for law in LAWS_OF_KEY[name])
+                is_end = name.startswith(("start_", "end_"))
+                why = f"the {step.law} law sets this itself; " if is_end else ""
                 raise bad_key(f"{key}.{name}", f"{why}only law = {takers} takes {name}")
-        if step.lift == "auto" and step.law != "polynomial":
+        if step.lift == "auto" and not family.takes_auto_lift:
             raise bad_key(f"{key}.lift", 'only law = "polynomial" takes "auto"; give the lift')
-        if step.law in ROW_LAWS and step.points is None:
+        if family.rows and step.points is None:
             raise missing_key(f"{key}.points", "add the table's points or its file")
-        needs_span, needs_lift = step.law not in ROW_LAWS, step.law not in (*ROW_LAWS, "dwell")
-        if not _one_of(step, key, (step.span_key, "until", "time"), "span") and needs_span:
+        _refuse_several(key, step.span_keys, "span")
+        if not (step.span_keys or family.rows):
             advice = f"add it ({step.span_unit}), or until or time in its place"
-            raise missing_key(f"{key}.{step.span_key}", f"{advice}")
-        if not _one_of(step, key, ("lift", "to", "speed"), "lift") and needs_lift:
+            raise missing_key(f"{key}.{step.span_key}", advice)
+        _refuse_several(key, lift_keys := step.given("lift", "to", "speed"), "lift")
+        if not (lift_keys or family.rows or family.dwells):
             advice = f"add the rise, or a negative fall ({lift_unit}), or to in its place"
-            raise missing_key(f"{key}.lift", f"{advice}")
+            raise missing_key(f"{key}.lift", advice)
 
 
-def _one_of(step: MotionStep, key: str, names: Sequence[str], what: str) -> bool:
-    given = [name for name in names if getattr(step, name) is not None]
+def _refuse_several(key: str, given: Sequence[str], what: str) -> None:
     if len(given) > 1:
         raise bad_key(f"{key}.{given[1]}", f"{listed(given)} each give the step's {what}; keep one")
-    return bool(given)
 
 
-def _plain(
-    own: PlacedStep, law: Motion | None, table: LiftTable | None, first: End, last: End
-) -> ProgrammeStep:
-    """The step as the programme lays it, in the file's own units."""
-    span, lift = own.span, own.lift
-    if table:
-        return ProgrammeStep(span, lift, table.motion, 1, first, last)
-    if own.step.law in ("polynomial", "optimal"):
-        shape = own.polynomial if own.step.law == "polynomial" else own.optimal
-        return ProgrammeStep(span, lift, shape, 2, first, last)
-    fixed = law.mapped(0, span, 0, lift) if law else Motion((Segment.dwell(0, span, 0.0),))
-    return ProgrammeStep(span, lift if law else 0.0, lambda *_: fixed)
-
-
-def _fixed(shape: Motion, lift: float) -> ProgrammeStep:
-    return ProgrammeStep(shape.end, lift, lambda *_: shape)
-
-
-def _levels(own: PlacedStep) -> Reals | None:
-    """The least and the greatest position that a fitted law's keys give."""
-    if own.step.law not in ("polynomial", "optimal"):
-        return None
-    lifts = [0.0, own.lift, *(c.value for c in own.conditions if c.order == 0)]
-    levels = [own.level + lift for lift in lifts]
-    levels += [level for w in own.windows for level in (w.above, w.below) if level is not None]
-    return np.array([min(levels), max(levels)])
-
-
-def _machine_windows(own: PlacedStep) -> Iterator[Window]:
-    """A step's windows in machine angles. One that crosses 0° is two."""
-    for window in own.windows:
-        start, end = own.start + window.start, own.start + window.end
-        if not own.periodic or start < 360 - CLOSURE:
-            yield window._replace(start=start, end=min(end, 360) if own.periodic else end)
-        if own.periodic and (end > 360 + CLOSURE or start >= 360 - CLOSURE):
+def _machine_windows(law: Law) -> Iterator[Window]:
+    """A step's windows in machine angles. One that crosses 0° is split in two."""
+    for window in law.windows:
+        start, end = law.start + window.start, law.start + window.end
+        if not law.periodic or start < 360 - CLOSURE:
+            yield window._replace(start=start, end=min(end, 360) if law.periodic else end)
+        if law.periodic and (end > 360 + CLOSURE or start >= 360 - CLOSURE):
             yield window._replace(start=max(start - 360, 0), end=max(end - 360, 0))

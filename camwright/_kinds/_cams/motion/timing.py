@@ -19,9 +19,12 @@ from camwright._kinds._cams.motion.steps import Programme
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import label_and_unit
 from camwright._reading.wording import listed
+from profiles.epsilons import RATIO_EPS
 from profiles.motions.motion import Motion
 
 MOST_ROWS = 500_000
+# An overshoot under this share of a step's stroke gets no warning.
+_HARMLESS_OVERSHOOT = 0.002
 
 
 class Timing:
@@ -74,41 +77,36 @@ class Timing:
             name, factor = self.motion.column(order, self._timed)
             unit = label_and_unit(name)[1]
             jumps = [
-                Message(
-                    "by {} at {}", Quantity(factor * size, unit, "+.4g"), self._drive.where(place)
-                )
-                for place, size in self._whole.jumps(order)
+                Message("by {} at {}", Quantity(factor * size, unit, "+.4g"), self._drive.where(at))
+                for at, size in self._whole.jumps(order)
             ]
             if jumps:
                 yield warned(DERIVATIVES[order], Message("it jumps {}. {}", listed(jumps), effect))
             else:
                 yield passed(DERIVATIVES[order], "it has no jump")
         if overshoots := list(self._overshoots()):
-            yield warned(
-                "overshoot",
-                Message("the follower swings past the levels given: {}", listed(overshoots)),
-            )
-
+            fault = Message("the follower swings past the levels given: {}", listed(overshoots))
+            yield warned("overshoot", fault)
         yield from self._programme.findings
         for table in self._programme.tables:
             yield table.finding(lambda shown: self._drive.where(shown / self._drive.scale))
 
     def _overshoots(self) -> Iterator[Text]:
-        """A polynomial that joins two levels, or a spline, can pass them unseen."""
+        """A polynomial that joins two levels, or a spline, can overshoot them unnoticed."""
         programme = self._programme
         for step, levels in zip(programme.steps, programme.levels, strict=True):
             if levels is not None and np.ptp(levels) > 0:
                 beyond = max(levels[0] - step.extent[0], step.extent[1] - levels[1])
-                if beyond > 0.002 * np.ptp(levels):
+                if beyond > _HARMLESS_OVERSHOOT * np.ptp(levels):
                     size = Quantity(beyond / programme.lift_scale, programme.lift_unit, ".3g")
                     yield Message("by {} in the step from {}", size, self._drive.where(step.start))
 
     def steps(self, contacts: Sequence[Contact]) -> Steps:
         """Each step's own figures. Its pressure angle is the greatest at any of the contacts."""
-        joints = sorted({self._shown(joint) for joint in self._programme.joints})
+        joints = sorted({self._chart_drive(joint) for joint in self._programme.joints})
         return Steps(self._drive.name, joints, cache(partial(self._step_rows, contacts)))
 
-    def _shown(self, drive: float) -> float:
+    def _chart_drive(self, drive: float) -> float:
         """A drive as the charts have it, and so within a turn."""
         shown = round(self._drive.scale * drive, 9)
         return round(shown % 360, 9) if self._programme.motion.periodic else shown
@@ -119,7 +117,7 @@ class Timing:
             {"step": index, "law": programme.laws[index], **self._step_figures(step)}
             for index, step in enumerate(programme.steps)
         ]
-        angles = zip(*(_steepest_in_steps(own, programme) for own in contacts), strict=True)
+        angles = zip(*(_max_pressure_angles(own, programme) for own in contacts), strict=True)
         for row, own in zip(rows, angles, strict=False):
             row["max_pressure_angle_deg"] = max(own)
         return rows
@@ -129,8 +127,9 @@ class Timing:
         name, factor = self.motion.column(0, False, "lift")
         lift = step.segments[-1].ends.position[1] - step.segments[0].ends.position[0]
         figures = {
-            f"start_{unit}": self._shown(step.start),
-            f"end_{unit}": self._shown(step.end) or 360.0 * self._programme.motion.periodic,
+            f"start_{unit}": self._chart_drive(step.start),
+            f"end_{unit}": self._chart_drive(step.end)
+            or (360.0 if self._programme.motion.periodic else 0.0),
             f"{span}_{unit}": self._drive.scale * (step.end - step.start),
             name: round(factor * float(lift), 9),
         }
@@ -141,7 +140,7 @@ class Timing:
 
     def table(self) -> Table:
         """The rows of motion.csv: at equal steps from the start to the end, both included."""
-        count = math.ceil((self._end - self._start) / self._step - 1e-9)
+        count = math.ceil((self._end - self._start) / self._step - RATIO_EPS)
         shown = np.append(self._start + self._step * np.arange(count), self._end)
         return Table("Motion", self.motion.columns(shown))
 
@@ -168,11 +167,9 @@ class Timing:
         """The levels that an optimal law keeps above, and those that it keeps below."""
         styles: dict[str, Literal["floor", "ceiling"]] = {"above": "floor", "below": "ceiling"}
         for side, style in styles.items():
-            held = [(w, getattr(w, side)) for w in self._programme.windows]
-            held = [(window, level) for window, level in held if level is not None]
-            if held:
-                x = np.ravel([(window.start, window.end, window.end) for window, _ in held])
-                y = np.ravel([(level, level, np.nan) for _, level in held])
+            if windows := [w for w in self._programme.windows if getattr(w, side) is not None]:
+                x = np.ravel([(w.start, w.end, w.end) for w in windows])
+                y = np.ravel([(getattr(w, side), getattr(w, side), np.nan) for w in windows])
                 yield Series(f"Keep {side}", x, y, style)
 
     def _with_rows(self, position: Chart) -> list[Chart]:
@@ -198,7 +195,7 @@ class Timing:
         ]
 
 
-def _steepest_in_steps(contact: Contact, programme: Programme) -> list[float]:
+def _max_pressure_angles(contact: Contact, programme: Programme) -> list[float]:
     """The greatest pressure angle in each step, from the contact's segments that lie in it."""
     joints, motion = programme.joints, contact.motion
     steepest = [0.0] * len(programme.steps)

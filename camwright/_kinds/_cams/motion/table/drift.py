@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from cad.messages import Message, Quantity
-from camwright._kinds._cams.motion.table.law import LiftTable, Remark
+from cad.messages import Quantity
+from camwright._kinds._cams.motion.table.law import LiftTable, remark
 from profiles.curve import Reals
 from profiles.tables.dwells import Dwell, dwells_in
-from profiles.tables.fit import Lifts
-from profiles.tables.ramps import miss_of_course
+from profiles.tables.fit import LiftRows
+from profiles.tables.ramps import first_row_deviation
 
 # A miss is taken as drift up to this share of the stroke, and up to this many mm or degrees.
 MOST_SHARE, MOST_DRIFT = 0.03, 0.5
@@ -23,12 +23,12 @@ def drift_limit(table: LiftTable) -> float:
     return min(MOST_SHARE * table.stroke, MOST_DRIFT)
 
 
-def stray_end(table: LiftTable) -> tuple[int, float] | None:
+def outlying_end_row(table: LiftTable) -> tuple[int, float] | None:
     """The first or last row, if it alone keeps the table from returning, and its miss."""
     x, y = table.rows.x, table.rows.y
-    for row, way in ((-1, -1), (0, 1)):
-        miss = miss_of_course(x[::way], y[::way], table.rows.noise.band)
-        if miss and abs(table.lift + way * miss) < abs(miss) / 2:
+    for row, direction in ((-1, -1), (0, 1)):
+        miss = first_row_deviation(x[::direction], y[::direction], table.rows.noise.band)
+        if miss and abs(table.lift + direction * miss) < abs(miss) / 2:
             return row, miss
     return None
 
@@ -40,25 +40,20 @@ def without_drift(table: LiftTable, miss: float) -> LiftTable:
     """
     rows = table.rows
     # A stated `smoothing` may be far more than the rows show, and one row can't take all of that.
-    seen = replace(table, rows=replace(rows, smoothing=None)) if rows.smoothing else table
-    if rows.exact or not seen.lift_slack < abs(miss) <= drift_limit(table):
+    unsmoothed = replace(table, rows=replace(rows, smoothing=None)) if rows.smoothing else table
+    if rows.exact or not unsmoothed.lift_slack < abs(miss) <= drift_limit(table):
         return table
-    if table.cut_feet or stray_end(seen):
+    if table.cut_feet or outlying_end_row(unsmoothed):
         return table
-    size = Message(
-        "{} too {}", Quantity(abs(miss), table.unit, ".2g"), "high" if miss > 0 else "low"
-    )
-    text = Message("the rows end {}, which is taken as drift and spread over them", size)
-    remarks = (*table.remarks, Remark(text, abs(miss) > _HARMLESS))
-    level = replace(
-        rows,
-        y=rows.y - _drifts(rows, miss),
-        least_scatter=max(_UNEVEN * abs(miss), rows.least_scatter),
-    )
-    return replace(table, rows=level, lift=table.lift - miss, remarks=remarks)
+    size, side = Quantity(abs(miss), table.unit, ".2g"), "high" if miss > 0 else "low"
+    text = "the rows end {} too {}, which is taken as drift and spread over them"
+    drift = remark(text, size, side, doubtful=abs(miss) > _HARMLESS)
+    scatter = max(_UNEVEN * abs(miss), rows.least_scatter)
+    corrected = replace(rows, y=rows.y - _drifts(rows, miss), least_scatter=scatter)
+    return table.with_remark(drift, rows=corrected, lift=table.lift - miss)
 
 
-def _drifts(rows: Lifts, miss: float) -> Reals:
+def _drifts(rows: LiftRows, miss: float) -> Reals:
     """The drift at each row. It grows evenly, unless a long dwell is level.
 
     Then every dwell stays level, and the moves between them take it up.
@@ -81,7 +76,7 @@ def _drifts(rows: Lifts, miss: float) -> Reals:
     return PchipInterpolator(places, drifts)(x)
 
 
-def _stays_level(rows: Lifts, dwell: Dwell, even: Reals) -> bool:
+def _stays_level(rows: LiftRows, dwell: Dwell, even: Reals) -> bool:
     """Whether a dwell is clearly level as it is, and so would be tilted by an even correction."""
     inside = (rows.x >= dwell.start.place) & (rows.x <= dwell.end.place)
     if inside.sum() < 2:

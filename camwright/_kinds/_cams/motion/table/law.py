@@ -1,22 +1,25 @@
 """The table law: a step's rows as a measurement, and the motion that they give."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cad.messages import Message, Quantity, Text
-from camwright._kinds._cams.motion.step_keys import CLOSURE
+from camwright._reading.errors import bad_key
 from profiles.curve import Reals
 from profiles.motions.motion import Motion, Segment
-from profiles.motions.programme import FREE, End
+from profiles.motions.programme import CLOSURE, FREE, End
 from profiles.smoothing.smoothest import Conditions
-from profiles.tables.fit import Lifts, Stretch
+from profiles.tables.fit import LiftRows, Stretch
 from profiles.tables.ramps import CutFoot
 
 # Rows that are too few to show their scatter may miss closing by this share of the stroke.
-_MOST_UNSEEN = 0.002
+_MOST_HIDDEN_NOISE = 0.002
+# From one row to the next, in degrees or mm.
+_LEAST_SPACING = 1e-4
 
 
 class Remark(NamedTuple):
@@ -24,6 +27,20 @@ class Remark(NamedTuple):
 
     text: Text
     doubtful: bool = False
+
+
+def remark(template: str, *arguments: Any, doubtful: bool = False) -> Remark:
+    return Remark(Message(template, *arguments), doubtful)
+
+
+def rising_rows(points: Sequence[Sequence[float]], key: str, drive_name: str) -> Reals:
+    """A step's points as an array. They are refused unless the drive rises from row to row."""
+    rows = np.array(points)
+    if len(wrong := np.flatnonzero(np.diff(rows[:, 0]) < _LEAST_SPACING)):
+        before, after = rows[wrong[0] : wrong[0] + 2, 0]
+        fault = f"{after:g} follows {before:g}, but each row's {drive_name} must be greater"
+        raise bad_key(f"{key}.points", fault)
+    return rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +54,7 @@ class LiftTable:
     `cut_feet` are where a lobe lacks its ramp.
     """
 
-    rows: Lifts
+    rows: LiftRows
     lift: float
     unit: str
     ratio: float
@@ -66,59 +83,68 @@ class LiftTable:
     @cached_property
     def lift_slack(self) -> float:
         """By how much noise may make the last lift miss where it should be."""
-        noise, unseen = self.rows.noise, _MOST_UNSEEN * self.stroke
+        noise, unseen = self.rows.noise, _MOST_HIDDEN_NOISE * self.stroke
         hidden = 1.01 * self.rows.resolution if self.rows.typed else 4.5 * noise.ceiling
         return max(noise.band, min(hidden, unseen), CLOSURE)
 
-    def ended_at(self, span: float, lift: float) -> "LiftTable":
+    def with_remark(self, remark: Remark, **changes: Any) -> "LiftTable":
+        return replace(self, remarks=(*self.remarks, remark), **changes)
+
+    def with_end(self, span: float, lift: float) -> "LiftTable":
         """The table with its last row moved to meet what follows.
 
         A span that is further off than the last angle's digit explains is stretched as a whole.
         """
         if (off := abs(span - self.span)) > self.span_slack + CLOSURE:
             x = self.rows.x[0] + (self.rows.x - self.rows.x[0]) * span / self.span
-            remark = Remark(f"its angles are {off:.2g}° off in all, and are scaled to fit")
-            rows, remarks = replace(self.rows, x=x), (*self.remarks, remark)
-            return replace(self, rows=rows, remarks=remarks).ended_at(span, lift)
+            scaled = remark("its angles are {:.2g}° off in all, and are scaled to fit", off)
+            return self.with_remark(scaled, rows=replace(self.rows, x=x)).with_end(span, lift)
         if abs(span - self.span) > CLOSURE:
             x = np.append(self.rows.x[:-1], self.rows.x[0] + span)
-            return replace(self, rows=replace(self.rows, x=x)).ended_at(span, lift)
+            return replace(self, rows=replace(self.rows, x=x)).with_end(span, lift)
         if (miss := abs(lift - self.lift)) <= CLOSURE:
             return self
         # Where the rows don't show that much noise, it is only a guess that they have it.
         doubtful = miss > max(self.rows.noise.band, 1.01 * self.rows.resolution)
-        text = Message(
-            "the last row misses by {}, which is taken as noise", Quantity(miss, self.unit, ".2g")
+        size = Quantity(miss, self.unit, ".2g")
+        noise = remark(
+            "the last row misses by {}, which is taken as noise", size, doubtful=doubtful
         )
-        return replace(self, lift=lift, remarks=(*self.remarks, Remark(text, doubtful)))
+        return self.with_remark(noise, lift=lift)
 
-    def fitted(self, first: End, last: End) -> list[Stretch]:
-        return _fitted(self.rows, self.lift, self.whole, first, last)
+    def stretches(self, first: End, last: End) -> list[Stretch]:
+        return _fit_stretches(self.rows, self.lift, self.whole, first, last)
 
     def datum(self, first: End, last: End) -> float:
         """The lift, on the table's own scale, from which the step's positions count."""
         if not self.whole:
             return self.rows.end_values[0]
-        motion = _motion(self.fitted(first, last)).from_zero()
+        motion = _motion(self.stretches(first, last)).from_zero()
         return float(motion.at(self.rows.x[0] % self.span).position[0])
 
     def motion(self, first: End, last: End) -> Motion:
         """The step's motion from a drive of 0, between ends of a given speed and acceleration."""
-        motion = _motion(self.fitted(first, last))
+        motion = _motion(self.stretches(first, last))
         if self.whole:
             return motion.mapped(-self.zero, 1, -self.datum(first, last)).from_zero()
         return motion.mapped(-self.rows.x[0], 1, -self.datum(first, last))
 
     def drive_at(self, x: Reals | float) -> Reals:
-        """Where rows stand, counted from the step's start."""
+        """The drive at rows' places, counted from the step's start."""
         if self.whole:
             return (np.asarray(x) - self.zero + CLOSURE) % self.span - CLOSURE
         return np.asarray(x) - self.rows.x[0]
 
 
+# By the index of their steps.
+Tables = Mapping[int, LiftTable]
+
+
 # A search for advice studies a design many times over, mostly with the same tables.
 @lru_cache(maxsize=16)
-def _fitted(rows: Lifts, lift: float, whole: bool, first: End, last: End) -> list[Stretch]:
+def _fit_stretches(
+    rows: LiftRows, lift: float, whole: bool, first: End, last: End
+) -> list[Stretch]:
     if whole and first == last == FREE:
         return rows.periodic()
 
@@ -133,8 +159,6 @@ def _motion(stretches: list[Stretch]) -> Motion:
     def segment(s: Stretch) -> Segment:
         if s.spline is None:
             return Segment.dwell(s.start, s.end, s.level)
-        # Knots may crowd in one place, and the spans must be as fine as they are there.
-        spans = np.clip((s.end - s.start) / s.grain, 16, 4 * len(s.spline.c) + 16)
-        return Segment.splined(s.start, s.end, s.spline, int(spans))
+        return Segment.splined(s.start, s.end, s.spline, s.spans)
 
     return Motion(tuple(map(segment, stretches)))

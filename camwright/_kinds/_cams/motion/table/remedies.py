@@ -8,7 +8,7 @@ from cad.messages import Message, Quantity, Text
 from cad.units import rounded
 from camwright._framework.checks import Change
 from camwright._kinds._cams.motion.step_keys import SHORTEST, MotionStep
-from camwright._kinds._cams.motion.table.drift import stray_end
+from camwright._kinds._cams.motion.table.drift import outlying_end_row
 from camwright._kinds._cams.motion.table.file import CRANK_TURN
 from camwright._kinds._cams.motion.table.law import LiftTable
 from camwright._reading.wording import listed, listed_keys
@@ -34,12 +34,10 @@ def added_dwell(index: int, angle: float, start_angle: float | None = None) -> C
 def crank_turn(keys: Sequence[str], *besides: Change) -> Change:
     """The tables at these keys in a crank's degrees, with other changes that they need as well."""
     settings: dict[str, Any] = {f"{key}.turn": round(CRANK_TURN) for key in keys}
-    clauses = [
-        Message("set {} to {:g}", listed_keys(settings), CRANK_TURN),
-        *(c.wording for c in besides),
-    ]
+    clauses: list[Text] = [Message("set {} to {:g}", listed_keys(settings), CRANK_TURN)]
     for change in besides:
         settings |= change.settings
+        clauses.append(change.wording)
     condition = "if the table is in a crank's degrees"
     return Change(settings, wording=listed(clauses), condition=condition)
 
@@ -53,16 +51,14 @@ def more_smoothing(key: str, table: LiftTable) -> Iterator[Change]:
     for factor in (1.5, 3, 6):
         sigma = factor * max(noise.sigma, noise.ceiling)
         if sigma <= _MOST_SMOOTHING * table.stroke:
-            value = rounded(sigma * table.ratio, True, 2)
-            wording = Message(
-                "to settle the acceleration, set {:key} to {:g}", f"{key}.smoothing", value
-            )
-            yield Change({f"{key}.smoothing": value}, wording=wording)
+            name, value = f"{key}.smoothing", rounded(sigma * table.ratio, True, 2)
+            wording = Message("to settle the acceleration, set {:key} to {:g}", name, value)
+            yield Change({name: value}, wording=wording)
 
 
-def mended_end(key: str, step: MotionStep, table: LiftTable) -> Iterator[Change]:
-    """The first or the last row put back on the course of the others."""
-    if found := stray_end(table):
+def corrected_end_row(key: str, step: MotionStep, table: LiftTable) -> Iterator[Change]:
+    """The first or the last row moved onto the trend of the others."""
+    if found := outlying_end_row(table):
         row, miss = found
         points = [list(point) for point in step.points or ()]
         lift = points[row][1] - miss * table.ratio
@@ -85,16 +81,16 @@ def ramps(steps: Sequence[MotionStep], index: int, table: LiftTable) -> Iterator
         length = rounded(max(most, SHORTEST), False, 2)
         settings: dict[str, Any] = {f"motion.{index}.ramp": length}
         for foot in feet:
-            other = neighbour(index, (1 - foot.way) // 2, len(steps), periodic=True)
+            other = neighbour(index, (1 - foot.direction) // 2, len(steps), periodic=True)
             if math.isinf(foot.room) and other is not None and other != index:
-                outer = table.rows.x[0 if foot.way > 0 else -1]
+                outer = table.rows.x[0 if foot.direction > 0 else -1]
                 added = length - abs(foot.place - float(outer))
-                settings |= _shortened(steps[other], other, added, foot.way > 0, settings)
+                settings |= _shorter_dwell(steps[other], other, added, foot.direction > 0, settings)
         values = listed(Message("{:key} to {:.10g}", key, value) for key, value in settings.items())
         yield Change(settings, wording=Message("set {}", values))
 
 
-def _shortened(
+def _shorter_dwell(
     dwell: MotionStep, index: int, by: float, at_end: bool, settings: Mapping[str, Any]
 ) -> dict[str, float]:
     for name in (dwell.span_key, "until") if at_end else (dwell.span_key,):

@@ -5,15 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from camwright._kinds._cams.motion.step_keys import CLOSURE, SHORTEST
+from camwright._kinds._cams.motion.step_keys import SHORTEST
 from camwright._kinds._cams.motion.table.drift import without_drift
 from camwright._kinds._cams.motion.table.file import nearly_a_turn
 from camwright._kinds._cams.motion.table.law import LiftTable, Remark
 from profiles.curve import Reals
+from profiles.motions.programme import CLOSURE
 from profiles.tables.ramps import cut_feet
 
 # A gauge is often read this many rows past its start, to see that it returns.
-_FEW_AGAIN = 4
+_USUAL_OVERRUN = 4
 # Rounded steps may add up to a turn that is off by this many degrees.
 _MOST_STRETCH = 0.5
 
@@ -21,17 +22,12 @@ _MOST_STRETCH = 0.5
 def as_whole_turn(table: LiftTable, turn_is_stated: bool) -> LiftTable:
     """The table as a whole turn, with its drift spread if it has one; or else as it is."""
     if _ends_on_first_row(table):
-        table = table.ended_at(360, table.lift)
-    turned = _closed(
-        without_drift(table, table.lift) if _spans_a_turn(table) else table, turn_is_stated
-    )
-    if turned is None and (turn_is_stated or nearly_a_turn(table.rows.x, 360)):
-        turned = _closed(without_drift(table, _miss(table)), turn_is_stated)
-    return turned or table
-
-
-def _spans_a_turn(table: LiftTable) -> bool:
-    return abs(360 - table.span) <= table.span_slack
+        table = table.with_end(360, table.lift)
+    spans_a_turn = abs(360 - table.span) <= table.span_slack
+    whole = _close_turn(without_drift(table, table.lift) if spans_a_turn else table, turn_is_stated)
+    if whole is None and (turn_is_stated or nearly_a_turn(table.rows.x, 360)):
+        whole = _close_turn(without_drift(table, _closing_error(table)), turn_is_stated)
+    return whole or table
 
 
 def _end_slopes(table: LiftTable) -> Reals:
@@ -48,7 +44,7 @@ def _ends_on_first_row(table: LiftTable) -> bool:
     return bool(off < SHORTEST or abs(table.lift) <= table.lift_slack < apart / 2)
 
 
-def _miss(table: LiftTable) -> float:
+def _closing_error(table: LiftTable) -> float:
     """How much higher than the first row the last would be, if it were to close the turn."""
     x, y = table.rows.x, table.rows.y
     if not nearly_a_turn(x, 360):
@@ -58,25 +54,25 @@ def _miss(table: LiftTable) -> float:
     return (table.lift + (360 - table.span) * float(_end_slopes(table).mean())) * table.span / 360
 
 
-def _closed(table: LiftTable, turn_is_stated: bool) -> LiftTable | None:
+def _close_turn(table: LiftTable, turn_is_stated: bool) -> LiftTable | None:
     """The table as a whole turn, if it is one but for a row too few, a few too many, or a dwell."""
     x, y = table.rows.x, table.rows.y
     missing = 360 - table.span
     remark: Remark | None = None
     if missing < -table.span_slack:
-        again = x >= x[0] + 360 - table.span_slack
-        if not nearly_a_turn(x, 360) or not _repeats(table, x[again], y[again]):
+        overrun = x >= x[0] + 360 - table.span_slack
+        if not nearly_a_turn(x, 360) or not _repeats_first_rows(table, x[overrun], y[overrun]):
             return None
-        x, y = x[~again], y[~again]
+        x, y = x[~overrun], y[~overrun]
         # A crank's degrees, with the valve shut at both ends, would repeat as well.
-        many = int(again.sum()) > _FEW_AGAIN
+        many = int(overrun.sum()) > _USUAL_OVERRUN
         remark = Remark("the rows beyond a turn are taken to repeat the first ones", many)
         table = replace(table, overrun=many)
     elif missing <= table.span_slack:
         if abs(table.lift) > table.lift_slack:
             return None
-        table, x, y = table.ended_at(table.span, 0.0), x[:-1], y[:-1]
-    elif nearly_a_turn(x, 360) and _leads_back(table, missing):
+        table, x, y = table.with_end(table.span, 0.0), x[:-1], y[:-1]
+    elif nearly_a_turn(x, 360) and _last_row_joins_first(table, missing):
         remark = Remark("the first row is taken to follow the last")
     elif turn_is_stated and abs(table.lift) <= table.lift_slack:
         remark = Remark("the rest of the turn is taken as a dwell", doubtful=True)
@@ -93,7 +89,7 @@ def _closed(table: LiftTable, turn_is_stated: bool) -> LiftTable | None:
     return replace(table, rows=rows, lift=0.0, whole=True, zero=zero, remarks=tuple(remarks))
 
 
-def _repeats(table: LiftTable, x: Reals, y: Reals) -> bool:
+def _repeats_first_rows(table: LiftTable, x: Reals, y: Reals) -> bool:
     """Whether rows past a whole turn agree with the first ones, as far as those can tell."""
     rows = table.rows
     before = np.clip(np.searchsorted(rows.x, x - 360 + table.span_slack) - 1, 0, len(rows.x) - 3)
@@ -102,12 +98,12 @@ def _repeats(table: LiftTable, x: Reals, y: Reals) -> bool:
     return bool((np.abs(y - np.interp(x - 360, rows.x, rows.y)) <= slack).all())
 
 
-def _leads_back(table: LiftTable, gap: float) -> bool:
-    """Whether the way from the last row to the first is like the steps on either side of it."""
+def _last_row_joins_first(table: LiftTable, gap: float) -> bool:
+    """Whether the step from the last row to the first is like the steps on either side of it."""
     rows = table.rows
     if abs(table.lift) <= 2 * gap * np.abs(_end_slopes(table)).max() + table.lift_slack:
         return True
     # A lobe that is cut off may start in the first row, or end in the last.
     closed = replace(rows, x=np.append(rows.x, rows.x[0] + 360), y=np.append(rows.y, rows.y[0]))
     feet = cut_feet(closed, True, (False, False))
-    return any((f.place, f.way) in ((rows.x[0], 1), (rows.x[-1], -1)) for f in feet)
+    return any((f.place, f.direction) in ((rows.x[0], 1), (rows.x[-1], -1)) for f in feet)

@@ -1,63 +1,48 @@
-"""The laws that are made to fit, from their keys: `polynomial` and `optimal`."""
+"""The laws that are fitted to their ends and their conditions: `polynomial` and `optimal`."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from cad.units import rounded
-from camwright._kinds._cams.motion.rates import Pace
-from camwright._kinds._cams.motion.step_keys import CLOSURE, MotionStep
+from camwright._kinds._cams.motion.laws.base import END_KEYS, Law, Window
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import LONGEST, amount
 from camwright._reading.wording import listed
 from profiles.motions.motion import Motion, Segment
 from profiles.motions.optimal import Bound, ConflictError, SolverError, Triple, optimal
 from profiles.motions.polynomials import Condition, polynomial_through
-from profiles.motions.programme import End
+from profiles.motions.programme import CLOSURE, End, ProgrammeStep
 
-# Windows hold to this, in mm or degrees, and a speed limit to this share of itself.
+# Windows are met to within this, in mm or degrees, and a speed limit to this share of itself.
 _WINDOW_SLACK, _SPEED_SLACK = 2e-4, 1e-5
 _RAMPS_IN_A_SPAN = 12
 _DERIVATIVES = ("lift", "speed", "acceleration")
 
 
-class Window(NamedTuple):
-    """A stretch of the drive, and the positions between which the follower keeps over it."""
+class FittedLaw(Law):
+    def programme_step(self, first: End, last: End) -> ProgrammeStep:
+        return ProgrammeStep(self.span, self.lift, self.motion, 2, first, last)
 
-    start: float
-    end: float
-    above: float | None
-    below: float | None
+    def motion(self, first: End, last: End) -> Motion:
+        raise NotImplementedError
 
-
-@dataclass(frozen=True, eq=False)
-class PlacedStep:
-    """A step with the drive and the position at which it starts, in the design file's units."""
-
-    key: str
-    step: MotionStep
-    start: float
-    level: float
-    span: float
-    lift: float
-    pace: Pace
-    periodic: bool
-    unit: str
-
-    def _triples(self, first: End, last: End) -> tuple[Triple, Triple]:
-        """The position, speed and acceleration at both ends. What nothing settles is zero."""
+    def _end_states(self, first: End, last: End) -> tuple[Triple, Triple]:
+        """The position, speed and acceleration at both ends. Unspecified ones are zero."""
         return (0.0, first[0] or 0.0, first[1] or 0.0), (self.lift, last[0] or 0.0, last[1] or 0.0)
 
-    def _place(self, drive: float) -> str:
-        """A drive that counts from the step's start, as the machine counts it."""
-        at = round(self.start + drive, 8)
-        return amount(at - 360 * (self.periodic and at > 360), self.step.span_unit)
 
-    def polynomial(self, first: End, last: End) -> Motion:
-        ends = self._triples(first, last)
+class Polynomial(FittedLaw):
+    names, keys = ("polynomial",), (*END_KEYS, "start_jerk", "end_jerk", "through")
+    takes_auto_lift = True
+
+    def stated_levels(self) -> list[float]:
+        lifts = [0.0, self.lift, *(c.value for c in self.conditions if c.order == 0)]
+        return [self.level + lift for lift in lifts]
+
+    def motion(self, first: End, last: End) -> Motion:
+        ends = self._end_states(first, last)
         if not self.conditions:
             return Motion((Segment.joining(0, self.span, *map(np.array, ends)),))
         conditions = [
@@ -95,12 +80,20 @@ class PlacedStep:
                 found.append(Condition(at, order, value))
         return found
 
-    def optimal(self, first: End, last: End) -> Motion:
+
+class Optimal(FittedLaw):
+    names, keys = ("optimal",), (*END_KEYS, "max_speed", "keep", "ramp")
+
+    def stated_levels(self) -> list[float]:
+        limits = (level for w in self.windows for level in (w.above, w.below) if level is not None)
+        return [self.level, self.level + self.lift, *limits]
+
+    def motion(self, first: End, last: End) -> Motion:
         ramp = self.step.ramp or self.span / _RAMPS_IN_A_SPAN
         try:
-            motion = optimal(self.span, *self._triples(first, last), ramp, tuple(self._bounds()))
+            motion = optimal(self.span, *self._end_states(first, last), ramp, tuple(self._bounds()))
         except ConflictError as error:
-            raise bad_key(self.key, self._conflict(list(error.names))) from None
+            raise bad_key(self.key, self._conflict_message(list(error.names))) from None
         except SolverError:
             fault = "the solver met numerical trouble, and can't tell whether such a motion exists"
             advice = "change ramp a little, or ease a window or max_speed that is barely met"
@@ -112,7 +105,7 @@ class PlacedStep:
             raise bad_key(f"{self.key}.ramp", f"is too long for this motion; use {most} or less")
         return motion
 
-    def _conflict(self, names: list[str]) -> str:
+    def _conflict_message(self, names: list[str]) -> str:
         level, lift = (amount(round(v, 6), self.unit) for v in (self.level, self.level + self.lift))
         ends = f"from {level} at {self._place(0)} to {lift} at {self._place(self.span)}"
         kept = listed(names) if names else "its ends"
@@ -127,24 +120,21 @@ class PlacedStep:
                     limit = sign * (position - self.level)
                     yield Bound(name, 0, sign, limit, window.start, window.end, _WINDOW_SLACK)
         speed = self.pace.by_drive(self.step.max_speed, f"{self.key}.max_speed")
-        if speed is None:
-            return
-        for sign in (1, -1):
-            yield Bound(
-                "within max_speed", 1, sign, speed, 0, self.span, _SPEED_SLACK * abs(speed) + 1e-12
-            )
+        if speed is not None:
+            slack = _SPEED_SLACK * abs(speed) + 1e-12
+            for sign in (1, -1):
+                yield Bound("within max_speed", 1, sign, speed, 0, self.span, slack)
 
     @cached_property
     def windows(self) -> list[Window]:
-        """The optimal law's windows, with the drive counted from the step's start."""
         found = []
         for index, window in enumerate(self.step.keep or ()):
             key = f"{self.key}.keep.{index}"
             if window.above is None and window.below is None:
                 raise bad_key(key, "says nothing; add above or below")
             opens, closes = getattr(window, "from"), window.until
-            start = 0.0 if opens is None else self._since(opens, CLOSURE)
-            end = self.span if closes is None else self._since(closes, -CLOSURE)
+            start = 0.0 if opens is None else self._from_start(opens, CLOSURE)
+            end = self.span if closes is None else self._from_start(closes, -CLOSURE)
             # A window of no length is a point to pass.
             end = start if opens == closes and opens is not None else end
             if not -CLOSURE <= start <= end <= self.span + CLOSURE:
@@ -153,7 +143,12 @@ class PlacedStep:
             found.append(Window(max(start, 0), min(end, self.span), window.above, window.below))
         return found
 
-    def _since(self, drive: float, slack: float) -> float:
-        """The way from the step's start. The sign of `slack` says if a whole turn is 0 or 360."""
-        way = drive - self.start
-        return (way + slack) % 360 - slack if self.periodic else way
+    def _from_start(self, drive: float, slack: float) -> float:
+        """The distance from the step's start. The sign of `slack` makes a whole turn 0 or 360."""
+        distance = drive - self.start
+        return (distance + slack) % 360 - slack if self.periodic else distance
+
+    def _place(self, drive: float) -> str:
+        """A drive that counts from the step's start, in words as a machine angle or a travel."""
+        at = round(self.start + drive, 8)
+        return amount(at - 360 if self.periodic and at > 360 else at, self.step.span_unit)

@@ -1,0 +1,85 @@
+"""The families of laws, and the registry from a law's name to its family.
+
+The named laws' formulas are in `profiles.motions.laws`. Rows are worked on by `table/`, by
+`torque_steps`, and for a profile by the disc cam.
+"""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from camwright._kinds._cams.motion.laws.base import END_KEYS, Law, RowFormat
+from camwright._kinds._cams.motion.laws.fitted import Optimal, Polynomial
+from profiles.motions.laws import LAWS, SYMMETRIC_LAWS, TWO_ENDED_LAWS, shaped, turned
+from profiles.motions.motion import Motion, Segment
+from profiles.motions.programme import End, ProgrammeStep
+
+if TYPE_CHECKING:
+    from camwright._kinds._cams.motion.step_keys import MotionStep
+
+_ROW_KEYS = ("points", "file", "columns", "sheet", "decimal", "length_unit", "angle_unit")
+_TORQUE_UNITS = {"°": ("°", "N·m"), "mm": ("mm", "N")}
+
+
+class Dwell(Law):
+    names, dwells = ("dwell",), True
+
+    def programme_step(self, first: End, last: End) -> ProgrammeStep:
+        return ProgrammeStep(self.span, 0.0, lambda *_: Motion((Segment.dwell(0, self.span, 0.0),)))
+
+
+class NamedLaw(Law):
+    @staticmethod
+    def unit_motions(step: "MotionStep") -> Sequence[Motion]:
+        return [shaped(LAWS[step.law], step.steady_share or 0.0, step.inflection or 0.5)]
+
+    def programme_step(self, first: End, last: End) -> ProgrammeStep:
+        assert self.shape
+        motion = self.shape.mapped(0, self.span, 0, self.lift)
+        return ProgrammeStep(self.span, self.lift, lambda *_: motion)
+
+
+class Symmetric(NamedLaw):
+    names, keys = tuple(SYMMETRIC_LAWS), ("steady_share", "inflection")
+
+
+class ConstantSpeed(NamedLaw):
+    names, keys = ("constant-speed",), ("speed",)
+
+
+class TwoEnded(NamedLaw):
+    names, keys = tuple(TWO_ENDED_LAWS), ("reversed",)
+
+    @staticmethod
+    def unit_motions(step: "MotionStep") -> Sequence[Motion]:
+        both = [LAWS[step.law], turned(LAWS[step.law])]
+        return both if step.reversed is None else [both[step.reversed]]
+
+
+class Table(Law):
+    names = ("table",)
+    keys = (*END_KEYS, "ramp", *_ROW_KEYS, "turn", "lift_ratio", "smoothing")
+    rows = RowFormat(3, (2,), "pairs, as in [[0, 0], [45, 8], [90, 20]]")
+
+    def programme_step(self, first: End, last: End) -> ProgrammeStep:
+        assert self.table
+        return ProgrammeStep(self.span, self.lift, self.table.motion, 1, first, last)
+
+
+class Torque(Law):
+    names, keys = ("torque",), _ROW_KEYS
+    rows = RowFormat(2, (2,), "pairs, as in [[0, 0], [45, 0.8], [90, 1.2]]", _TORQUE_UNITS)
+
+    def programme_step(self, first: End, last: End) -> ProgrammeStep:
+        shape = self.shape
+        assert shape
+        return ProgrammeStep(shape.end, self.lift, lambda *_: shape)
+
+
+class Profile(Law):
+    names, keys = ("profile",), (*_ROW_KEYS, "contour", "centre", "probe_diameter", "smoothing")
+    rows = RowFormat(2, (2, 3), "rows of [x, y], or of [x, y, bulge] where a line or an arc starts")
+    refusal = "a profile can only be the one step of a disc-cam"
+
+
+_ALL = (Dwell, Symmetric, ConstantSpeed, TwoEnded, Polynomial, Optimal, Table, Torque, Profile)
+FAMILIES = {name: family for family in _ALL for name in family.names}

@@ -1,4 +1,4 @@
-"""Holding back Ctrl-C over work that must not stop half way."""
+"""Deferring Ctrl-C during work that must not stop half way."""
 
 import contextlib
 import signal
@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 @contextlib.contextmanager
 def signals_held() -> Iterator[None]:
-    """Hold back Ctrl-C, and a request to terminate, until the block ends."""
+    """Defer Ctrl-C, and a request to terminate, until the block ends."""
     if threading.current_thread() is not threading.main_thread():
         yield
         return

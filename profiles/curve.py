@@ -1,4 +1,4 @@
-"""The exact curve: a run of smooth pieces with known joints.
+"""The exact curve: a sequence of smooth pieces with known joints.
 
 Each piece has its own parameter t, as a rule the drive's angle. A *place* on a whole curve is
 the index of a piece plus the fraction of that piece's parameter range.
@@ -25,7 +25,7 @@ Reals = NDArray[np.float64]
 Points = NDArray[np.complex128]
 
 # Tangents that differ by less than this many radians differ by rounding alone.
-ANGLE_EPSILON = 1e-8
+_CORNER_EPSILON = 1e-8
 # Places closer than this to a joint are at the joint.
 _PLACE_EPSILON = 1e-11
 
@@ -69,7 +69,7 @@ class Frames(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Piece:
-    """A smooth stretch of curve. No feature of it is much narrower than one of its `spans`."""
+    """A smooth part of a curve. No feature of it is much narrower than one of its `spans`."""
 
     frames: Callable[[Reals], Frames]
     start: float = 0.0
@@ -88,12 +88,8 @@ class Piece:
         def frames(t: Reals) -> Frames:
             ones = np.ones_like(t)
             if not sweep:
-                return Frames(
-                    point + tangent * (length * t + 0j),
-                    tangent * ones + 0j,
-                    length * ones,
-                    0 * ones,
-                )
+                points = point + tangent * (length * t + 0j)
+                return Frames(points, tangent * ones + 0j, length * ones, 0 * ones)
             half = np.exp(0.5j * sweep * t)
             chord = 2 * length / sweep * half.imag * half
             return Frames(point + tangent * chord, tangent * half**2, length * ones, sweep * ones)
@@ -122,12 +118,12 @@ class Piece:
         return grid, self.frames(grid)
 
     def frames_at(self, t: Reals) -> Frames:
-        """As `frames`. A piece that is made from this one finds its own samples here."""
+        """As `frames`, but from the cache if t is this piece's sample grid, in either direction."""
         if np.shape(t) == (8 * self.spans + 1,) and {t[0], t[-1]} == {self.start, self.end}:
             grid, frames = self.samples
-            way = slice(None, None, 1 if t[0] == self.start else -1)
-            if np.abs(t - grid[way]).max() <= 4 * np.spacing(max(abs(t[0]), abs(t[-1]))):
-                return frames.taken(way)
+            order = slice(None, None, 1 if t[0] == self.start else -1)
+            if np.abs(t - grid[order]).max() <= 4 * np.spacing(max(abs(t[0]), abs(t[-1]))):
+                return frames.taken(order)
         return self.frames(t)
 
     def between(self, start: float, end: float) -> Piece:
@@ -198,11 +194,16 @@ class Curve:
         return self._resolve(places)[1]
 
     def places(self, parameters: ArrayLike) -> Reals:
-        """The inverse of `parameters`, for a curve whose parameter runs on from piece to piece."""
+        """The inverse of `parameters`, for a curve whose parameter is continuous at the joints."""
         starts, ends = self._ranges
         joints = np.arange(len(starts) + 1.0)
         found = np.interp(np.asarray(parameters, float), np.append(starts, ends[-1]), joints)
         return np.where(np.abs(found - np.round(found)) < _PLACE_EPSILON, np.round(found), found)
+
+    def wrap(self, places: Reals) -> Reals:
+        """Places brought into range: round a closed curve, or to the ends of an open one."""
+        count = len(self.pieces)
+        return places % count if self.closed else np.clip(places, 0, count)
 
     @cached_property
     def _ranges(self) -> tuple[Reals, Reals]:
@@ -224,7 +225,7 @@ class Curve:
         for index in range(0 if self.closed else 1, len(self.pieces)):
             before, after = self.pieces[index - 1].ends, self.pieces[index].ends
             angle = cmath.phase(after.tangent[0] / before.tangent[1])
-            if abs(angle) > ANGLE_EPSILON:
+            if abs(angle) > _CORNER_EPSILON:
                 found.append(Corner(index, complex(after.point[0]), angle))
         return tuple(found)
 
@@ -238,7 +239,7 @@ class Curve:
         return Peak(value, index + min((t - piece.start) / (piece.end - piece.start), 1 - 1e-12))
 
     def between(self, start: float, end: float) -> Curve:
-        """The open stretch from one place to another, over a closed curve's seam if need be."""
+        """The open curve from one place to another, over a closed curve's seam if need be."""
         count = len(self.pieces)
         if end < start:
             end += count
@@ -256,7 +257,7 @@ class Curve:
 
     @cached_property
     def _reversed(self) -> Curve:
-        """The curve run backward. There is one for each curve, so that caches find it again."""
+        """Made once, because caches look curves up by identity."""
         return Curve(tuple(piece.reversed() for piece in self.pieces[::-1]), self.closed)
 
     def moved(self, shift: complex = 0j, angle: float = 0.0) -> Curve:

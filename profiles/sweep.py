@@ -21,14 +21,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from profiles.curve import Reals
+from profiles.epsilons import ANGLE_EPS
 from profiles.peaks import Peak, grid_of, highest
 
 # Angles, radii and forces change slowly along a roller, and are nearly always worst at an end.
 _PLACES_ALONG = 9
 # Normals that differ by less than this differ by rounding alone.
 _NORMAL_EPSILON = 1e-7
-# So do joints that are this close, in radians.
-_JOINT_EPSILON = 1e-9
 # Each round narrows a crossing 32 times.
 _CROSSING_ROUNDS = 3
 
@@ -64,7 +63,7 @@ class Axes(NamedTuple):
         return self.hand * across / (np.sqrt(dot(across, across))[..., None] + 1e-100)
 
     def heading(self, w: ArrayLike) -> Reals:
-        """The unit vector in which the axis moves on, square to the axis and to the normal."""
+        """The unit vector in which the axis travels, perpendicular to it and to the normal."""
         return self.hand * np.cross(self.normal(w), self.direction[0][:, None])
 
     def wall(self, w: ArrayLike, distance: float) -> Reals:
@@ -104,7 +103,7 @@ class Stretch:
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
-    """Stretches in order. A closed sweep goes on from its end to its start."""
+    """Stretches in order. A closed sweep is periodic in t."""
 
     stretches: tuple[Stretch, ...]
     closed: bool = False
@@ -125,9 +124,8 @@ class Sweep:
         index = np.searchsorted([s.start for s in self.stretches[1:]], t, side="right")
         origin, direction = np.empty((2, 3, len(t), 3))
         for i in np.unique(index):
-            origin[:, index == i], direction[:, index == i], hand = self.stretches[i].axes(
-                t[index == i]
-            )
+            rows = index == i
+            origin[:, rows], direction[:, rows], hand = self.stretches[i].axes(t[rows])
         return Axes(origin, direction, hand)
 
     def peak(self, measure: Callable[[Axes], Reals]) -> Peak:
@@ -155,12 +153,12 @@ class Sweep:
         return None
 
     def divided(self, joints: Sequence[float]) -> Sweep:
-        """The open sweep from the first of some rising t to the last, with a joint at each."""
+        """The open sweep from the first of some increasing t to the last, with a joint at each."""
         stretches = []
         for low, high in pairwise(joints):
             for own in self.stretches:
                 start, end = max(own.start, low), min(own.end, high)
-                if end - start > _JOINT_EPSILON:
+                if end - start > ANGLE_EPS:
                     spans = math.ceil(own.spans * (end - start) / (own.end - own.start))
                     stretches.append(Stretch(own.axes, start, end, max(spans, 4)))
         return Sweep(tuple(stretches))

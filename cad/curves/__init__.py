@@ -1,4 +1,1 @@
-"""What is done to exact curves: sampling, offsets, crossings, distances and curvature.
-
-It imports no other room.
-"""
+"""Operations on exact curves: sampling, offsets, crossings, distances and curvature."""

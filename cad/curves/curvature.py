@@ -17,7 +17,7 @@ class Bend(NamedTuple):
 
 
 def tightest(curve: Curve, side: float) -> Bend | None:
-    """The least radius among the turns to the left (side 1) or right (-1), corners aside."""
+    """The least radius of the turns to the left (side 1) or right (-1), ignoring corners."""
     curvature, place = curve.peak(lambda frames: side * frames.curvature)
     if curvature <= STRAIGHT:
         return None

@@ -1,4 +1,4 @@
-"""The convex hull of an exact curve: what a flat face feels of it."""
+"""The convex hull of an exact curve: the part of it that a flat face can touch."""
 
 import numpy as np
 import shapely
@@ -30,27 +30,27 @@ def convex_hull(curve: Curve) -> Curve:
     rows = np.stack([on[bridged], following[bridged]], axis=1).ravel() + len(places)
     ends = thrice[rows]
     for _ in range(_ROUNDS):
-        ways = np.repeat(np.diff(curve.at(ends).point)[::2], 2)
-        ends = _touching(curve, thrice[rows - 1], thrice[rows + 1], ways)
+        directions = np.repeat(np.diff(curve.at(ends).point)[::2], 2)
+        ends = _tangent_places(curve, thrice[rows - 1], thrice[rows + 1], directions)
     ends = np.where(np.abs(ends - ends.round()) < _AT_JOINT, ends.round(), ends)
-    return _bridged(curve, np.maximum.accumulate(ends).clip(max=ends[0] + count))
+    return _with_bridges(curve, np.maximum.accumulate(ends).clip(max=ends[0] + count))
 
 
-def _touching(curve: Curve, low: Reals, high: Reals, ways: Points) -> Reals:
+def _tangent_places(curve: Curve, low: Reals, high: Reals, directions: Points) -> Reals:
     """The place in each bracket at which the curve turns through a direction."""
     rows = np.arange(len(low))
     for _ in range(_CUTS):
         tried = low[:, None] + (high - low)[:, None] * _SECTIONS
         tangents = curve.at(tried.ravel()).tangent.reshape(tried.shape)
         # The curve goes outward for as long as its tangent is to the right of the direction.
-        outward = -(tangents / ways[:, None]).imag
+        outward = -(tangents / directions[:, None]).imag
         heights = np.cumsum(np.sign(outward), axis=1)
         best = heights.argmax(axis=1).clip(max=len(_SECTIONS) - 2)
         low, high = tried[rows, best], tried[rows, best + 1]
     return high
 
 
-def _bridged(curve: Curve, ends: Reals) -> Curve:
+def _with_bridges(curve: Curve, ends: Reals) -> Curve:
     """`ends` has the start and the end of each bridge in turn."""
     points, pieces = curve.at(ends).point.tolist(), []
     onward = np.append(ends[2::2], ends[0] + len(curve.pieces))

@@ -1,9 +1,7 @@
-"""The island that stands between two flanks that cross twice."""
+"""The island of material between two flanks that cross twice."""
 
 import cmath
 import math
-
-import numpy as np
 
 from cad.curves.crossings import crossings
 from cad.curves.offset import offset, parallel
@@ -23,11 +21,9 @@ def island(
     front = Curve(tuple(parallel(piece, tip_radius) for piece in flank.pieces), flank.closed)
     back = offset(path, distance + tip_radius, draft)
     on_front, on_back = crossings(front, back)
-    if len(on_front) < 2:
-        raise GeometryError("the flanks leave no room between them")
     ahead = (on_front - place) % len(flank.pieces)
-    first, last = int(np.argmax(ahead)), int(np.argmin(ahead))
-    if on_back[last] >= on_back[first]:
+    first, last = (ahead.argmax(), ahead.argmin()) if len(ahead) else (0, 0)
+    if first == last or on_back[last] >= on_back[first]:
         raise GeometryError("the flanks leave no room between them")
     working = flank.between(on_front[first], on_front[last])
     rear = offset(back.between(on_back[last], on_back[first]), -tip_radius, draft)

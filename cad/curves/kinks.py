@@ -1,4 +1,4 @@
-"""Kinks that come from a drawing's last digits, and were never meant as corners."""
+"""Removing the tiny corners that come from a drawing's rounded coordinates."""
 
 import math
 from dataclasses import replace
@@ -9,9 +9,11 @@ import numpy as np
 from cad.curves.sampling import distances_along
 from profiles.curve import Curve, Frames, Piece, Reals
 
-_SLIGHT = math.radians(0.5)
-# A cubic that starts at the slope 1 and ends level strays by this share of its length.
-_STRAY = 4 / 27
+_MAX_KINK = math.radians(0.5)
+# A cubic that starts at the slope 1 and ends level deviates by this fraction of its length.
+_CUBIC_DEVIATION = 4 / 27
+# A piece whose radius varies by less than this, in mm, is an arc about the origin.
+_ROUND = 1e-8
 
 
 class Eased(NamedTuple):
@@ -22,28 +24,26 @@ class Eased(NamedTuple):
     moved: float
 
 
-def eased(curve: Curve, most: float) -> Eased:
-    """A closed curve without the kinks that moving it by `most` takes out.
+def eased(curve: Curve, max_shift: float) -> Eased:
+    """A closed curve without the kinks that a shift of up to `max_shift` can remove.
 
     The pieces on both sides bend to meet, but an arc about the origin stays as it is.
     """
     lengths = np.array([distances_along(p.samples[1].point)[-1] for p in curve.pieces])
-    pliant = np.array([np.ptp(np.abs(p.samples[1].point)) > 1e-8 for p in curve.pieces], float)
+    bendable = np.array([np.ptp(np.abs(p.samples[1].point)) > _ROUND for p in curve.pieces], float)
     turns, moves = np.zeros((len(lengths), 2)), []
     for corner in curve.corners:
         both = [corner.piece - 1, corner.piece]
-        shares = pliant[both] / max(pliant[both].sum(), 1)
-        moved = _STRAY * abs(corner.angle) * float((shares * lengths[both]).max())
-        if abs(corner.angle) < _SLIGHT and 0 < moved <= most:
+        shares = bendable[both] / max(bendable[both].sum(), 1)
+        moved = _CUBIC_DEVIATION * abs(corner.angle) * float((shares * lengths[both]).max())
+        if abs(corner.angle) < _MAX_KINK and 0 < moved <= max_shift:
             turns[both, [1, 0]] = corner.angle * shares * [1, -1]
             moves.append(moved)
-    pieces = (
-        _turned(p, *own) if own.any() else p for p, own in zip(curve.pieces, turns, strict=True)
-    )
+    pieces = (_bend_ends(p, *t) if t.any() else p for p, t in zip(curve.pieces, turns, strict=True))
     return Eased(Curve(tuple(pieces), True), len(moves), max(moves, default=0.0))
 
 
-def _turned(piece: Piece, first: float, last: float) -> Piece:
+def _bend_ends(piece: Piece, first: float, last: float) -> Piece:
     """The piece with a cubic added, which keeps its ends and turns its tangents there."""
     span = piece.end - piece.start
     a, b = piece.ends.tangent * piece.ends.speed * np.expm1(1j * np.array([first, last]))

@@ -13,6 +13,7 @@ from cad.curves.untangle import untangle
 from cad.errors import GeometryError
 from cad.messages import Message
 from profiles.curve import Curve, Frames, Piece, Reals
+from profiles.epsilons import SAME_LENGTH
 
 # Below this angle the flanks at a corner cross too flatly to be solved for, and
 # cutting each back by distance·tan(angle/2) is right to within rounding.
@@ -33,8 +34,8 @@ def offset(curve: Curve, distance: float, draft: bool = False) -> Curve:
     """The flank that a roller of radius |distance| leaves, on the left if distance is positive.
 
     A corner gives a round join on its outside and a trimmed edge on its inside. An undercut is
-    trimmed likewise. Where a neck parts the flank in two, the one with the longest stretch stays.
-    A `draft` is only to be looked at. It is trimmed only if a screen would show the need, and
+    trimmed likewise. Where a neck splits the flank in two, the one with the longest stretch stays.
+    A `draft` is only for display. It is trimmed only if a screen would show the need, and
     its distance from the curve is not checked.
     """
     if distance == 0:
@@ -43,20 +44,18 @@ def offset(curve: Curve, distance: float, draft: bool = False) -> Curve:
     raw = untrimmed(curve, distance)
     if draft:
         with contextlib.suppress(GeometryError):
-            return raw if _looks_sound(raw) else untangle(raw, fine=False)
-    flank = untangle(raw, lambda points: abs(project(curve, points).distances) > radius - 1e-6)
+            return raw if _is_simple_on_screen(raw) else untangle(raw, fine=False)
+    flank = untangle(raw, lambda p: abs(project(curve, p).distances) > radius - SAME_LENGTH)
     # A closed flank can't come too near the curve without folding or crossing itself.
-    if (
-        not (curve.closed and flank is raw)
-        and clearance(curve, flank) < radius - 3 * SAMPLING_ACCURACY
-    ):
+    is_safe = curve.closed and flank is raw
+    if not is_safe and clearance(curve, flank) < radius - 3 * SAMPLING_ACCURACY:
         raise GeometryError(Message("there is no room for a flank at {:g mm}", radius))
     return flank
 
 
-def _looks_sound(curve: Curve) -> bool:
+def _is_simple_on_screen(curve: Curve) -> bool:
     frames = for_screen(curve)
-    points = frames.point[np.append(np.abs(np.diff(frames.point)) > 1e-6, not curve.closed)]
+    points = frames.point[np.append(np.abs(np.diff(frames.point)) > SAME_LENGTH, not curve.closed)]
     line = shapely.LinearRing if curve.closed else shapely.LineString
     return bool(len(points) > 3 and frames.speed.min() >= 0 and line(coordinates(points)).is_simple)
 
@@ -80,33 +79,32 @@ def untrimmed(curve: Curve, distance: float) -> Curve:
                 pieces.append(parallel(turning, distance))
         pieces.append(parallel(piece, distance))
     for index, cut in slight.items():
-        # The flanks all but coincide here, so what one side can't give up, the other does.
-        owed = _cut_back(pieces, index - 1, -1, cut, curve.closed)
-        owed = _cut_back(pieces, index, 1, cut + owed, curve.closed)
-        _cut_back(pieces, index - 1, -1, owed, curve.closed)
+        # The flanks nearly coincide here, so what can't be cut from one is cut from the other.
+        remaining = _cut_back(pieces, index - 1, -1, cut, curve.closed)
+        remaining = _cut_back(pieces, index, 1, cut + remaining, curve.closed)
+        _cut_back(pieces, index - 1, -1, remaining, curve.closed)
     return Curve(tuple(filter(None, pieces)), curve.closed)
 
 
 def _cut_back(
-    pieces: list[Piece | None], first: int, way: int, length: float, closed: bool
+    pieces: list[Piece | None], first: int, direction: int, length: float, closed: bool
 ) -> float:
-    """Take a length off the pieces from `first` on, forward (`way` 1) or backward (-1).
+    """Take a length off the pieces from `first` on, forward (`direction` 1) or backward (-1).
 
-    It gives the length that is still owed where a fold, or the curve's end, stops it.
+    Returns the length that is left to cut if a fold, or the curve's end, stops it.
     """
-    for index in range(first, first + way * len(pieces), way):
+    for index in range(first, first + direction * len(pieces), direction):
         if not length or not (closed or 0 <= index < len(pieces)):
             break
         index %= len(pieces)
         if (piece := pieces[index]) is None:
             continue
-        if (speed := float(piece.ends.speed[0 if way > 0 else 1])) <= 0:
+        if (speed := float(piece.ends.speed[0 if direction > 0 else 1])) <= 0:
             break
         if (whole := speed * (piece.end - piece.start)) > length:
             start, end, step = piece.start, piece.end, length / speed
-            pieces[index] = piece.between(
-                *((start + step, end) if way > 0 else (start, end - step))
-            )
+            kept = (start + step, end) if direction > 0 else (start, end - step)
+            pieces[index] = piece.between(*kept)
             return 0.0
         pieces[index], length = None, length - whole
     return length

@@ -8,17 +8,21 @@ import shapely
 
 from cad.errors import GeometryError
 from cad.messages import Message
+from cad.refinement import subdivide
 from profiles.curve import Curve, Frames, Piece, Points, Reals
+from profiles.epsilons import SAME_LENGTH
 
 # The polylines that shapely checks, and that seed exact searches, are this close, in mm.
 SAMPLING_ACCURACY = 0.002
 
 # However short a chord is, it turns by no more than this, so that tight bends are seen.
-_MOST_TURN = 0.2
-_MOST_POINTS = 500_000
+_MAX_TURN = 0.2
+_MAX_POINTS = 500_000
 _ROUNDS = 12
 # A curve on a screen is right to one part in this many of its size.
 _PIXELS = 4000
+# A piece that turns by less than this many radians is straight.
+_NO_TURN = 1e-12
 
 
 class Polyline(NamedTuple):
@@ -36,15 +40,13 @@ def sample_piece(piece: Piece, accuracy: float) -> tuple[Reals, Frames]:
         swept = np.abs(np.angle(frames.tangent[1:] / frames.tangent[:-1]))
         turn = np.maximum(_larger_end(frames.turn) * step, swept)
         sag = _larger_end(frames.speed) * step * turn / 8
-        need = np.maximum(np.sqrt(sag / accuracy), turn / _MOST_TURN)
-        if not np.isfinite(need).all() or need.sum() > _MOST_POINTS:
+        need = np.maximum(np.sqrt(sag / accuracy), turn / _MAX_TURN)
+        if not np.isfinite(need).all() or need.sum() > _MAX_POINTS:
             raise GeometryError(Message("the curve can't be followed within {:g mm}", accuracy))
         if need.max() <= 1:
             break
         # The margin saves a further round for chords that would only just miss.
-        parts = np.where(need > 1, np.ceil(1.05 * need), 1)
-        total = np.concatenate([[0], np.cumsum(parts)])
-        t = np.interp(np.arange(total[-1] + 1), total, t)
+        t = subdivide(t, np.where(need > 1, np.ceil(1.05 * need), 1))
         frames = piece.frames(t)
     return t, frames
 
@@ -62,7 +64,7 @@ def sample(curve: Curve, accuracy: float = SAMPLING_ACCURACY) -> Polyline:
         t, frames = piece.samples
         if frames.turn.any():
             t, frames = sample_piece(piece, accuracy)
-        straight = np.abs(frames.turn).max() * (piece.end - piece.start) < 1e-12
+        straight = np.abs(frames.turn).max() * (piece.end - piece.start) < _NO_TURN
         kept = slice(0, 1 if straight else -1)
         places.append(index + (t[kept] - piece.start) / (piece.end - piece.start))
         points.append(frames.point[kept])
@@ -81,20 +83,19 @@ def sketch(curve: Curve) -> Polyline:
 def for_screen(curve: Curve) -> Frames:
     """Frames that show a curve within a fraction of a pixel, with both sides of each joint.
 
-    The pieces' own samples serve as a rule, so that nothing new is worked out.
+    This is coarser than `sample`, and only for display. It reuses the pieces' cached samples.
     """
     samples = [piece.samples for piece in curve.pieces]
     points = np.concatenate([frames.point for _, frames in samples])
-    accuracy, shown = max(np.abs(points - points[0]).max(), 1e-6) / _PIXELS, []
+    accuracy, shown = max(np.abs(points - points[0]).max(), SAME_LENGTH) / _PIXELS, []
     for piece, (t, frames) in zip(curve.pieces, samples, strict=True):
         turn = np.abs(frames.turn).max() * (t[1] - t[0])
         need = np.sqrt(np.abs(frames.speed).max() * (t[1] - t[0]) * turn / 8 / accuracy)
-        if turn < 1e-12:
+        if turn < _NO_TURN:
             shown.append(piece.ends)
-        elif (need := max(need, turn / _MOST_TURN)) <= 1:
-            shown.append(
-                frames.taken(slice(None, None, 4 if need < 0.25 else 2 if need < 0.5 else 1))
-            )
+        elif (need := max(need, turn / _MAX_TURN)) <= 1:
+            stride = 4 if need < 0.25 else 2 if need < 0.5 else 1
+            shown.append(frames.taken(slice(None, None, stride)))
         else:
             shown.append(sample_piece(piece, accuracy)[1])
     return Frames(*map(np.concatenate, zip(*shown, strict=True)))

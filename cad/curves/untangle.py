@@ -1,4 +1,4 @@
-"""Cutting the loops out of an offset or an envelope, which leaves what a tool really leaves."""
+"""Cutting the loops out of an offset or an envelope, as a real tool does."""
 
 from collections.abc import Callable
 
@@ -11,37 +11,39 @@ from cad.curves.sampling import Polyline, coordinates, distances_along, sample
 from cad.errors import GeometryError
 from profiles.curve import Curve, Points, Reals
 
-# A swallowtail has the same shape at every size, so samples close in on it by equal ratios.
+# A swallowtail has the same shape at every size, so samples approach it in a geometric series.
 _GRADED = 1.3 ** -np.arange(56.0)
-# The loop at a corner may span several short pieces, so there they close in by length too, in mm.
+# The loop at a corner may span several short pieces, so there they are graded by length too, in mm.
 _GRADED_LENGTHS = 20 * _GRADED
 # Six rounds that each cut a bracket into 32 find a cusp to a billionth of it.
 _ROUNDS, _SECTIONS = 6, np.linspace(0, 1, 33)
 # A loop shorter than this, in mm, is below what crossings can be solved to.
 _NEGLIGIBLE = 1e-6
+# A cusp whose place is this near to a joint is at it. Samples this close, in mm, are one.
+_AT_JOINT = _SAME_SAMPLE = 1e-8
 
-Stands = Callable[[Points], NDArray[np.bool_]]
+Validity = Callable[[Points], NDArray[np.bool_]]
 
 
-def untangle(curve: Curve, stands: Stands | None = None, fine: bool = True) -> Curve:
+def untangle(curve: Curve, is_valid: Validity | None = None, fine: bool = True) -> Curve:
     """The curve with its folds and loops cut out.
 
-    Follow the curve from a stretch that stands, and change strand at each crossing.
-    An open curve's start must stand. On a closed one, `stands` can rule out points.
-    Unless it looks `fine`ly, a very small loop may be missed, which raises GeometryError.
+    Follow the curve from a valid stretch, and change branch at each crossing.
+    An open curve's start must be valid. On a closed one, `is_valid` can rule out points.
+    Without `fine`, a very small loop may be missed, which raises GeometryError.
     """
     line = sample(curve)
     speed = curve.at(line.places).speed
     if speed.min() >= 0 and shapely.LineString(coordinates(line.points)).is_simple:
         return curve
-    line = _closing_in(curve, line, speed < 0) if fine else line
+    line = _sample_near_cusps(curve, line, speed < 0) if fine else line
     backward = np.abs(np.diff(line.points))
     backward[curve.at((line.places[1:] + line.places[:-1]) / 2).speed >= 0] = 0
     early, late = self_crossings(curve, line)
     order = np.argsort(np.concatenate([early, late]))
     cuts, partners = np.concatenate([early, late])[order], np.concatenate([late, early])[order]
 
-    def run(lengths: Reals, starts: Reals, ends: Reals) -> Reals:
+    def length_between(lengths: Reals, starts: Reals, ends: Reals) -> Reals:
         total = np.concatenate([[0], np.cumsum(lengths)])
         between = np.interp(ends, line.places, total) - np.interp(starts, line.places, total)
         return np.where(ends < starts, between + total[-1], between)
@@ -49,22 +51,22 @@ def untangle(curve: Curve, stands: Stands | None = None, fine: bool = True) -> C
     start = 0.0
     if curve.closed and len(cuts):
         ends = np.roll(cuts, -1)
-        length = run(np.abs(np.diff(line.points)), cuts, ends)
-        length[run(backward, cuts, ends) > _NEGLIGIBLE] = 0
+        length = length_between(np.abs(np.diff(line.points)), cuts, ends)
+        length[length_between(backward, cuts, ends) > _NEGLIGIBLE] = 0
         middles = cuts + (ends - cuts) % len(curve.pieces) / 2
-        start = cuts[_longest_standing(curve, length, middles, stands)]
+        start = cuts[_longest_valid(curve, length, middles, is_valid)]
     stretches = _walk(curve, start, cuts, partners)
-    if run(backward, *np.array(stretches).T).sum() > _NEGLIGIBLE:
+    if length_between(backward, *np.array(stretches).T).sum() > _NEGLIGIBLE:
         raise GeometryError("the flank folds back on itself")
     return Curve(tuple(p for a, b in stretches for p in curve.between(a, b).pieces), curve.closed)
 
 
-def _longest_standing(curve: Curve, lengths: Reals, middles: Reals, stands: Stands | None) -> int:
-    """The index of that stretch. Asking is slow, so the longest are asked about first."""
+def _longest_valid(curve: Curve, lengths: Reals, middles: Reals, is_valid: Validity | None) -> int:
+    """The index of the longest valid stretch. The test is slow, so it runs in growing batches."""
     order = np.argsort(-lengths, kind="stable")[: np.count_nonzero(lengths)]
     for batch in np.split(order, 4 ** np.arange(3, 12)):
-        if len(batch) and stands:
-            batch = batch[stands(curve.at(middles[batch]).point)]
+        if len(batch) and is_valid:
+            batch = batch[is_valid(curve.at(middles[batch]).point)]
         if len(batch):
             return int(batch[0])
     raise GeometryError("nothing of the flank is left")
@@ -83,7 +85,7 @@ def _cusps(curve: Curve, places: Reals, folded: NDArray[np.bool_]) -> Reals:
     return np.append(high, 0.0) if curve.closed and folded[0] != folded[-1] else high
 
 
-def _by_length(line: Polyline, places: Reals, closed: bool) -> Reals:
+def _graded_places(line: Polyline, places: Reals, closed: bool) -> Reals:
     """The places that lie at the graded lengths before and after each of these."""
     along = distances_along(line.points)
     steps = np.concatenate([_GRADED_LENGTHS, -_GRADED_LENGTHS])
@@ -91,20 +93,18 @@ def _by_length(line: Polyline, places: Reals, closed: bool) -> Reals:
     return np.interp(near % along[-1] if closed else near, along, line.places)
 
 
-def _closing_in(curve: Curve, line: Polyline, folded: NDArray[np.bool_]) -> Polyline:
+def _sample_near_cusps(curve: Curve, line: Polyline, folded: NDArray[np.bool_]) -> Polyline:
     """A polyline that is ever finer toward both ends of each fold."""
-    count, cusps = len(curve.pieces), _cusps(curve, line.places, folded)
-    near = (cusps[:, None] + np.concatenate([_GRADED, -_GRADED]) / 2).ravel()
-    near = near % count if curve.closed else np.clip(near, 0, count)
-    at_joints = _by_length(line, cusps[np.abs(cusps - cusps.round()) < 1e-8], curve.closed)
+    cusps = _cusps(curve, line.places, folded)
+    near = curve.wrap((cusps[:, None] + np.concatenate([_GRADED, -_GRADED]) / 2).ravel())
+    at_joints = _graded_places(line, cusps[np.abs(cusps - cusps.round()) < _AT_JOINT], curve.closed)
     places = np.unique(np.concatenate([line.places, near, at_joints]).round(12))
     points = curve.at(places).point
     if curve.closed:
         points[-1] = points[0]
     # Beside a cusp the samples crowd into rounding, where chords would cross at random.
-    distinct = np.append(np.abs(np.diff(points)) > 1e-8, True)
-    places, points = places[distinct], points[distinct]
-    return Polyline(places, points)
+    distinct = np.append(np.abs(np.diff(points)) > _SAME_SAMPLE, True)
+    return Polyline(places[distinct], points[distinct])
 
 
 def _walk(curve: Curve, start: float, cuts: Reals, partners: Reals) -> list[tuple[float, float]]:

@@ -1,4 +1,1 @@
-"""Exact curves as the arcs and splines that files hold, within a tolerance.
-
-It may import `curves`.
-"""
+"""Approximating exact curves by arcs and splines, within a tolerance."""

@@ -25,13 +25,12 @@ def roller_reach(arcs: Polyarc, directions: Points, radius: float) -> Reals:
     path = Polyarc(arcs.vertices - 1j * radius * arcs.tangents, arcs.bulges)
     spokes = np.angle(path.vertices / path.vertices[0]) % (2 * np.pi)
     spokes[0] = 0
-    own = (
-        np.searchsorted(spokes, np.angle(directions / path.vertices[0]) % (2 * np.pi), "right") - 1
-    )
+    rays = np.angle(directions / path.vertices[0]) % (2 * np.pi)
+    own = np.searchsorted(spokes, rays, "right") - 1
     # In its own frame an arc is κ·|p|² = 2·Im p. The ray is taken from a point close to the arc.
     near, curvature = np.abs(path.starts[own]), (path.sweeps / path.lengths)[own]
     start = (near * directions - path.starts[own]) / path.tangents[own]
-    way = directions / path.tangents[own]
-    b = curvature * (start.conj() * way).real - way.imag
+    heading = directions / path.tangents[own]
+    b = curvature * (start.conj() * heading).real - heading.imag
     c = curvature * np.abs(start) ** 2 - 2 * start.imag
     return near - c / (b + np.sqrt(b * b - curvature * c))

@@ -1,11 +1,12 @@
 """The best chain of a given number of tangent arcs along one smooth piece.
 
 The chain leaves the piece's start along its tangent, and is given by each arc's length and
-sweep. Each round makes the error linear in these, holds the end point and end tangent, and
-weights the samples by Lawson's rule, which leads least squares toward the least greatest error.
+sweep. Each round makes the error linear in these, fixes the end point and end tangent, and
+weights the samples by Lawson's rule, which drives least squares toward the minimax error.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -13,53 +14,56 @@ from threadpoolctl import ThreadpoolController
 
 from cad.fitting.polyarc import Polyarc, beside_arc
 from profiles.curve import Frames, Piece, Points, Reals
+from profiles.epsilons import RATIO_EPS
 
 _SAMPLES_PER_ARC = 10
 _ROUNDS = 20
 _REWEIGHTINGS = 2
-# No weight dies out, for an error that is small now can grow when the knots move.
-_FLOOR = 0.1
+# No weight falls to zero, because an error that is small now can grow when the knots move.
+_MIN_WEIGHT = 0.1
 # Moving a knot by a whole arc costs as much as this many tolerances of error, in the rounds
-# that move the knots and in those that hold them.
+# that move the knots and in those that keep them fixed.
 _STIFFNESS, _RIGID = 2.0, 100.0
 # No length changes by more than this share in a round: the linear model ends about there.
-_REACH = 0.4
+_MAX_STEP = 0.4
 # A count is given up when its excess error is over this much, divided by the rounds squared.
 _PATIENCE = 3.0
-# An end arc is held to the tangent, and so can span less than the others.
+# An end arc must match the end tangent, and so can span less than the others.
 _END_SHARE = 0.75
 # The chain must meet the piece's end within this share of its last arc, or it would kink there.
 _CLOSURE = 1e-9
 
-_THREADS = ThreadpoolController()
+# Threads only slow such small matrices, and would make the arcs depend on the number of cores.
+_one_thread = partial(ThreadpoolController().limit, limits=1, user_api="blas")
 
 
-class Course(NamedTuple):
+class LengthTable(NamedTuple):
     """Along a piece: parameter, arc length, tangent angle, and I = ∫|dκ/ds|^(1/3) ds."""
 
     t: Reals
     length: Reals
     angle: Reals
-    effort: Reals
+    complexity: Reals
+    curvature_steps: Reals
 
     @staticmethod
-    def of(t: Reals, frames: Frames) -> "Course":
+    def of(t: Reals, frames: Frames) -> "LengthTable":
         angle = np.unwrap(np.angle(frames.tangent))
         steps = np.abs(np.diff(frames.point)) / np.sinc(np.diff(angle) / (2 * np.pi))
-        change = np.abs(np.diff(np.nan_to_num(frames.curvature, posinf=1e9, neginf=-1e9)))
-        effort = np.cbrt(change * steps**2)
-        return Course(t, np.append(0, np.cumsum(steps)), angle, np.append(0, np.cumsum(effort)))
+        changes = np.abs(np.diff(np.nan_to_num(frames.curvature, posinf=1e9, neginf=-1e9)))
+        complexity = np.append(0, np.cumsum(np.cbrt(changes * steps**2)))
+        return LengthTable(t, np.append(0, np.cumsum(steps)), angle, complexity, changes)
 
     def fewest_arcs(self, tolerance: float) -> float:
         """The count N* that tangent arcs tend to as the tolerance shrinks."""
-        return float(self.effort[-1] / np.cbrt(72 * np.sqrt(3) * tolerance))
+        return float(self.complexity[-1] / np.cbrt(72 * np.sqrt(3) * tolerance))
 
-    def spaced(self, shares: Reals) -> Reals:
-        """Parameters at shares of the effort, with a little weight on length and on turning."""
+    def parameters_at(self, shares: Reals) -> Reals:
+        """Parameters at fractions of I, with a little weight on length and on turning."""
         turning = np.append(0, np.cumsum(np.abs(np.diff(self.angle))))
         measure = sum(
             weight * values / max(values[-1], 1e-300)
-            for weight, values in ((1, self.effort), (0.03, self.length), (0.03, turning))
+            for weight, values in ((1, self.complexity), (0.03, self.length), (0.03, turning))
         )
         return np.interp(shares * np.max(measure), measure, self.t)
 
@@ -73,7 +77,9 @@ class _Chain(NamedTuple):
     centroids: Points
 
     @staticmethod
-    def of(ends: Frames, lengths: Reals, sweeps: Reals) -> "_Chain":
+    def of(ends: Frames, lengths: Reals, sweeps: Reals) -> "_Chain | None":
+        if not (lengths.min() > 0 and np.abs(sweeps).max() <= np.pi):
+            return None
         tangents = ends.tangent[0] * np.exp(1j * (sweeps.cumsum() - sweeps))
         half = sweeps / 2 + 1e-30
         turned = np.exp(1j * half)
@@ -83,7 +89,12 @@ class _Chain(NamedTuple):
         centroids = vertices[:-1] + chords * (0.5 - 0.5j * bow)
         return _Chain(lengths, sweeps, tangents, vertices, chords, centroids)
 
-    def closed_on(self, piece: Piece) -> Polyarc | None:
+    def after(self, step: Reals) -> tuple[Reals, Reals]:
+        """The lengths and the sweeps after a step of the solver."""
+        count = len(self.lengths)
+        return self.lengths * (1 + step[:count]), self.sweeps + step[count:] / self.lengths
+
+    def closed_arcs(self, piece: Piece) -> Polyarc | None:
         """The arcs, if they end where the piece does."""
         end = piece.ends.point[1]
         if not abs(end - self.vertices[-1]) < _CLOSURE * self.lengths[-1] + 1e-12:
@@ -98,85 +109,77 @@ def end_weighted(count: int) -> Reals:
     return np.append(0, np.cumsum(shares)) / shares.sum()
 
 
-def refine(piece: Piece, course: Course, count: int, goal: float) -> tuple[Polyarc | None, float]:
+def minimax_chain(
+    piece: Piece, table: LengthTable, count: int, goal: float
+) -> tuple[Polyarc | None, float]:
     """A chain of `count` arcs whose sampled error is within `goal`, or None; and the error."""
-    # Threads only slow such small matrices, and would make the arcs depend on the count of cores.
-    with _THREADS.limit(limits=1, user_api="blas"):
-        return _refined(piece, course, count, goal)
-
-
-def _refined(piece: Piece, course: Course, count: int, goal: float) -> tuple[Polyarc | None, float]:
-    knots = end_weighted(count)
-    frames, along, lengths, sweeps = _first_guess(piece, course, course.spaced(_between(knots)))
+    t = table.parameters_at(_sample_grid(end_weighted(count)))
+    frames, along, lengths, sweeps = _first_guess(piece, table, t)
     weights, least = np.ones(len(along)), np.inf
-    for done in range(_ROUNDS):
-        if not (lengths.min() > 0 and np.abs(sweeps).max() <= np.pi):
-            break
-        chain = _Chain.of(piece.ends, lengths, sweeps)
-        errors, slopes = _linear_errors(chain, frames, along)
-        error = _crest(errors)
-        miss = piece.ends.point[1] - chain.vertices[-1]
-        if error <= goal and (arcs := chain.closed_on(piece)):
-            return arcs, error
-        # The error is nearly linear in the sweeps but not in the knots. So each move of the knots
-        # is followed by a round that holds them, and takes out the drift that the move left.
-        moving = error > goal and done % 2 == 1
-        if moving:
-            least = min(least, error)
-            if done > 1 and least > goal * (1 + _PATIENCE / done**2):
+    with _one_thread():
+        for done in range(_ROUNDS):
+            if not (chain := _Chain.of(piece.ends, lengths, sweeps)):
                 break
-        solve = _solver(chain, slopes, miss, (_STIFFNESS if moving else _RIGID) * goal)
-        step = solve(errors if error > goal else 0 * errors, weights)
-        for _ in range(_REWEIGHTINGS if error > goal else 0):
-            expected = np.abs(errors + slopes @ step)
-            weights = weights * (expected / max(expected.max(), 1e-300) + _FLOOR)
-            weights = weights * (len(weights) / weights.sum()) + _FLOOR
-            step = solve(errors, weights)
-        step *= _REACH / max(np.abs(step[:count]).max(), _REACH)
-        lengths, sweeps = lengths * (1 + step[:count]), sweeps + step[count:] / lengths
+            errors, slopes = _linear_errors(chain, frames, along)
+            error = _peak_error(errors)
+            if error <= goal and (arcs := chain.closed_arcs(piece)):
+                return arcs, error
+            # The error is nearly linear in the sweeps but not in the knots. So after each move of
+            # the knots, a round with fixed knots removes the drift that the move left.
+            moving = error > goal and done % 2 == 1
+            if moving:
+                least = min(least, error)
+                if done > 1 and least > goal * (1 + _PATIENCE / done**2):
+                    break
+            solve = _solver(chain, slopes, piece, (_STIFFNESS if moving else _RIGID) * goal)
+            step = solve(errors if error > goal else 0 * errors, weights)
+            for _ in range(_REWEIGHTINGS if error > goal else 0):
+                expected = np.abs(errors + slopes @ step)
+                weights = weights * (expected / max(expected.max(), 1e-300) + _MIN_WEIGHT)
+                weights = weights * (len(weights) / weights.sum()) + _MIN_WEIGHT
+                step = solve(errors, weights)
+            step *= _MAX_STEP / max(np.abs(step[:count]).max(), _MAX_STEP)
+            lengths, sweeps = chain.after(step)
     return None, least
 
 
-def through_knots(piece: Piece, course: Course, knots: Reals, tolerance: float) -> Polyarc | None:
+def through_knots(
+    piece: Piece, table: LengthTable, knots: Reals, tolerance: float
+) -> Polyarc | None:
     """A chain with its joints near the given parameters, and its curvature near the piece's."""
-    frames, along, lengths, sweeps = _first_guess(piece, course, _between(knots))
+    frames, along, lengths, sweeps = _first_guess(piece, table, _sample_grid(knots))
     # An error bends an arc as the inverse square of its length.
     weights = np.append(np.repeat(lengths, _SAMPLES_PER_ARC), lengths[-1]) ** -4.0
     weights /= np.median(weights)
-    with _THREADS.limit(limits=1, user_api="blas"):
+    with _one_thread():
         for done in range(_ROUNDS):
-            if not (lengths.min() > 0 and np.abs(sweeps).max() <= np.pi):
+            if not (chain := _Chain.of(piece.ends, lengths, sweeps)):
                 break
-            chain = _Chain.of(piece.ends, lengths, sweeps)
-            if done > 1 and (arcs := chain.closed_on(piece)):
+            if done > 1 and (arcs := chain.closed_arcs(piece)):
                 return arcs
             errors, slopes = _linear_errors(chain, frames, along)
-            miss = piece.ends.point[1] - chain.vertices[-1]
-            step = _solver(chain, slopes, miss, _RIGID * tolerance)(errors * (done < 2), weights)
-            lengths, sweeps = (
-                lengths * (1 + step[: len(lengths)]),
-                sweeps + step[len(lengths) :] / lengths,
-            )
+            step = _solver(chain, slopes, piece, _RIGID * tolerance)(errors * (done < 2), weights)
+            lengths, sweeps = chain.after(step)
     return None
 
 
-def _between(knots: Reals) -> Reals:
+def _sample_grid(knots: Reals) -> Reals:
     """The knots, with equal steps between each two."""
-    steps = np.arange(0, len(knots) - 1 + 1e-9, 1 / _SAMPLES_PER_ARC)
+    steps = np.arange(0, len(knots) - 1 + RATIO_EPS, 1 / _SAMPLES_PER_ARC)
     return np.interp(steps, range(len(knots)), knots)
 
 
-def _first_guess(piece: Piece, course: Course, t: Reals) -> tuple[Frames, Reals, Reals, Reals]:
+def _first_guess(piece: Piece, table: LengthTable, t: Reals) -> tuple[Frames, Reals, Reals, Reals]:
     """The samples' frames and lengths along the piece, and each arc's length and sweep."""
     frames = piece.frames(t)
-    along = np.interp(t, course.t, course.length)
-    angles = np.interp(t, course.t, course.angle)
+    along = np.interp(t, table.t, table.length)
+    angles = np.interp(t, table.t, table.angle)
     angles += np.angle(frames.tangent * np.exp(-1j * angles))
     return frames, along, np.diff(along[::_SAMPLES_PER_ARC]), np.diff(angles[::_SAMPLES_PER_ARC])
 
 
-def _crest(errors: Reals) -> float:
-    """The greatest error in size, with a parabola through each hump's three samples."""
+def _peak_error(errors: Reals) -> float:
+    """The greatest error in size, with a parabola through each local maximum's three samples."""
     size = np.abs(errors)
     top = np.flatnonzero((size[1:-1] >= size[:-2]) & (size[1:-1] > size[2:]))
     before, middle, after = errors[top], errors[top + 1], errors[top + 2]
@@ -205,10 +208,11 @@ def _linear_errors(chain: _Chain, frames: Frames, along: Reals) -> tuple[Reals, 
 
 
 def _solver(
-    chain: _Chain, slopes: Reals, miss: complex, stiffness: float
+    chain: _Chain, slopes: Reals, piece: Piece, stiffness: float
 ) -> Callable[[Reals, Reals], Reals]:
     """From errors and weights to the least-squares step that also closes the chain."""
     lengths, count = chain.lengths, len(chain.lengths)
+    miss = piece.ends.point[1] - chain.vertices[-1]
     swing = 1j * (chain.vertices[-1] - chain.centroids) / lengths
     shift = np.concatenate([chain.chords, swing])
     system = np.zeros((2 * count + 3, 2 * count + 3))

@@ -1,4 +1,4 @@
-"""A run of lines and arcs, held as DXF holds it, so that it can't have a gap."""
+"""A run of lines and arcs, stored as in DXF, so that it can't have a gap."""
 
 from __future__ import annotations
 
@@ -69,15 +69,15 @@ class Polyarc:
         return np.append(0, np.cumsum(self.lengths))
 
     def at(self, stations: Reals) -> Points:
-        """The points at distances along the run, which go on round a closed one."""
-        own, along = self._located(stations)
+        """The points at distances along the run, which wrap round a closed one."""
+        own, along = self._locate(stations)
         sweeps = (self.sweeps / self.lengths)[own] * along
         chords = along * np.sinc(sweeps / (2 * np.pi)) * np.exp(0.5j * sweeps)
         return self.starts[own] + self.tangents[own] * chords
 
     def through(self, stations: Reals) -> Polyarc:
-        """The open run with its vertices at rising stations, which must skip none of its own."""
-        own = self._located((stations[:-1] + stations[1:]) / 2)[0]
+        """The open run with its vertices at increasing stations, which must include its own."""
+        own = self._locate((stations[:-1] + stations[1:]) / 2)[0]
         sweeps = (self.sweeps / self.lengths)[own] * np.diff(stations)
         return Polyarc(self.at(stations), np.tan(sweeps / 4))
 
@@ -88,18 +88,17 @@ class Polyarc:
         stations = self.stations[:-1] + along.clip(0, self.lengths)
         return float(stations[np.abs(self.at(stations) - point).argmin()])
 
-    def _located(self, stations: Reals) -> tuple[NDArray[np.intp], Reals]:
-        own_stations = self.stations
-        stations = stations % own_stations[-1] if self.closed else stations
-        own = np.searchsorted(own_stations[1:-1], stations, "right")
-        return own, stations - own_stations[own]
+    def _locate(self, stations: Reals) -> tuple[NDArray[np.intp], Reals]:
+        stations = stations % self.stations[-1] if self.closed else stations
+        own = np.searchsorted(self.stations[1:-1], stations, "right")
+        return own, stations - self.stations[own]
 
     def reversed(self) -> Polyarc:
         """The run backward. A closed one keeps its first vertex."""
         return Polyarc(np.roll(self.vertices[::-1], int(self.closed)), -self.bulges[::-1])
 
     def distances(self, points: Points, segments: np.ndarray) -> Reals:
-        """The distance from each point to the segment whose index is beside it."""
+        """The distance from each point to the segment that `segments` gives for it."""
         starts, ends = self.starts[segments], self.ends[segments]
         tangents, sweeps = self.tangents[segments], self.sweeps[segments]
         local = (points - starts) / tangents
@@ -110,6 +109,5 @@ class Polyarc:
 
 def beside_arc(points: Points, curvature: Reals) -> Reals:
     """How far points lie left of an arc that leaves the origin along +X. Exact for a line too."""
-    return (2 * points.imag - curvature * np.abs(points) ** 2) / (
-        1 + np.abs(curvature * points - 1j)
-    )
+    numerator = 2 * points.imag - curvature * np.abs(points) ** 2
+    return numerator / (1 + np.abs(curvature * points - 1j))

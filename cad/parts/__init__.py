@@ -1,4 +1,1 @@
-"""Parts as data: plates and recipes for solids, with their holes and sections.
-
-It may import `fitting` and `curves`.
-"""
+"""Parts as data: plates and recipes for solids, with their holes and sections."""

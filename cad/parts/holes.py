@@ -19,8 +19,7 @@ def bolt_circle(count: int, radius: float, diameter: float, first: float = 0.0) 
 def holes_that_fit(outline: Curve, diameter: float) -> tuple[Hole, ...]:
     """Up to three holes in a part that is symmetric about Y, with walls of half a diameter.
 
-    A pair stands as far apart as it can, and one more stands on the axis. Centres are round
-    tenths of a millimetre.
+    Two lie as far apart as possible, and one on the axis. Centres are rounded to 0.1 mm.
     """
     room = polygon(outline, 0.02).buffer(-(diameter + 0.1))
     if room.is_empty:

@@ -57,13 +57,13 @@ class Boss(NamedTuple):
         return Curve.circle(self.diameter / 2)
 
     def holds(self, contour: Curve) -> bool:
-        """Whether one of the plate's holes or openings goes on through the hub."""
+        """Whether one of the plate's holes or openings continues through the hub."""
         return bool(abs(contour.pieces[0].ends.point[0]) < self.diameter / 2)
 
 
 @dataclass(frozen=True, eq=False)
 class Plate:
-    """A flat shape that stands on z = 0. Openings and holes go right through."""
+    """A flat shape that lies on z = 0. Openings and holes go right through."""
 
     outline: Curve
     thickness: float
@@ -97,7 +97,7 @@ class Plate:
 
 
 class Pose(NamedTuple):
-    """Where a body stands: tilted about Y, then shifted, then turned about Z."""
+    """A body's position: tilted about Y, then shifted, then turned about Z."""
 
     x: float = 0.0
     y: float = 0.0
@@ -145,12 +145,11 @@ class Coil:
 
     @property
     def legs(self) -> tuple[complex, complex]:
-        """Where the lower and the upper leg stand."""
+        """The positions of the lower and the upper leg."""
         hand = 1 if self.right_handed else -1
         aside = 1j * hand * self.wire_diameter * (1 - math.sin(self.lead_angle))
-        return self.radius - aside, (self.radius + aside) * cmath.exp(
-            1j * hand * math.tau * self.turns
-        )
+        turn = cmath.exp(1j * hand * math.tau * self.turns)
+        return self.radius - aside, (self.radius + aside) * turn
 
     @property
     def wire_length(self) -> float:
@@ -161,7 +160,7 @@ class Coil:
 
 @dataclass(frozen=True, eq=False)
 class Combined:
-    """Posed recipes fused into one solid, less others."""
+    """Posed recipes fused into one solid, minus others."""
 
     added: tuple[tuple[Recipe, Pose], ...]
     removed: tuple[tuple[Recipe, Pose], ...] = ()
@@ -172,7 +171,7 @@ Recipe = Plate | Turned | Coil | Grooved | Combined
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    """A named solid. Names are ASCII, for they name files and STEP products.
+    """A named solid. Names are ASCII, because they name files and STEP products.
 
     `sketches` are flat views of a part that is no plate, by the stem of their file's name.
     """

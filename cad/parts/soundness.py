@@ -1,4 +1,4 @@
-"""Whether a plate's contours make one piece of metal, as shapely sees it."""
+"""Checks that a plate's contours make one valid piece of metal."""
 
 import itertools
 import math

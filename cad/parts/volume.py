@@ -12,7 +12,7 @@ from cad.parts.spatial.channel import Grooved
 from profiles.curve import Reals
 
 # Points that fill a cube evenly: multiples of the powers of the root of x⁴ = x + 1.
-_FILLING = (np.arange(20_000)[:, None] + 0.5) * 1.2207440846057596 ** -np.arange(1.0, 4) % 1
+_QUASI_RANDOM = (np.arange(20_000)[:, None] + 0.5) * 1.2207440846057596 ** -np.arange(1.0, 4) % 1
 
 
 def plan(plate: Plate) -> shapely.Polygon:
@@ -22,10 +22,7 @@ def plan(plate: Plate) -> shapely.Polygon:
 
 
 def volume(recipe: Recipe) -> float:
-    """A recipe's volume, in mm³.
-
-    What a combination adds must not overlap. What it removes is counted on a cloud of points.
-    """
+    """In mm³. Added bodies must not overlap. Removed ones are measured with a point cloud."""
     match recipe:
         case Plate(groove=groove):
             outer, *islands = [polygon(wall).area for wall in recipe.walls] or [0.0]
@@ -35,15 +32,16 @@ def volume(recipe: Recipe) -> float:
             half = polygon(section)
             return half.area * half.centroid.x * (sweep or math.tau)
         case Coil(wire_diameter=wire):
-            ground = wire**3 / 6 / math.tan(recipe.lead_angle) / math.cos(recipe.lead_angle)
-            return math.pi * wire**2 / 4 * recipe.wire_length - ground * recipe.ground
+            lead = recipe.lead_angle
+            ground = wire**3 / 6 / math.tan(lead) / math.cos(lead) if recipe.ground else 0.0
+            return math.pi * wire**2 / 4 * recipe.wire_length - ground
         case Grooved():
             raise TypeError("a grooved part has the volume of its mesh")
         case Combined(added, removed):
             total = sum(volume(body) for body, _ in added)
             for index, (tool, pose) in enumerate(removed):
                 low, high = _box(tool)
-                points = _placed(low + (high - low) * _FILLING, pose)
+                points = _apply_pose(low + (high - low) * _QUASI_RANDOM, pose)
                 cut = _inside_any(((tool, pose),), points) & _inside_any(added, points)
                 total -= (cut & ~_inside_any(removed[:index], points)).mean() * (high - low).prod()
             return total
@@ -61,12 +59,11 @@ def _box(recipe: Recipe) -> tuple[Reals, Reals]:
 
 def _rotations(pose: Pose) -> tuple[Reals, Reals]:
     c, s, cz, sz = (f(a) for a in (pose.tilt, pose.turn) for f in (math.cos, math.sin))
-    return np.array([[c, 0, s], [0, 1, 0], [-s, 0, c]]), np.array(
-        [[cz, -sz, 0], [sz, cz, 0], [0, 0, 1]]
-    )
+    tilt = np.array([[c, 0, s], [0, 1, 0], [-s, 0, c]])
+    return tilt, np.array([[cz, -sz, 0], [sz, cz, 0], [0, 0, 1]])
 
 
-def _placed(points: Reals, pose: Pose) -> Reals:
+def _apply_pose(points: Reals, pose: Pose) -> Reals:
     tilt, turn = _rotations(pose)
     return (points @ tilt.T + pose[:3]) @ turn.T
 

@@ -1,4 +1,1 @@
-"""Parts in three dimensions: cadquery solids, STEP and STL. Only this room loads the kernel.
-
-It may import `parts`, `fitting` and `curves`.
-"""
+"""Parts in three dimensions: cadquery solids, STEP and STL. Only this room loads the kernel."""

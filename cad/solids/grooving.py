@@ -2,7 +2,7 @@
 
 Each patch of a wall is one face: a true plane, cone or cylinder where it is one, and otherwise a
 spline. Ruled lids close the channel. The kernel can return a wrong solid that it calls valid, so
-none leaves here unmeasured.
+every solid is measured.
 """
 
 import math
@@ -41,23 +41,25 @@ from profiles.curve import Reals
 _SPLINE_SHARE = 0.02
 # Neighbouring faces share their edges to rounding. They are sewn if within this many mm.
 _SEWING_GAP = 1e-5
-# The volume is held against a mesh that is true to this share of the part's size.
+# The volume is compared with that of a mesh that is accurate to this share of the part's size.
 _MESH_SHARE = 1e-4
 # Points nearer than this to the edge of the metal, in mm, may fall on either side of it.
 _EDGE_MARGIN = 0.01
+# The kernel takes points that are this close, in mm, for one.
+_KERNEL_PRECISION = 1e-7
 
 
 class MeasuredSolid(NamedTuple):
-    """A solid, and how far its walls stray from the exact ones, in mm."""
+    """A solid, and how far its walls deviate from the exact ones, in mm."""
 
     shape: cq.Shape
     deviation: float
 
 
-def grooved(
+def cut_channels(
     part: Grooved, blank: cq.Shape, core: cq.Shape | None, shaft: cq.Shape | None, tolerance: float
 ) -> MeasuredSolid:
-    """The blank less the shaft, and less the part's channels outside the core."""
+    """The blank minus the shaft, and minus the part's channels outside the core."""
     require_only_walls_in_metal(part)
     tubes = [_tube(channel, _SPLINE_SHARE * tolerance) for channel in part.channels]
     for seam in part.seams:
@@ -67,9 +69,9 @@ def grooved(
             cut = cut.cut(shaft) if shaft else cut
             for tube, _ in tubes:
                 cut = cut.cut(tube.cut(kept) if kept else tube)
-            error = wall_error(cut, part) if _is_one_body(cut) else None
+            error = wall_error(cut, part) if len(cut.Solids()) == 1 and cut.isValid() else None
             fault = _fault(cut, part, error, tolerance)
-        except ValueError:  # cadquery's word for a cut that gave nothing
+        except ValueError:  # cadquery raises this for an empty cut
             fault = "is empty"
         if not fault:
             # The fit is measured at more points, and the finished solid in all that the kernel did.
@@ -77,20 +79,14 @@ def grooved(
     raise GeometryError(Message("the kernel's solid {}", fault))
 
 
-def _is_one_body(shape: cq.Shape) -> bool:
-    return len(shape.Solids()) == 1 and shape.isValid()
-
-
 def _fault(shape: cq.Shape, part: Grooved, error: float | None, tolerance: float) -> Text | None:
     """`error` is that of the walls, or None for a shape that can't be measured."""
     if error is None:
         return "is not one valid body"
+    if error == math.inf:
+        return "lacks part of a wall"
     if error > tolerance:
-        return (
-            Message("is {:.2g mm} off the roller", error)
-            if error < math.inf
-            else "lacks part of a wall"
-        )
+        return Message("is {:.2g mm} off the roller", error)
     _, bottom, radius, top = polygon(part.blank).bounds
     accuracy = _MESH_SHARE * max(top - bottom, 2 * radius)
     volume, area = volume_and_area(part, accuracy)
@@ -101,9 +97,9 @@ def _fault(shape: cq.Shape, part: Grooved, error: float | None, tolerance: float
 
 def wall_error(shape: cq.Shape, part: Grooved) -> float:
     """The greatest distance from the shape's faces of a point where the roller should touch."""
-    points = np.concatenate([_contacts(part, channel) for channel in part.channels])
+    points = np.concatenate([_contact_points(part, channel) for channel in part.channels])
     gaps = np.full(len(points), math.inf)
-    # Planes, cones and cylinders are the quickest to ask, and leave fewer points for the splines.
+    # Planes, cones and cylinders are the quickest to test, and leave fewer points for the splines.
     for face in sorted(shape.Faces(), key=lambda face: face.geomType() == "BSPLINE"):
         # This box is a little loose, and far quicker to find than cadquery's.
         box = Bnd_Box()
@@ -113,13 +109,13 @@ def wall_error(shape: cq.Shape, part: Grooved) -> float:
         surface = ShapeAnalysis_Surface(BRep_Tool.Surface_s(face.wrapped))
         boundary = BRepTopAdaptor_FClass2d(face.wrapped, _SEWING_GAP)
         for index in np.flatnonzero(near & (gaps > _SEWING_GAP)):
-            place = surface.ValueOfUV(gp_Pnt(*points[index]), 1e-7)
+            place = surface.ValueOfUV(gp_Pnt(*points[index]), _KERNEL_PRECISION)
             if surface.Gap() < gaps[index] and boundary.Perform(place) != TopAbs_OUT:
                 gaps[index] = surface.Gap()
     return float(gaps.max(initial=0))
 
 
-def _contacts(part: Grooved, channel: Channel) -> Reals:
+def _contact_points(part: Grooved, channel: Channel) -> Reals:
     """Points of the exact walls that lie in the metal, off the splines' own grids."""
     u, (near, far) = (np.arange(7) + 0.41) / 7, channel.reach
     w = near + (far - near) * (np.arange(4) + 0.57) / 4
@@ -141,12 +137,12 @@ def _tube(channel: Channel, tolerance: float) -> MeasuredSolid:
             rims = [faces[patch][1][lid] for patch in pair if patch.spans]
             lines = (p.points(np.zeros(1), np.array(channel.reach)) for p in pair if not p.spans)
             corners = [cq.Vector(*line[0, lid]) for line in lines]
-            face = _closed(rims[0], *corners) if corners else cq.Face.makeRuledSurface(*rims)
+            face = _flat_face(rims[0], *corners) if corners else cq.Face.makeRuledSurface(*rims)
             sewing.Add(face.wrapped)
         for end in channel.ends:
             rim = faces[end][1][lid]
             if rim.Length() > (rim.endPoint() - rim.startPoint()).Length + _SEWING_GAP:
-                sewing.Add(_closed(rim).wrapped)
+                sewing.Add(_flat_face(rim).wrapped)
     sewing.Perform()
     shells = cq.Shape.cast(sewing.SewedShape()).Shells()
     if sewing.NbFreeEdges() or len(shells) != 1:
@@ -155,7 +151,7 @@ def _tube(channel: Channel, tolerance: float) -> MeasuredSolid:
     return MeasuredSolid(cq.Solid.makeSolid(shells[0]), deviation)
 
 
-def _closed(rim: cq.Edge, *corners: cq.Vector) -> cq.Face:
+def _flat_face(rim: cq.Edge, *corners: cq.Vector) -> cq.Face:
     """The flat face inside an edge, and straight lines that lead back to its start."""
     back = pairwise([rim.endPoint(), *corners, rim.startPoint()])
     return cq.Face.makeFromWires(cq.Wire.assembleEdges([rim, *starmap(cq.Edge.makeLine, back)]))
@@ -167,9 +163,8 @@ def _revolved_face(
     """The face, and its edge at each lid."""
     grid = patch.points(np.array([0, 0.5, 1]), np.array(reach))
     near, far = ([cq.Vector(*point) for point in column] for column in grid.swapaxes(0, 1))
-    axis = gp_Ax1(
-        gp_Pnt(*revolution.point), gp_Dir(*revolution.direction * np.sign(revolution.angle))
-    )
+    direction = revolution.direction * np.sign(revolution.angle)
+    axis = gp_Ax1(gp_Pnt(*revolution.point), gp_Dir(*direction))
     line = cq.Edge.makeLine(near[0], far[0])
     face = cq.Face(BRepPrimAPI_MakeRevol(line.wrapped, axis, abs(revolution.angle)).Shape())
     return face, [cq.Edge.makeThreePointArc(*near), cq.Edge.makeThreePointArc(*far)]
@@ -185,7 +180,8 @@ def _spline_face(surface: Surface) -> tuple[cq.Face, list[cq.Edge]]:
     w_knots, w_repeats = clamped_knots(surface.w_knots, DEGREE)
     spline = Geom_BSplineSurface(poles, u_knots, w_knots, u_repeats, w_repeats, DEGREE, DEGREE)
     lids = (BRepBuilderAPI_MakeEdge(spline.VIso(w)).Edge() for w in surface.w_knots[[0, -1]])
-    return cq.Face(BRepBuilderAPI_MakeFace(spline, 1e-7).Face()), list(map(cq.Edge, lids))
+    face = BRepBuilderAPI_MakeFace(spline, _KERNEL_PRECISION).Face()
+    return cq.Face(face), list(map(cq.Edge, lids))
 
 
 def clamped_knots(

@@ -11,7 +11,7 @@ from cad.signals import signals_held
 def load_kernel() -> None:
     """Import cadquery, or explain why that fails. Call it before `modelling` or `step`."""
     # A KeyboardInterrupt inside the kernel's start-up comes out as an ImportError, or crashes it.
-    # A program with a handler of its own has said what Ctrl-C is to do.
+    # A program with a handler of its own keeps its own handling of Ctrl-C.
     raises = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     try:
         with signals_held() if raises else contextlib.nullcontext():
@@ -21,11 +21,11 @@ def load_kernel() -> None:
             raise KeyboardInterrupt from None
         raise KernelUnavailableError(
             f"cadquery, which makes the solids, can't be loaded ({str(error) or 'out of memory'}). "
-            f"{_cure(error)}. Formats without solids still work: --formats dxf,csv,gcode,pdf,html"
+            f"{_remedy(error)}. Formats without solids still work: --formats dxf,csv,gcode,pdf,html"
         ) from error
 
 
-def _cure(error: Exception) -> str:
+def _remedy(error: Exception) -> str:
     """A shortage of memory shows as one of several errors, and some of them don't name it."""
     if "cannot open shared object file" in str(error):
         return "On Debian or Ubuntu run `apt-get install libgl1 libx11-6 libexpat1`"

@@ -1,7 +1,5 @@
 """Watertight triangles from our own surfaces, without the kernel.
 
-    vertices, faces = mesh(part.shape, 0.05)
-
 It takes a grooved part, a plate without a groove, a whole turned shape, or a combination of those.
 Faces run counter-clockwise, seen from outside. manifold3d does the cutting.
 """
@@ -20,15 +18,16 @@ from cad.errors import GeometryError
 from cad.messages import Message
 from cad.parts.shapes import Combined, Plate, Pose, Recipe, Turned
 from cad.parts.spatial.channel import Channel, Grooved, Patch
+from cad.refinement import refinement_rounds, subdivide
 from profiles.curve import Curve, Reals
 from profiles.sweep import dot
 
 Indices = NDArray[np.int64]
 
 _ROUNDS = 12
-_MOST_POINTS = 1_000_000
-# Cuts leave edges too short for an STL's precision. This share of the tolerance ends them.
-_TIDYING_SHARE = 0.05
+_MAX_POINTS = 1_000_000
+# Cuts leave edges too short for an STL's precision. This share of the tolerance removes them.
+_SIMPLIFY_SHARE = 0.05
 
 
 class Mesh(NamedTuple):
@@ -42,22 +41,27 @@ class Mesh(NamedTuple):
         a, b, c = self.vertices[self.faces.T]
         return float(dot(a, np.cross(b, c)).sum() / 6)
 
+    @staticmethod
+    def of(body: Manifold) -> "Mesh":
+        made = body.to_mesh64()
+        return Mesh(np.array(made.vert_properties)[:, :3], np.array(made.tri_verts, np.int64))
+
+    def manifold(self) -> Manifold:
+        return Manifold(Mesh64(self.vertices, np.ascontiguousarray(self.faces, np.uint64)))
+
 
 @lru_cache(maxsize=8)
 def mesh(recipe: Recipe, tolerance: float, whole: bool = True) -> Mesh:
-    """A closed mesh within the tolerance of the exact surfaces, or a GeometryError.
-
-    It must be in one piece if it is to be `whole`.
-    """
-    body = _body(recipe, (1 - 2 * _TIDYING_SHARE) * tolerance).simplify(_TIDYING_SHARE * tolerance)
+    """A closed mesh within the tolerance, and in one piece if `whole`; or a GeometryError."""
+    body = _body(recipe, (1 - 2 * _SIMPLIFY_SHARE) * tolerance)
+    body = body.simplify(_SIMPLIFY_SHARE * tolerance)
     if whole and (count := len(body.decompose())) != 1:
         raise GeometryError(f"the cuts leave {count} pieces in place of one")
-    made = body.to_mesh64()
-    return Mesh(np.array(made.vert_properties)[:, :3], np.array(made.tri_verts, np.int64))
+    return Mesh.of(body)
 
 
 def volume_and_area(recipe: Recipe, tolerance: float) -> tuple[float, float]:
-    """Those of its mesh, without the tidying, which takes most of the time."""
+    """Measured on the mesh before it is simplified, since that takes most of the time."""
     body = _body(recipe, tolerance)
     return body.volume(), body.surface_area()
 
@@ -74,44 +78,43 @@ def _body(recipe: Recipe, tolerance: float) -> Manifold:
         case Grooved():
             return _grooved(recipe, tolerance)
         case Turned(section, None):
-            return _revolved(section, tolerance)
+            return _revolve(section, tolerance)
         case Plate(groove=None, boss=None):
-            return Manifold.extrude(_area(recipe.all_contours, tolerance), recipe.thickness)
+            return Manifold.extrude(_region(recipe.all_contours, tolerance), recipe.thickness)
         case Combined(added, removed):
             whole = Manifold()
             for body, pose in added:
-                whole += _posed(_body(body, tolerance), pose)
+                whole += _apply_pose(_body(body, tolerance), pose)
             for body, pose in removed:
-                whole -= _posed(_body(body, tolerance), pose)
+                whole -= _apply_pose(_body(body, tolerance), pose)
             return whole
     raise TypeError("this recipe has no mesh of its own")
 
 
-def _posed(body: Manifold, pose: Pose) -> Manifold:
+def _apply_pose(body: Manifold, pose: Pose) -> Manifold:
     shifted = body.rotate((0, math.degrees(pose.tilt), 0)).translate((pose.x, pose.y, pose.z))
     return shifted.rotate((0, 0, math.degrees(pose.turn)))
 
 
-def _area(contours: list[Curve], tolerance: float) -> CrossSection:
+def _region(contours: list[Curve], tolerance: float) -> CrossSection:
     return CrossSection([coordinates(sample(c, tolerance).points[:-1]) for c in contours])
 
 
-def _revolved(section: Curve, tolerance: float) -> Manifold:
+def _revolve(section: Curve, tolerance: float) -> Manifold:
     radius = sample(section, tolerance / 2).points.real.max()
     sides = max(math.ceil(math.pi * math.sqrt(radius / tolerance)), 24)
-    return Manifold.revolve(_area([section], tolerance / 2), sides)
+    return Manifold.revolve(_region([section], tolerance / 2), sides)
 
 
 def _grooved(part: Grooved, tolerance: float) -> Manifold:
-    whole = _revolved(part.blank, tolerance)
-    core = _revolved(part.core, tolerance) if part.core else Manifold()
+    whole = _revolve(part.blank, tolerance)
+    core = _revolve(part.core, tolerance) if part.core else Manifold()
     for channel in part.channels:
-        vertices, faces = _tube(channel, tolerance)
-        whole -= Manifold(Mesh64(vertices, np.ascontiguousarray(faces, np.uint64))) - core
+        whole -= _tube(channel, tolerance).manifold() - core
     if not part.bore:
         return whole
     bottom, top = part.height
-    shaft = Manifold.extrude(_area([part.bore.reversed()], tolerance), top - bottom + 2)
+    shaft = Manifold.extrude(_region([part.bore.reversed()], tolerance), top - bottom + 2)
     return whole - shaft.translate((0, 0, bottom - 1))
 
 
@@ -163,18 +166,18 @@ def _rows(patches: tuple[Patch, ...], w: Reals, tolerance: float) -> Reals:
     """Values of u whose triangles stay within the tolerance of each patch."""
     patches = tuple(patch for patch in patches if patch.spans)
     u = np.linspace(0, 1, patches[0].spans + 1)
-    for _ in range(_ROUNDS):
-        need = np.max([_need(patch, u, w, tolerance) for patch in patches], axis=0)
+    failure = Message("no mesh follows the wall within {:g mm}", tolerance)
+    for _ in refinement_rounds(_ROUNDS, failure):
+        need = np.max([_parts_needed(patch, u, w, tolerance) for patch in patches], axis=0)
         if need.max() <= 1:
-            return u
-        total = np.append(0, np.cumsum(np.ceil(need)))
-        if not total[-1] * len(w) < _MOST_POINTS:
             break
-        u = np.interp(np.arange(total[-1] + 1), total, u)
-    raise GeometryError(Message("no mesh follows the wall within {:g mm}", tolerance))
+        if not np.ceil(need).sum() * len(w) < _MAX_POINTS:
+            raise GeometryError(failure)
+        u = subdivide(u, np.ceil(need))
+    return u
 
 
-def _need(patch: Patch, u: Reals, w: Reals, tolerance: float) -> Reals:
+def _parts_needed(patch: Patch, u: Reals, w: Reals, tolerance: float) -> Reals:
     """The parts that each step of u needs, for its chords' sag and for its cells' twist."""
     grid, middles = patch.points(u, w), patch.points((u[:-1] + u[1:]) / 2, w)
     sag = np.linalg.norm(middles - (grid[:-1] + grid[1:]) / 2, axis=-1).max(axis=1)

@@ -14,7 +14,7 @@ from cad.fitting.arcs import exact_arcs
 from cad.fitting.splines import DEGREE, SPLINE_SHARE, fit_spline
 from cad.parts.shapes import Boss, Coil, Combined, Plate, Pose, Recipe, Turned
 from cad.parts.spatial.channel import Grooved
-from cad.solids.grooving import MeasuredSolid, clamped_knots, grooved
+from cad.solids.grooving import MeasuredSolid, clamped_knots, cut_channels
 from profiles.curve import Curve, Piece
 
 # The kernel takes points closer than 1e-7 mm for one, and can't make edges much shorter than this.
@@ -37,7 +37,7 @@ def solid(recipe: Recipe, tolerance: float) -> cq.Solid:
 
 
 def wall_deviation(part: Grooved, tolerance: float) -> float:
-    """How far the walls of a part's `solid` stray from the exact ones, in mm."""
+    """How far the walls of a part's `solid` deviate from the exact ones, in mm."""
     return _grooved(part, tolerance).deviation
 
 
@@ -84,10 +84,8 @@ def _boss(boss: Boss, plate: Plate, tolerance: float) -> cq.Shape:
     holes = tuple(hole for hole in plate.holes if boss.holds(hole.contour))
     body = _plate(Plate(boss.outline, boss.length, openings, holes), tolerance)
     if boss.screw:
-        middle = (0, 0, boss.length / 2)
-        body = body.cut(
-            cq.Solid.makeCylinder(boss.hole / 2, boss.diameter, middle, _vector(boss.way))
-        )
+        middle, direction = (0, 0, boss.length / 2), _vector(boss.way)
+        body = body.cut(cq.Solid.makeCylinder(boss.hole / 2, boss.diameter, middle, direction))
     return body.translate((0, 0, -boss.length))
 
 
@@ -99,7 +97,7 @@ def _grooved(part: Grooved, tolerance: float) -> MeasuredSolid:
         bottom, top = part.height
         shaft = _plate(Plate(part.bore.reversed(), top - bottom + 2), tolerance)
         shaft = shaft.translate((0, 0, bottom - 1))
-    return grooved(part, _shape(Turned(part.blank), tolerance), core, shaft, tolerance)
+    return cut_channels(part, _shape(Turned(part.blank), tolerance), core, shaft, tolerance)
 
 
 def _vector(point: complex) -> cq.Vector:
@@ -162,10 +160,10 @@ def _leg(coil: Coil, end: cq.Vector, heading: cq.Vector, up: int) -> list[cq.Edg
     level, axis = cq.Vector(heading.x, heading.y, 0).normalized(), cq.Vector(0, 0, up)
     lead, radius = coil.lead_angle, coil.wire_diameter
 
-    def bent(angle: float) -> cq.Vector:
+    def bend_point(angle: float) -> cq.Vector:
         along, rise = math.sin(angle) - math.sin(lead), math.cos(lead) - math.cos(angle)
         return end + level * (radius * along) + axis * (radius * rise)
 
-    bend = [end, bent(lead / 2 + math.pi / 4), bent(math.pi / 2)]
+    bend = [end, bend_point(lead / 2 + math.pi / 4), bend_point(math.pi / 2)]
     straight = [bend[-1], bend[-1] + axis * coil.leg_length]
     return [cq.Edge.makeThreePointArc(*bend[::up]), cq.Edge.makeLine(*straight[::up])]

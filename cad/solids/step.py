@@ -27,14 +27,11 @@ _COLOURS = (
 
 def part_step(part: Part, tolerance: float) -> bytes:
     shape = solid(part.shape, tolerance)
-    return _written(lambda path: shape.exportStep(path, write_pcurves=False), part.name)
+    return _export(lambda path: shape.exportStep(path, write_pcurves=False), part.name)
 
 
 def assembly_step(placements: Sequence[Placement], tolerance: float) -> bytes:
-    """The STEP file of an assembly.
-
-    A part that is placed more than once has its copies numbered from 1.
-    """
+    """A part that is placed more than once has its copies numbered from 1."""
     assembly = cq.Assembly(name="assembly")
     counts = Counter(part.name for part, _ in placements)
     seen: Counter[str] = Counter()
@@ -43,24 +40,23 @@ def assembly_step(placements: Sequence[Placement], tolerance: float) -> bytes:
         name = part.name if counts[part.name] == 1 else f"{part.name}-{seen[part.name]}"
         colour = cq.Color(*_COLOURS[list(counts).index(part.name) % len(_COLOURS)])
         assembly.add(solid(part.shape, tolerance), name=name, loc=location(pose), color=colour)
-    return _written(lambda path: assembly.export(path, "STEP", write_pcurves=False), "assembly")
+    return _export(lambda path: assembly.export(path, "STEP", write_pcurves=False), "assembly")
 
 
-def _written(export: Callable[[str], object], name: str) -> bytes:
+def _export(export: Callable[[str], object], name: str) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "model.step")
         export(str(path))
         # The kernel reports a failed export only by writing nothing, or too little.
         text = path.read_text("latin-1") if path.exists() else ""
     if not text.rstrip().endswith("END-ISO-10303-21;"):
-        raise GeometryError(
-            f"the kernel wrote no STEP file; is the disk of {path.parents[1]} full?"
-        )
-    return _repeatable(text, name).encode("latin-1")
+        disk = path.parents[1]
+        raise GeometryError(f"the kernel wrote no STEP file; is the disk of {disk} full?")
+    return _make_reproducible(text, name).encode("latin-1")
 
 
-def _repeatable(text: str, name: str) -> str:
-    """Take out the time, the counters that run on through a process, and the colours' order."""
+def _make_reproducible(text: str, name: str) -> str:
+    """Remove what varies between runs: the time, process-wide counters and the colours' order."""
     head, data = text.split("DATA;\n", 1)
     head = re.sub(r"FILE_NAME\('[^']*','[^']*'", f"FILE_NAME('{name}','2000-01-01T00:00:00'", head)
     data = re.sub(r"'Open CASCADE STEP translator[^']*'", f"'{name}'", data)

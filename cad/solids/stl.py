@@ -9,8 +9,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 import trimesh
-from manifold3d import Manifold, Mesh64
-from numpy.typing import NDArray
+from manifold3d import Manifold
 
 from cad.curves.sampling import coordinates, sample
 from cad.errors import GeometryError
@@ -18,8 +17,8 @@ from cad.parts.shapes import Boss, Coil, Plate, Recipe
 from cad.parts.spatial.channel import Grooved
 from cad.solids.coil_mesh import coil_triangles
 from cad.solids.kernel import load_kernel
-from cad.solids.mesh import mesh
-from profiles.curve import Curve
+from cad.solids.mesh import Mesh, mesh
+from profiles.curve import Curve, Reals
 
 # Doubly curved faces need triangles as the inverse of the tolerance, not of its root: a spring
 # at 0.001 mm would take over a million. Parts that are no plates are meshed to this at the finest.
@@ -27,7 +26,7 @@ FINEST_SOLID_MESH = 0.02
 # A groove's walls are meshed more finely, to keep most of a running clearance.
 FINEST_GROOVED_MESH = 0.005
 
-Triangles = NDArray[np.float64]
+Triangles = Reals
 
 
 def stl_bytes(recipe: Recipe, tolerance: float) -> bytes:
@@ -35,7 +34,7 @@ def stl_bytes(recipe: Recipe, tolerance: float) -> bytes:
     if isinstance(recipe, Plate):
         triangles = _plate(recipe, tolerance)
         if recipe.boss and recipe.boss.screw:
-            triangles = _drilled(triangles, recipe.boss, tolerance)
+            triangles = _drill_set_screw(triangles, recipe.boss, tolerance)
     elif isinstance(recipe, Coil):
         triangles = coil_triangles(recipe, max(tolerance, FINEST_SOLID_MESH))
     elif isinstance(recipe, Grooved):
@@ -57,7 +56,7 @@ def stl_bytes(recipe: Recipe, tolerance: float) -> bytes:
 def _plate(plate: Plate, tolerance: float) -> Triangles:
     """Mesh the exact contours directly, so that the tolerance holds by construction."""
 
-    def ring(contour: Curve) -> NDArray[np.float64]:
+    def ring(contour: Curve) -> Reals:
         return coordinates(sample(contour, 0.9 * tolerance).points)
 
     top = plate.thickness
@@ -76,37 +75,35 @@ def _plate(plate: Plate, tolerance: float) -> Triangles:
     floor = top - plate.groove.depth
     outer, *islands = walls = [ring(wall) for wall in plate.walls]
     within = [bool(shapely.contains_xy(shapely.Polygon(outer), *points[0])) for points in rings]
-    inside = [points for points, held in zip(rings, within, strict=True) if held]
-    outside = [points for points, held in zip(rings, within, strict=True) if not held]
+    inside, outside = list(compress(rings, within)), list(compress(rings, np.invert(within)))
     faces += [_cap([*outside, outer], top), _cap(walls, floor)]
     faces += [_cap([island, *inside], top) for island in islands]
     faces += [_wall(wall, floor, top) for wall in walls]
     return np.concatenate(faces)
 
 
-def _drilled(triangles: Triangles, boss: Boss, tolerance: float) -> Triangles:
-    """The mesh with the hole of its hub's set screw."""
+def _drill_set_screw(triangles: Triangles, boss: Boss, tolerance: float) -> Triangles:
     vertices, faces = np.unique(triangles.reshape(-1, 3) + 0.0, axis=0, return_inverse=True)
-    body = Manifold(Mesh64(vertices, np.ascontiguousarray(faces.reshape(-1, 3), np.uint64)))
+    body = Mesh(vertices, faces.reshape(-1, 3)).manifold()
     # An odd count keeps the hole's edges out of the planes of the hub's own.
     sides = 2 * math.ceil(math.pi / 4 * math.sqrt(boss.hole / tolerance) + 6) + 1
     drill = Manifold.cylinder(boss.diameter, boss.hole / 2, quality=sides)
     drill = drill.rotate((0, 0, 7)).rotate((0, 90, math.degrees(cmath.phase(boss.way))))
-    made = (body - drill.translate((0, 0, -boss.length / 2))).to_mesh64()
-    return np.array(made.vert_properties)[:, :3][np.array(made.tri_verts, np.int64)]
+    drilled = Mesh.of(body - drill.translate((0, 0, -boss.length / 2)))
+    return drilled.vertices[drilled.faces]
 
 
-def _at_height(points: NDArray[np.float64], z: float) -> NDArray[np.float64]:
+def _at_height(points: Reals, z: float) -> Reals:
     return np.concatenate([points, np.full((*points.shape[:-1], 1), z)], axis=-1)
 
 
-def _wall(ring: NDArray[np.float64], bottom: float, top: float) -> Triangles:
+def _wall(ring: Reals, bottom: float, top: float) -> Triangles:
     low, high = _at_height(ring, bottom), _at_height(ring, top)
     lower = np.stack([low[:-1], low[1:], high[1:]], axis=1)
     return np.concatenate([lower, np.stack([low[:-1], high[1:], high[:-1]], axis=1)])
 
 
-def _cap(rings: list[NDArray[np.float64]], z: float) -> Triangles:
+def _cap(rings: list[Reals], z: float) -> Triangles:
     """Triangles that face up, inside the first ring and outside the others."""
     cells = shapely.constrained_delaunay_triangles(shapely.Polygon(rings[0], rings[1:]))
     corners = shapely.get_coordinates(shapely.orient_polygons(cells)).reshape(-1, 4, 2)

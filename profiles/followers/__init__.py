@@ -1,4 +1,1 @@
-"""Followers: the curve that each asks of its cam, and the forces between the two.
-
-It may import `motions`.
-"""
+"""Followers: the pitch curve that each needs, and the forces between cam and follower."""

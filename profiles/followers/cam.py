@@ -1,4 +1,4 @@
-"""Followers, and the curve that each one asks of its cam.
+"""Followers, and the pitch curve that each one needs.
 
 In the machine's frame a follower is a point that moves with the position s: a roller's centre,
 a tip, or a point of a flat face. Its *way* is the direction in which a rising s moves it, and a
@@ -81,7 +81,7 @@ Follower = Slide | Arm
 
 @dataclass(frozen=True)
 class Mounting:
-    """Where a follower stands: mirrored in the Y axis or not, and then turned about the origin."""
+    """A follower's position: mirrored in the Y axis or not, and then turned about the origin."""
 
     angle: float = 0.0
     mirrored: bool = False
@@ -90,9 +90,8 @@ class Mounting:
         return (-np.conj(points) if self.mirrored else points) * cmath.rect(1, self.angle)
 
     def follower(self, follower: Follower) -> Follower:
-        return (follower.mirrored().turned(math.pi) if self.mirrored else follower).turned(
-            self.angle
-        )
+        upright = follower.mirrored().turned(math.pi) if self.mirrored else follower
+        return upright.turned(self.angle)
 
 
 class ContactPoint(NamedTuple):

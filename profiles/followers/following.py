@@ -1,9 +1,9 @@
 """The motion that a follower gets from a given cam: the inverse of `Cam.pitch`.
 
-A roller's centre or a tip is told by its distance from the axis, the *reach*, and by its direction
-from there, the *bearing*. A flat face is told likewise by the foot of the perpendicular from the
-axis. The reach at a place of the cam gives the position s. The drive's angle is what turns that
-place's bearing into the follower's.
+A roller's centre or a tip is located by its distance from the axis, the *reach*, and its direction
+from there, the *bearing*. A flat face is located likewise by the foot of the perpendicular from
+the axis. The reach at a place of the cam gives the position s. The drive's angle is what turns
+that place's bearing into the follower's.
 """
 
 import math
@@ -19,18 +19,18 @@ from profiles.jet import Jet, asin, cis, phase, polynomial, sqrt
 from profiles.motions.motion import Motion, Segment
 from profiles.peaks import grid_of
 
-# A reach that changes by less than this, in mm, and a drive's span in radians under it: rounding.
+# Changes of reach (mm) and of the drive (radians) that are smaller than this are rounding.
 _EPSILON = 1e-8
-# A Taylor series carries a state over this many radians with no loss.
-_NEAR = 2e-5
-_MOST_STEPS = 8
+# A Taylor series is exact to rounding over this many radians.
+_TAYLOR_RANGE = 2e-5
+_MAX_STEPS = 8
 # The curvature's own rate, which only the jerk needs, is a difference over this share of a span.
 _DIFFERENCE = 1e-4
-_SPANS_IN_A_RADIAN = 12
+_SPANS_PER_RADIAN = 12
 
 
 class OverhangError(Exception):
-    """The follower would have to leap at this point of its path."""
+    """The follower would have to jump at this point of its path."""
 
     def __init__(self, point: complex) -> None:
         super().__init__(point)
@@ -59,9 +59,9 @@ class Feeler:
     def reach(self, position: float) -> float:
         s = Jet((np.array(position),))
         point = self.follower.point(s)
-        return float(
-            (point * cis(-self.follower.way(s))).real.value if self.flat else abs(point.value)
-        )
+        if self.flat:
+            return float((point * cis(-self.follower.way(s))).real.value)
+        return float(abs(point.value))
 
     def position(self, reach: Jet) -> Jet:
         return self._travel(reach) - self._datum
@@ -71,7 +71,7 @@ class Feeler:
         return float(self._travel(Jet((np.array(self.reach(0.0)),))).value)
 
     def _travel(self, reach: Jet) -> Jet:
-        """The position for a reach, but for a constant."""
+        """The position for a reach, up to a constant."""
         follower = self.follower
         if isinstance(follower, Slide):
             offset = (follower.origin * np.exp(-1j * follower.direction)).imag
@@ -102,41 +102,43 @@ class Feeler:
             bend = frames.curvature
             third = (1j * bend_rate - bend**2) * tangent
             z = Jet((point, tangent, 0.5j * bend * tangent, third / 6))
-            return self._touch(_size(z), z)
+            return self._touch(_magnitude(z), z)
         outward = -frames.normal
         foot, radius = point / outward, frames.speed / frames.turn
         reach = Jet((foot.real, foot.imag, (radius - foot.real) / 2, (bend_rate - foot.imag) / 6))
         return self._touch(reach, cis(Jet.variable(np.angle(outward), 3)))
 
-    def pace(self, frames: Frames) -> Reals:
+    def parameter_rate(self, frames: Frames) -> Reals:
         """How fast the variable of `along` grows with a piece's own parameter."""
         return frames.turn if self.flat else frames.speed
 
     def motion(self, path: Curve) -> Motion:
-        """The motion over the turn from a drive of zero. A straight takes no time from a face."""
-        runs = [_Run(self, piece) for piece in path.pieces]
+        """The motion over the turn from a drive of zero. A flat face skips straight pieces."""
+        runs = [_PieceMotion(self, piece) for piece in path.pieces]
         runs = [run for run in runs[:: -self.rotation] if run.span > _EPSILON]
         starts = np.unwrap([run.drives[0] for run in runs])
-        # Unwrapping can't know of a run that takes over half a turn.
+        # Unwrapping misses a piece that takes over half a turn.
         for index, run in enumerate(runs[:-1]):
             missed = starts[index] + run.span - starts[index + 1]
             starts[index + 1 :] += math.tau * round(missed / math.tau)
         ends = [*starts[1:], starts[0] + math.tau]
-        segments = map(_Run.segment, runs, starts.tolist(), map(float, ends))
+        segments = map(_PieceMotion.segment, runs, starts.tolist(), map(float, ends))
         return Motion(tuple(segments), periodic=True).from_zero()
 
 
-def _size(z: Jet) -> Jet:
+def _magnitude(z: Jet) -> Jet:
     return sqrt(z.real * z.real + z.imag * z.imag)
 
 
-class _Run:
+class _PieceMotion:
     """A piece of the path, with a table of its parameter in the order of the drive."""
 
     def __init__(self, feeler: Feeler, piece: Piece) -> None:
         self._feeler, self._piece = feeler, piece
         t = grid_of(piece.start, piece.end, max(2 * piece.spans, 32))[:: -feeler.rotation]
-        self._t = t = t[feeler.pace(piece.frames(t)) * (piece.end - piece.start) > _EPSILON]
+        self._t = t = t[
+            feeler.parameter_rate(piece.frames(t)) * (piece.end - piece.start) > _EPSILON
+        ]
         self.span = 0.0
         if len(t) < 2:
             return
@@ -151,19 +153,19 @@ class _Run:
         if np.ptp(self._positions) < _EPSILON / 10:
             return Segment.dwell(start, end, float(self._positions.mean()))
         shift = start - self.drives[0]
-        spans = max(self._piece.spans, math.ceil(_SPANS_IN_A_RADIAN * (end - start)))
+        spans = max(self._piece.spans, math.ceil(_SPANS_PER_RADIAN * (end - start)))
         return Segment(start, end, lambda x: self._position(x - shift), spans)
 
     def _position(self, x: Jet) -> Jet:
         t = np.interp(x.value, self.drives, self._t)
-        for _ in range(_MOST_STEPS):
+        for _ in range(_MAX_STEPS):
             frames = self._piece.frames(t)
-            bend_rate = self._bend_rate(t, frames) if len(x.terms) > 3 else 0.0
+            bend_rate = self._curvature_rate(t, frames) if len(x.terms) > 3 else 0.0
             drive, s = self._feeler.along(frames, bend_rate)
             miss = (x.value - drive.value + math.pi) % math.tau - math.pi
-            if np.abs(miss).max(initial=0) < _NEAR:
+            if np.abs(miss).max(initial=0) < _TAYLOR_RANGE:
                 break
-            t = t + miss / (drive.derivative(1) * self._feeler.pace(frames))
+            t = t + miss / (drive.derivative(1) * self._feeler.parameter_rate(frames))
             t = t.clip(self._piece.start, self._piece.end)
         series, rate = [s.value], drive.rate()
         for order in (1, 2, 3):
@@ -171,9 +173,9 @@ class _Run:
             series.append(s.value / math.factorial(order))
         return polynomial(series, Jet((miss, *x.terms[1:])))  # type: ignore[arg-type]
 
-    def _bend_rate(self, t: Reals, frames: Frames) -> Reals:
+    def _curvature_rate(self, t: Reals, frames: Frames) -> Reals:
         piece = self._piece
         step = _DIFFERENCE * (piece.end - piece.start) / piece.spans
         near = piece.frames(np.concatenate([t - step, t + step]))
         before, after = np.split(near.speed / near.turn if self._feeler.flat else near.curvature, 2)
-        return (after - before) / (2 * step * self._feeler.pace(frames))
+        return (after - before) / (2 * step * self._feeler.parameter_rate(frames))

@@ -20,7 +20,7 @@ _MEAN_SLOPE = 0.875
 
 
 class Ellipse(NamedTuple):
-    """The peak pressure, and the half-axes along the way of rolling and across the flank."""
+    """The peak pressure, and the half-axes along the rolling direction and across the flank."""
 
     stress: Reals
     along: Reals
@@ -38,7 +38,7 @@ def line_stress(force: Reals, curvature: Reals, width: float, modulus: float) ->
 
 
 def contact_ellipse(force: Reals, along: Reals, across: float, modulus: float) -> Ellipse:
-    """The contact of bodies with the curvatures `along` the way of rolling and `across` it."""
+    """The contact of bodies with the curvatures `along` the rolling direction and `across` it."""
     along = np.clip(np.abs(along), 1e-12, 1e12)
     flatter, sharper = np.minimum(along, across), np.maximum(along, across)
     q = _shape(np.log(sharper / flatter))

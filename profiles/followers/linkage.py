@@ -1,4 +1,4 @@
-"""Linkages between an arm and its tool, solved both ways in closed form.
+"""Linkages between an arm and its tool, solved in both directions in closed form.
 
 The arm's position s and the tool's position u are both zero at the least lift, and rise together.
 A lever is an `Arm` that turns with the follower. The tool is a `Slide`, or an `Arm` of its own.
@@ -21,7 +21,7 @@ from profiles.motions.motion import Motion, Segment
 # touches its dead point, and so a search needs some width to find it.
 DEAD_ANGLE = math.radians(0.5)
 # Positions on a circle are told apart from a little below zero to nearly a turn.
-_MIDDLE, _MOST_TURN = 0.9 * math.pi, 1.8 * math.pi
+_MIDDLE, _MAX_TURN = 0.9 * math.pi, 1.8 * math.pi
 # The search for a dead point takes steps of a tenth of a degree or so, and then narrows.
 _SCAN, _ROUNDS = 2048, 3
 # A lever is tried at this many angles in each sector.
@@ -62,17 +62,17 @@ class Linked:
         return self.tool.length if isinstance(self.tool, Arm) else 1.0
 
     @cached_property
-    def _push(self) -> int:
+    def _push_sign(self) -> int:
         """1 if a rising lever pushes the link, and -1 if it pulls."""
         start = np.zeros(1)
         link = self.tool_point(start) - point_of(self.lever, start)
-        return 1 if _share_along(self.lever, start, link)[0] >= 0 else -1
+        return 1 if _cosine_to_link(self.lever, start, link)[0] >= 0 else -1
 
     def arm_position(self, u: Jet) -> Jet:
-        return _tied(self.lever, self.tool.point(u), self.link_length, -self._push)
+        return _linked_position(self.lever, self.tool.point(u), self.link_length, -self._push_sign)
 
     def tool_position(self, s: Jet) -> Jet:
-        return _tied(self.tool, self.lever.point(s), self.link_length, self._push)
+        return _linked_position(self.tool, self.lever.point(s), self.link_length, self._push_sign)
 
     def tool_point(self, u: Reals) -> Points:
         return point_of(self.tool, u)
@@ -83,14 +83,17 @@ class Linked:
         The second is the transmission angle. Beyond a dead point they are negative or NaN.
         """
         s = self.arm_position(Jet((u,))).value
-        link = self._push * (self.tool_point(u) - point_of(self.lever, s))
-        at_lever, at_tool = _share_along(self.lever, s, link), _share_along(self.tool, u, link)
+        link = self._push_sign * (self.tool_point(u) - point_of(self.lever, s))
+        at_lever, at_tool = (
+            _cosine_to_link(self.lever, s, link),
+            _cosine_to_link(self.tool, u, link),
+        )
         return np.arcsin(at_lever.clip(-1, 1)), np.arcsin(at_tool.clip(-1, 1))
 
     def reach(self, swing: float) -> float:
         """The greatest stroke short of a dead point, and within this swing of the arm."""
         farthest = 2 * (self.lever.length + self.link_length)
-        low, high = 0.0, _MOST_TURN if isinstance(self.tool, Arm) else farthest
+        low, high = 0.0, _MAX_TURN if isinstance(self.tool, Arm) else farthest
         for count in (_SCAN, *[64] * _ROUNDS):
             u = np.linspace(low, high, count)
             with np.errstate(invalid="ignore", divide="ignore"):
@@ -115,25 +118,25 @@ def assemblies(lever: Arm, link_length: float, tool: Follower) -> list[tuple[flo
     end = lever.point(Jet((start,)))
     for side in (1, -1):
         with np.errstate(invalid="ignore", divide="ignore"):
-            u = float(_tied(tool, end, link_length, side).value[0])
+            u = float(_linked_position(tool, end, link_length, side).value[0])
         if not math.isfinite(u):
             return []
         link = point_of(tool, start + u) - end.value
-        rising = side if _share_along(lever, start, link)[0] >= 0 else -side
+        rising = side if _cosine_to_link(lever, start, link)[0] >= 0 else -side
         off = abs(math.remainder(u, math.tau) if isinstance(tool, Arm) else u)
-        found.append((off, Linked(lever, link_length, _restarted(tool, u, rising))))
-    return sorted(found, key=lambda way: way[0])
+        found.append((off, Linked(lever, link_length, _with_new_zero(tool, u, rising))))
+    return sorted(found, key=lambda assembly: assembly[0])
 
 
 def best_links(lever: Arm, tool: Follower, count: int) -> list[tuple[float, float]]:
-    """Turns of the lever, each with a link that holds the tool at its zero, far from a dead point.
+    """Turns of the lever, each with a link that puts the tool at its zero, far from a dead point.
 
     Each is the best of its own sector of the lever's circle, and the best of all is first.
     """
     turns, zero = np.linspace(-math.pi, math.pi, count * _TURNS, endpoint=False), np.zeros(1)
     positions = lever.sense * turns
     links = point_of(tool, zero) - point_of(lever, positions)
-    at_lever, at_tool = _share_along(lever, positions, links), _share_along(tool, zero, links)
+    at_lever, at_tool = _cosine_to_link(lever, positions, links), _cosine_to_link(tool, zero, links)
     merits = np.minimum(np.abs(at_lever), np.abs(at_tool))
     best = merits.reshape(count, _TURNS).argmax(axis=1) + _TURNS * np.arange(count)
     return [(float(turns[i]), float(abs(links[i]))) for i in best[np.argsort(-merits[best])]]
@@ -153,12 +156,12 @@ def point_of(body: Follower, positions: Reals) -> Points:
     return body.point(Jet((positions,))).value
 
 
-def _share_along(body: Follower, positions: Reals, link: Points) -> Reals:
-    """The cosine of the angle between the body's way and the link."""
+def _cosine_to_link(body: Follower, positions: Reals, link: Points) -> Reals:
+    """The cosine of the angle between the body's direction of motion and the link."""
     return np.cos(np.angle(link) - body.way(Jet((positions,))).value)
 
 
-def _tied(body: Follower, end: Jet, length: float, side: int) -> Jet:
+def _linked_position(body: Follower, end: Jet, length: float, side: int) -> Jet:
     """The body's position at `length` from `end`. With a `side` of 1, it rises away from `end`."""
     if isinstance(body, Slide):
         seen = (end - body.origin) * complex(np.exp(-1j * body.direction))
@@ -171,7 +174,7 @@ def _tied(body: Follower, end: Jet, length: float, side: int) -> Jet:
     return _MIDDLE + body.sense * phase(span * (along + 1j * side * body.sense * across))
 
 
-def _restarted(body: Follower, position: float, rising: int) -> Follower:
+def _with_new_zero(body: Follower, position: float, rising: int) -> Follower:
     """The body with its zero moved to `position`, and run backward if `rising` is -1."""
     if isinstance(body, Arm):
         return replace(body, angle=body.angle + body.sense * position, sense=rising * body.sense)

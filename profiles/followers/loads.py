@@ -14,7 +14,7 @@ from profiles.followers.tool import Tool
 from profiles.followers.vibration import Ringing
 from profiles.motions.motion import Motion, State
 
-# A force that is a smaller share than this of the greatest of its sort is rounding.
+# A force that is a smaller fraction than this of its own peak is rounding.
 _FORCE_EPSILON = 1e-12
 
 
@@ -60,7 +60,7 @@ class Loading:
         return self.effort(state) * state.speed
 
     def separation_rate(self, motion: Motion) -> float:
-        """The rate at which the contact force first vanishes. A drop in speed parts it at once."""
+        """The rate at which the contact force first vanishes: 0 if the speed jumps down."""
         slack = _FORCE_EPSILON * np.abs(self._static(motion.samples)).max()
         noise = _FORCE_EPSILON * np.abs(self._inertia(motion.samples)).max()
         if motion.peak(lambda s: -self._static(s)).value > slack:
@@ -68,10 +68,10 @@ class Loading:
         if self.massive and any(jump.size < 0 for jump in motion.jumps(1)):
             return 0.0
 
-        def pull_over_hold(state: State) -> Reals:
+        def inertia_over_static(state: State) -> Reals:
             return (-self._inertia(state) - noise) / np.maximum(self._static(state), slack or 1.0)
 
-        worst, place = motion.peak(pull_over_hold)
+        worst, place = motion.peak(inertia_over_static)
         if worst <= 0:
             return math.inf
         return 1 / math.sqrt(worst) if self._static(motion.at(place))[0] > slack else 0.0

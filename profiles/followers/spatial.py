@@ -1,13 +1,9 @@
-"""Followers that move out of the cam's plane, and the surface that each asks of its cam.
+"""Followers that move out of the cam's plane, and the surface that each sweeps in the cam.
 
-The cam turns about Z. A *carrier* says where the roller's axis stands in the machine's frame at
-the position s. `SpatialCam` joins it to a motion:
+The cam turns about Z. A *carrier* gives the origin and the direction of the roller's axis in the
+machine's frame, at the position s. `SpatialCam` joins it to a motion.
 
-    cam = SpatialCam(motion, Turret(100), COUNTER_CLOCKWISE, span=(42, 54))
-    cam.sweep                   # for cad.parts.spatial.channel
-    motion.peak(lambda state: cam.pressure_angle(state).max(axis=1))
-
-The sweep's normal points the way that a rising s moves the roller. So the wall at the distance
+The sweep's normal points in the direction in which a rising s moves the roller. So the wall at
 -radius drives s up, and the wall at +radius drives it down.
 """
 
@@ -47,14 +43,13 @@ class Beside:
     follower: Follower
 
     def axis(self, s: Jet) -> tuple[Vector, Vector]:
-        """The axis's origin and its direction."""
         point, zero = self.follower.point(s), 0 * s
         return Vector(1j * point.real, point.imag), Vector(zero + 1, zero)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Unrolled(Cam):
-    """What a follower `Beside` a drum meets at x = `radius`: a cam that slides by along Y."""
+    """The drum unrolled at x = `radius`, for a follower `Beside` it: a cam that slides along Y."""
 
     radius: float
 
@@ -87,9 +82,8 @@ class Turret:
     centre_distance: float
 
     def axis(self, s: Jet) -> tuple[Vector, Vector]:
-        """The axis's origin and its direction."""
-        way, zero = cis(s), 0 * s
-        return Vector(zero + self.centre_distance, zero), Vector(-way.real, way.imag)
+        direction, zero = cis(s), 0 * s
+        return Vector(zero + self.centre_distance, zero), Vector(-direction.real, direction.imag)
 
 
 Carrier = Beside | Turret
@@ -130,12 +124,13 @@ class SpatialCam:
 
         The contact force is the follower's effort over this.
         """
-        return dot(self.axes(state).normal(along(self.span)), self._way(state))
+        return dot(self.axes(state).normal(along(self.span)), self._velocity(state))
 
     def pressure_angle(self, state: State) -> Reals:
         """The angle between the normal and the direction in which the roller's axis moves."""
-        normal, way = self.axes(state).normal(along(self.span)), self._way(state)
-        return np.arctan2(np.linalg.norm(np.cross(normal, way), axis=-1), dot(normal, way))
+        normal, velocity = self.axes(state).normal(along(self.span)), self._velocity(state)
+        across = np.linalg.norm(np.cross(normal, velocity), axis=-1)
+        return np.arctan2(across, dot(normal, velocity))
 
     def relative_curvature(self, state: State, distance: float) -> Reals:
         """The sum of the roller's and the wall's curvatures across their line of contact."""
@@ -148,7 +143,7 @@ class SpatialCam:
         origin, direction = (np.stack([v.derivative(k) for k in range(3)]) for v in turned)
         return Axes(origin, direction, hand)
 
-    def _way(self, state: State) -> Reals:
+    def _velocity(self, state: State) -> Reals:
         """The velocity of the axis for a unit rise of s, in the cam's frame."""
         held = Jet((state.drive, 0.0, 0.0))
         return self._axes(held, Jet.variable(state.position, 2), 1).point(along(self.span), 1)
@@ -158,4 +153,4 @@ class SpatialCam:
         middle = np.array([sum(self.motion.extent) / 2])
         state = State(0 * middle, middle, *np.zeros((3, 1)))
         resting = self._axes(Jet.variable(state.drive, 2), Jet((middle, 0.0, 0.0)), 1)
-        return 1 if dot(resting.normal(along(self.span)), self._way(state)).sum() > 0 else -1
+        return 1 if dot(resting.normal(along(self.span)), self._velocity(state)).sum() > 0 else -1

@@ -11,7 +11,7 @@ from profiles.motions.motion import Motion, State
 
 @dataclass(frozen=True, eq=False)
 class Tool:
-    """What carries the mass, the spring and the outside force.
+    """The body that carries the mass, the spring and the external force.
 
     `motion` is its own, in mm along its path from its least lift. `travel` gives the same for
     the follower's position s. `arm_inertia` is in kg·m², and turns with s.

@@ -1,4 +1,4 @@
-"""A follower's train, rigid or elastic, at its running speed and at others."""
+"""A follower train, rigid or elastic, at its running speed and at others."""
 
 import math
 from dataclasses import dataclass, replace
@@ -7,21 +7,22 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from profiles.curve import Reals
+from profiles.epsilons import RATIO_EPS
 from profiles.followers.loads import Loading
 from profiles.followers.vibration import Excitation, Ringing
 from profiles.motions.motion import Motion, Segment
 
-# Each swing is sampled, so the work grows with their number. Past this a train is taken as rigid.
+# The work grows with the number of oscillations. Past this many a train is taken as rigid.
 MOST_WAVES = 4096
-# The search for separation starts this many times slower than where a rigid train parts, at most,
-# and rises by this ratio until the train swings only so often in a cycle.
-_SLOWEST, _RISE, FEWEST_WAVES = 20, 1.04, 0.05
+# The search for separation starts at most this many times below a rigid train's separation speed.
+# It speeds up by this ratio until a cycle has `FEWEST_WAVES` oscillations.
+_SLOWEST, _SPEED_RATIO, FEWEST_WAVES = 20, 1.04, 0.05
 # Resonances are tried one by one up to this harmonic, and less often beyond.
 _HARMONICS = 100
 # A pull that is a smaller share than this of the greatest force is the vibration's own error.
 _PULL_EPSILON = 1e-7
 # A free vibration is gone when it has fallen by this power of e, to 1e-7.
-_FADED = 16
+_DECAY_EXPONENT = 16
 
 
 # This depends on the motion alone, and is asked for at every speed.
@@ -32,7 +33,7 @@ _excitation = lru_cache(maxsize=2)(Excitation.of)
 class Train:
     """The `rigid` loading on a spring of this natural `frequency` in Hz, if there is one.
 
-    `motion` is the follower's. The spring stands between the tool's law and its mass.
+    `motion` is the follower's. The spring acts between the tool's law and its mass.
     """
 
     rigid: Loading
@@ -42,10 +43,9 @@ class Train:
 
     @property
     def waves(self) -> float:
-        """How often the train swings freely in a cycle of the motion."""
-        return (
-            (self.frequency or math.inf) * (self.motion.end - self.motion.start) / self.rigid.rate
-        )
+        """The number of free oscillations in a cycle of the motion."""
+        length = self.motion.end - self.motion.start
+        return (self.frequency or math.inf) * length / self.rigid.rate
 
     def with_waves(self, waves: float) -> "Train":
         """The train at the speed that has so many waves in a cycle."""
@@ -67,10 +67,12 @@ class Train:
 
     @property
     def resolved(self) -> Motion:
-        """The motion, with samples that show every swing."""
+        """The motion, with samples that show every oscillation."""
         if not self.ringing:
             return self.motion
-        return _resolved(self.motion, 2.0 ** math.ceil(math.log2(self.waves)), self.damping)
+        return _sampled_for_waves(
+            self.motion, 2.0 ** math.ceil(math.log2(self.waves)), self.damping
+        )
 
     def hold(self, exact: bool = True) -> float:
         """The least force as a share of the greatest. Under zero a sprung follower leaves."""
@@ -85,39 +87,41 @@ class Train:
 
     @cached_property
     def separation_rate(self) -> float:
-        """The least rate at which a sprung follower leaves the cam. It may hold again above it."""
+        """The least rate at which a sprung follower leaves the cam. Contact may return above it."""
         rigid = self.rigid.separation_rate(self.motion)
         if not (self.ringing and self.rigid.mass and rigid):
             return rigid
-        held = None
-        for waves in self._rising(rigid):
+        in_contact = None
+        for waves in self._waves_to_try(rigid):
             if self.with_waves(waves).hold(exact=False) < 0:
-                if held is None:
+                if in_contact is None:
                     return 0.0
-                return self.with_waves(self._parting(held, waves)).rigid.rate
-            held = waves
+                return self.with_waves(self._separation_waves(in_contact, waves)).rigid.rate
+            in_contact = waves
         return math.inf
 
-    def _parting(self, held: float, parted: float) -> float:
+    def _separation_waves(self, in_contact: float, separated: float) -> float:
         from scipy.optimize import brentq  # slow to load, and a rigid train does without
 
         def hold(waves: float) -> float:
             return self.with_waves(waves).hold()
 
-        return held if hold(held) <= 0 else brentq(hold, parted, held, rtol=1e-7)
+        return (
+            in_contact if hold(in_contact) <= 0 else brentq(hold, separated, in_contact, rtol=1e-7)
+        )
 
-    def _rising(self, rigid: float) -> list[float]:
-        """The numbers of waves to try, from a speed so low that no resonance can part the train."""
+    def _waves_to_try(self, rigid: float) -> list[float]:
+        """The numbers of waves to try, from a speed so low that no resonance causes separation."""
         rate, product = self.rigid.rate, self.waves * self.rigid.rate
         slowest = max(self._safe_rate(), (rigid if math.isfinite(rigid) else rate) / _SLOWEST)
         most = min(math.ceil(product / slowest), MOST_WAVES)
-        count = math.ceil(math.log(most / FEWEST_WAVES, _RISE))
+        count = math.ceil(math.log(most / FEWEST_WAVES, _SPEED_RATIO))
         tried = with_resonances(np.geomspace(most, FEWEST_WAVES, count))
         own = [self.waves] if self.waves < most or self.hold() < 0 else []
         return sorted({*tried.tolist(), *own}, reverse=True)
 
     def _safe_rate(self) -> float:
-        """A rate up to which the least static force beats the greatest inertia that can arise."""
+        """A rate up to which the least static force exceeds the greatest inertia that can arise."""
         state = self.motion.close_samples
         static = replace(self.rigid, rate=0.0).tool_force(state)
         inertia = np.abs(replace(self.rigid, rate=1.0).tool_force(state) - static).max()
@@ -127,22 +131,22 @@ class Train:
 
 
 @lru_cache(maxsize=16)
-def _resolved(motion: Motion, waves: float, damping: float) -> Motion:
+def _sampled_for_waves(motion: Motion, waves: float, damping: float) -> Motion:
     """The motion sampled for between half of `waves` and all of them in its length.
 
     A joint starts a vibration, so each segment is sampled closely until that has faded.
-    A motion that ends gets a last swing at rest.
+    A motion that ends gets a last oscillation at rest.
     """
     wave = (motion.end - motion.start) / waves
-    lively = 2 * wave * _FADED / (math.tau * damping) if damping else math.inf
+    decay_length = 2 * wave * _DECAY_EXPONENT / (math.tau * damping) if damping else math.inf
     segments = []
     for segment in motion.segments:
-        ringing, calm = segment, []
-        if segment.end - segment.start > 2 * lively:
-            faded = segment.start + lively
-            ringing, calm = segment.within(segment.start, faded), [replace(segment, start=faded)]
+        ringing, settled = segment, []
+        if segment.end - segment.start > 2 * decay_length:
+            faded = segment.start + decay_length
+            ringing, settled = segment.within(segment.start, faded), [replace(segment, start=faded)]
         spans = math.ceil(2 * (ringing.end - ringing.start) / wave)
-        segments += [replace(ringing, spans=spans) if spans > ringing.spans else ringing, *calm]
+        segments += [replace(ringing, spans=spans) if spans > ringing.spans else ringing, *settled]
     if not motion.periodic:
         level = float(motion.segments[-1].ends.position[1])
         segments.append(Segment.dwell(motion.end, motion.end + 2 * wave, level))
@@ -150,6 +154,6 @@ def _resolved(motion: Motion, waves: float, damping: float) -> Motion:
 
 
 def with_resonances(waves: Reals) -> Reals:
-    """These numbers of waves, falling, with the whole numbers among them, where a train rings."""
-    whole = np.arange(math.ceil(waves.min()), min(waves.max(), _HARMONICS) + 1e-9)
+    """These numbers of waves, in descending order, with the resonances (whole numbers) added."""
+    whole = np.arange(math.ceil(waves.min()), min(waves.max(), _HARMONICS) + RATIO_EPS)
     return np.union1d(np.where(waves > _HARMONICS, waves.round(), waves), whole)[::-1]

@@ -19,13 +19,14 @@ import numpy as np
 from profiles.curve import Points, Reals
 from profiles.motions.motion import Motion, Segment
 
-# Cells are halved, at most so often, until the cubics miss by this share of the peak on average.
+# Cells are halved, a few times at most, until the cubics' mean error is this share of the peak.
+# The error that remains is reported, as `Ringing.uncertainty`.
 _MISFIT, _HALVINGS = 1e-7, 3
 # Within this phase of a whole number of waves, in radians, an undamped mass is at resonance.
-_IN_TUNE = 1e-6
-# A phase that is well out of tune, and yet changes the response by only its square.
+_RESONANCE_PHASE = 1e-6
+# A phase that is well off resonance, and yet changes the response by only its square.
 _DETUNED = 1e-3
-# Under this size of its argument a φ function is summed as a series, to so many terms.
+# Under this size of its argument a φ function is summed as a series, with this many terms.
 _SMALL, _TERMS = 0.25, 9
 
 
@@ -65,7 +66,8 @@ def _cells(segment: Segment, allowed: float) -> Reals:
     state = segment.samples
     for _ in range(_HALVINGS + 1):
         starts, h = state.drive[:-1], np.diff(state.drive)
-        a0, a1, j0, j1 = *_pairs(state.acceleration), *_pairs(state.jerk)
+        a0, a1 = state.acceleration[:-1], state.acceleration[1:]
+        j0, j1 = state.jerk[:-1], state.jerk[1:]
         slope = (a1 - a0) / h
         cubic = [a0, j0, (6 * slope - 4 * j0 - 2 * j1) / h, 6 * (j0 + j1 - 2 * slope) / h**2]
         # A cubic with the right ends and slopes errs most at the middle.
@@ -76,16 +78,12 @@ def _cells(segment: Segment, allowed: float) -> Reals:
     return np.array([starts, h, misses, *cubic])
 
 
-def _pairs(values: Reals) -> tuple[Reals, Reals]:
-    return values[:-1], values[1:]
-
-
 @dataclass(frozen=True, eq=False)
 class Ringing:
-    """The mass's response, when it swings freely `waves` times in the motion's length.
+    """The mass's response, for `waves` free oscillations in the motion's length.
 
     For a periodic motion it is the steady state. Otherwise the mass starts with no vibration, and
-    swings on freely after the end.
+    oscillates freely after the end.
     """
 
     excitation: Excitation
@@ -101,8 +99,8 @@ class Ringing:
         return self._frequency * complex(-self.damping, math.sqrt(1 - self.damping**2))
 
     @property
-    def _leak(self) -> complex:
-        """The share of a free vibration that does not come round again after a period."""
+    def _decay_per_period(self) -> complex:
+        """The share of a free vibration that is lost over a period, as a complex factor."""
         return complex(-np.expm1(self._pole * self.excitation.length))
 
     @cached_property
@@ -111,38 +109,48 @@ class Ringing:
 
     @property
     def resonant(self) -> bool:
-        """Whether the vibration grows without bound: undamped, and in tune with a harmonic."""
-        in_tune = self.excitation.motion.periodic and abs(self._leak) < _IN_TUNE
-        return in_tune and abs(self._from_rest[-1]) > self.excitation.misfit
+        """Whether the vibration grows without bound: undamped, and at a harmonic."""
+        at_resonance = (
+            self.excitation.motion.periodic and abs(self._decay_per_period) < _RESONANCE_PHASE
+        )
+        return at_resonance and abs(self._from_rest[-1]) > self.excitation.misfit
 
     @property
     def uncertainty(self) -> float:
         """A bound on what the cubics' misfit adds to e."""
-        leak = abs(self._leak) if self.excitation.motion.periodic else 1.0
-        return self.excitation.misfit / self._pole.imag / (_DETUNED if leak < _IN_TUNE else leak)
+        loss = abs(self._decay_per_period) if self.excitation.motion.periodic else 1.0
+        return (
+            self.excitation.misfit
+            / self._pole.imag
+            / (_DETUNED if loss < _RESONANCE_PHASE else loss)
+        )
 
     @cached_property
-    def _nodes(self) -> Points:
+    def _z_at_cells(self) -> Points:
         """The z at each cell's start, before any kick, and at the end."""
         source = self.excitation
         if not source.motion.periodic:
             return self._from_rest
-        first = self._from_rest[-1] / self._leak if abs(self._leak) >= _IN_TUNE else self._limit()
+        first = (
+            self._from_rest[-1] / self._decay_per_period
+            if abs(self._decay_per_period) >= _RESONANCE_PHASE
+            else self._limit()
+        )
         since = np.append(source.starts, source.motion.end) - source.motion.start
         return self._from_rest + first * np.exp(self._pole * since)
 
     def _limit(self) -> complex:
-        """The first z, in tune with a harmonic that the motion lacks: the mean of either side."""
+        """The first z at resonance with a harmonic that the motion lacks: its two-sided mean."""
         step = _DETUNED / math.tau
         sides = (replace(self, waves=self.waves + sign * step) for sign in (-1, 1))
-        return complex(sum(side._nodes[0] for side in sides) / 2)
+        return complex(sum(side._z_at_cells[0] for side in sides) / 2)
 
     def _z(self, drive: Reals) -> Points:
         source, pole = self.excitation, self._pole
         inside = np.minimum(drive, source.motion.end)
         cell = np.maximum(np.searchsorted(source.starts, inside, side="right") - 1, 0)
         decay, forced = _step(pole, inside - source.starts[cell], source.derivatives[:, cell])
-        z = decay * (self._nodes[cell] - source.kicks[cell]) + forced
+        z = decay * (self._z_at_cells[cell] - source.kicks[cell]) + forced
         return z if source.motion.periodic else z * np.exp(pole * (drive - inside))
 
     def error(self, drive: Reals) -> Reals:
@@ -177,7 +185,7 @@ def _step(pole: complex, width: Reals, derivatives: Reals) -> tuple[Points, Poin
 
 
 def _phi_functions(w: Points) -> Points:
-    """φ₀ to φ₄, where φₖ(w) = Σ wⁿ/(n + k)!. Each way round is stable on its side of `_SMALL`."""
+    """φ₀ to φ₄, where φₖ(w) = Σ wⁿ/(n + k)!. Each recurrence is stable on its side of `_SMALL`."""
     phis, small = np.empty((5, len(w)), complex), np.abs(w) < _SMALL
     near, far = w[small], w[~small]
     phi = np.zeros_like(near)

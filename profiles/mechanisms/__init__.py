@@ -1,4 +1,1 @@
-"""The mathematics of each published mechanism.
-
-It may import `followers` and `motions`.
-"""
+"""The mathematics of each published mechanism."""

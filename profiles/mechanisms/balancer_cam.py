@@ -1,7 +1,7 @@
 """The support of a balancing spring, moved so that the spring keeps its free length.
 
 x is the carriage's position from mid-travel, k = |x| over half the steady travel, and L is the
-spring's length in the same measure. The support has travelled a(k) of its whole way.
+spring's length in the same measure. The support has travelled the fraction a(k) of its stroke.
 """
 
 import math
@@ -18,10 +18,7 @@ from profiles.motions.motion import Motion, Segment, State
 
 @dataclass(frozen=True)
 class Balancer:
-    """A spring balancer's sizes and law.
-
-    The spring must be at least half the steady travel long; for the exact law, longer.
-    """
+    """The spring must be at least half the steady travel long; for the exact law, longer."""
 
     steady_travel: float
     run_out: float

@@ -18,8 +18,9 @@ def cart_motion(stroke: float, ramp_fraction: float) -> Motion:
     ramp = pi * ramp_fraction
     speed = stroke / (pi - ramp)
     start = _RAMP.mapped(0, ramp, 0, speed * ramp)
-    steady = [Segment(ramp, pi - ramp, lambda phi: speed * (phi - ramp / 2))]
-    out = Motion((start, *steady[: ramp_fraction < 0.5], start.mapped(pi, -1, stroke, -1)))
+    steady = Segment(ramp, pi - ramp, lambda phi: speed * (phi - ramp / 2))
+    middle = [steady] if ramp_fraction < 0.5 else []
+    out = Motion((start, *middle, start.mapped(pi, -1, stroke, -1)))
     return Motion((*out.segments, *out.mapped(pi, 1, stroke, -1).segments), periodic=True)
 
 

@@ -18,6 +18,7 @@ from math import pi
 import numpy as np
 
 from profiles.curve import Curve, Piece, Points, Reals
+from profiles.epsilons import SAME_ANGLE
 from profiles.jet import Jet, asin, cis, sin
 from profiles.motions.laws import LAWS
 from profiles.motions.motion import Motion, Segment, State
@@ -25,10 +26,7 @@ from profiles.motions.motion import Motion, Segment, State
 
 @dataclass(frozen=True)
 class Folder:
-    """A folder's blade carriage, with its sizes and its law.
-
-    The blade must be inside the cylinder on the track, and outside it at the bottom.
-    """
+    """The blade must be inside the cylinder on the track, and outside it at the bottom."""
 
     carriage_radius: float
     blade_length: float
@@ -155,7 +153,7 @@ class Folder:
         return self.carriage_radius * np.exp(1j * angle), angle + pi - gamma
 
     def pressure_angle(self, state: State) -> Reals:
-        """The angle between the flank's normal and the roller's way round A: 90° at the bottom."""
+        """The angle from the flank's normal to the roller's motion about A: 90° at the bottom."""
         along, across = self._roller_velocity(state)
         return np.arctan2(np.abs(across), np.abs(along))
 
@@ -163,11 +161,10 @@ class Folder:
         """The force on the roller for unit I·ω², in 1/mm: positive from the guide's flank."""
         along, across = self._roller_velocity(state)
         # Both γ'' and the lever vanish at the bottom, where their derivatives give the limit.
-        dead = np.abs(np.sin(state.position)) < 1e-6
+        dead = np.abs(np.sin(state.position)) < SAME_ANGLE
         scale = (1 + self.speed_ratio) * self.carriage_radius
-        ratio = np.where(dead, state.jerk, state.acceleration) / np.where(
-            dead, -scale * state.speed, along
-        )
+        lever = np.where(dead, -scale * state.speed, along)
+        ratio = np.where(dead, state.jerk, state.acceleration) / lever
         return -ratio * np.hypot(along, across) / self.roller_arm
 
     def swing_gain(self, theta: Reals) -> Reals:
@@ -179,11 +176,8 @@ class Folder:
     def _roller_velocity(self, state: State) -> tuple[Reals, Reals]:
         """C's velocity on the guide, along AB and across it."""
         turn, gamma = 1 + self.speed_ratio, state.position
-        along = turn * self.carriage_radius * np.sin(gamma)
-        across = self.roller_arm * (turn - state.speed) - turn * self.carriage_radius * np.cos(
-            gamma
-        )
-        return along, across
+        speed = turn * self.carriage_radius
+        return speed * np.sin(gamma), self.roller_arm * (turn - state.speed) - speed * np.cos(gamma)
 
 
 def shaft_torque(state: State) -> Reals:

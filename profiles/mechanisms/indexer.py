@@ -1,7 +1,7 @@
-"""A turret that each turn of its cam moves on by one stop.
+"""A turret that each turn of its cam advances by one stop.
 
 ψ is a roller's angle on the turret, as `followers.spatial.Turret` takes it. It is 0 where the
-roller points at the cam's axis. All rollers go the same way through the cam, a turn apart.
+roller points at the cam's axis. All rollers take the same path through the cam, a turn apart.
 """
 
 import math
@@ -55,5 +55,5 @@ class Indexing:
             for k in range(-count, count + 1)
         )
         whole = Motion(tuple(segment for turn in turns for segment in turn.segments))
-        drives, gone = whole.close_samples.drive, self.way * whole.close_samples.position
-        return whole.within(drives[gone <= -reach][-1], drives[gone >= reach][0])
+        drives, travel = whole.close_samples.drive, self.way * whole.close_samples.position
+        return whole.within(drives[travel <= -reach][-1], drives[travel >= reach][0])

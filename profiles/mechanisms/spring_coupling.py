@@ -7,10 +7,7 @@ from math import pi
 
 @dataclass(frozen=True)
 class TorsionSpring:
-    """The torsion spring's strength.
-
-    As published: wire d, mean diameter D, n coils, allowable bending stress σ, modulus E.
-    """
+    """As published: wire d, mean diameter D, n coils, allowable bending stress σ, modulus E."""
 
     wire: float
     diameter: float
@@ -32,9 +29,8 @@ class TorsionSpring:
 
     @property
     def twist(self) -> float:
-        return (
-            math.tau * self.index * self.stress * self.coils / (self.modulus * self.stress_factor)
-        )
+        stiffness = self.modulus * self.stress_factor
+        return math.tau * self.index * self.stress * self.coils / stiffness
 
     def wound_bore(self, twist: float) -> float:
         return self.diameter * self.coils / (self.coils + twist / math.tau) - self.wire
@@ -47,10 +43,7 @@ def key_length(torque: float, seat: float, bearing_height: float, stress: float)
 
 @dataclass(frozen=True)
 class Pin:
-    """The pin's strength.
-
-    As published: a pin dp that stands out by l on one side of a shaft d.
-    """
+    """As published: a pin of diameter dp that protrudes by l on one side of a shaft d."""
 
     diameter: float
     protrusion: float
@@ -71,7 +64,7 @@ class Pin:
 
 
 def bolt_force(torque: float, circle: float, count: int, friction: float, thrust: float) -> float:
-    """The pull of each bolt with which two faces hold a torque, while a thrust parts them."""
+    """The pull of each bolt with which two faces hold a torque, while a thrust separates them."""
     return (2 * torque / (friction * circle) + thrust) / count
 
 
@@ -89,10 +82,7 @@ def detent_force(
 
 @dataclass(frozen=True)
 class CompressionSpring:
-    """The detent's compression spring.
-
-    Plain ground ends: there is one more coil than is active.
-    """
+    """The detent's spring. It has plain ground ends, so one coil is not active."""
 
     wire: float
     diameter: float

@@ -1,7 +1,7 @@
 """The lobed cam that flattens a coupling's torque around its working twist.
 
 u is the twist from the working twist, in radians, and torques are in N·mm. N rollers on springs
-of rate k stand on the crests with deflection δ0. The cam's torque Tc is -(1 - ε)·k1·u up to
+of rate k rest on the crests with deflection δ0. The cam's torque Tc is -(1 - ε)·k1·u up to
 u = a, and fades to zero at c along a cubic. The springs' energy gives the lift:
 s(u) = sqrt(δ0² + 2/(N·k)·∫Tc du) - δ0.
 """
@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from profiles.curve import Reals
+from profiles.epsilons import ANGLE_EPS
 from profiles.jet import polynomial
 from profiles.motions.motion import Motion, Segment
 from profiles.motions.spring import sprung
@@ -53,7 +54,7 @@ class ZeroStiffness:
         """The lift s round the whole cam, from u = -c. δ0 must be more than the least."""
         rate, pitch = self.count * self.spring_rate, math.tau / self.count
         lobe = list(sprung(self.energy, rate * self.deflection, rate).segments)
-        if pitch - 2 * self.fade_angle > 1e-9:
+        if pitch - 2 * self.fade_angle > ANGLE_EPS:
             level = float(lobe[-1].ends.position[1])
             lobe.append(Segment.dwell(self.fade_angle, pitch - self.fade_angle, level))
         lobes = (s.mapped(index * pitch, 1, 0, 1) for index in range(self.count) for s in lobe)

@@ -1,4 +1,4 @@
-"""Parts in their places, and the list of them."""
+"""An assembly: positioned parts, and the parts list."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,10 +14,10 @@ from cad.parts.shapes import Part, Pose, Recipe
 
 
 class Item(NamedTuple):
-    """A part with its places.
+    """A part with its positions.
 
-    `fitted` is its shape there, if that differs from its own. `standard` is what to order, if it
-    can be bought. `shown` is its place in a section, if it has to be turned into the plane.
+    `fitted` is its assembled shape, if that differs from its own. `standard` is what to order, if
+    it can be bought. `shown` is its pose in a section, if it has to be turned into the plane.
     By custom a section hatches no shaft, pin, key, ball or screw: these are `whole`.
     """
 

@@ -1,4 +1,4 @@
-"""What the drawing of any part says in words."""
+"""The text on a part's drawing."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -19,6 +19,6 @@ class Detail:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Winding(Detail):
-    """A spring, as it is when free."""
+    """A spring at its free length."""
 
     coil: Coil

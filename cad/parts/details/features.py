@@ -1,7 +1,7 @@
 """What is milled and drilled into a turned part.
 
 Each feature lies between two heights, its `span`, and at an `angle` counter-clockwise from +X.
-Its `tools` are what it takes from the solid. A tapped hole is as wide as its tap drill.
+Its `tools` are the bodies that it removes. A tapped hole is as wide as its tap drill.
 """
 
 import math
@@ -55,7 +55,7 @@ class Keyseat(NamedTuple):
 
 
 class Keyway(NamedTuple):
-    """A keyway that is `depth` deep in the bore of `diameter`, and runs on for `length`."""
+    """A keyway that is `depth` deep in the bore of `diameter`, and is cut over `length`."""
 
     diameter: float
     span: tuple[float, float]
@@ -66,8 +66,8 @@ class Keyway(NamedTuple):
     angle: float = 0.0
 
     def tools(self) -> Tools:
-        way = Plate(_band(0, self.diameter / 2 + self.depth, self.width), self.length + 2)
-        return [(way, Pose(z=self.span[0] - 1, turn=self.angle))]
+        slot = Plate(_band(0, self.diameter / 2 + self.depth, self.width), self.length + 2)
+        return [(slot, Pose(z=self.span[0] - 1, turn=self.angle))]
 
 
 class CrossHole(NamedTuple):
@@ -109,7 +109,7 @@ class Holes(NamedTuple):
 
 
 class Slot(NamedTuple):
-    """What a radial cutter of `width` takes from a sleeve that turns through `sweep` under it."""
+    """The slot that a radial cutter of `width` mills in a sleeve that turns through `sweep`."""
 
     diameter: float
     z: float

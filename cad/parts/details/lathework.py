@@ -1,4 +1,4 @@
-"""A turned part as a shop must know it. Its solid and its drawing are both made from this."""
+"""A turned part with its fits and features. Its solid and its drawing are both made from this."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -14,6 +14,7 @@ from cad.parts.section import nearest_the_plane, section
 from cad.parts.shapes import Combined, Part, Pose, Recipe, Turned
 from cad.parts.standard.threads import Thread
 from profiles.curve import Curve
+from profiles.epsilons import LENGTH_EPS, SAME_LENGTH
 
 
 class ShaftStep(NamedTuple):
@@ -36,7 +37,7 @@ class Land(NamedTuple):
 
 
 class Length(NamedTuple):
-    """A distance between two heights that must be held: by a class, or by its deviations."""
+    """A distance between two heights that has a tolerance: a class, or two deviations."""
 
     start: float
     end: float
@@ -58,9 +59,8 @@ class Lathework(Detail):
 
     @cached_property
     def shape(self) -> Recipe:
-        tools = tuple(
-            tool for feature in (*self.features, *self.tabled) for tool in feature.tools()
-        )
+        features = (*self.features, *self.tabled)
+        tools = tuple(tool for feature in features for tool in feature.tools())
         return Combined(((self.blank, Pose()),), tools) if tools else self.blank
 
     @property
@@ -85,7 +85,7 @@ class Lathework(Detail):
         for feature in (*self.features, *self.tabled):
             tools = feature.tools()[:1] if isinstance(feature, Slot) else feature.tools()
             for pose in nearest_the_plane([pose for _, pose in tools]):
-                area = shapely.difference(area, section(tools[0][0], pose), grid_size=1e-6)
+                area = shapely.difference(area, section(tools[0][0], pose), grid_size=SAME_LENGTH)
         return area
 
     def beyond(self) -> list[shapely.Geometry]:
@@ -94,15 +94,15 @@ class Lathework(Detail):
         metal, lines = half.buffer(-1e-4), []
         for piece in self.blank.section.pieces:
             x, z = piece.ends.point[0].real, piece.ends.point[0].imag
-            if x > 1e-6 and not metal.intersects(shapely.LineString([(0, z), (x, z)])):
+            if x > SAME_LENGTH and not metal.intersects(shapely.LineString([(0, z), (x, z)])):
                 lines.append(shapely.LineString([(-x, z), (x, z)]))
-        return lines + [section(self.blank, Pose()).boundary] * bool(self.features)
+        return [*lines, section(self.blank, Pose()).boundary] if self.features else lines
 
 
 def half_section(corners: Sequence[complex]) -> Curve:
-    """The polygon of corners that are radius + i·z, less those that repeat."""
+    """The polygon of corners that are radius + i·z, without repeated ones."""
     pairs = zip(corners, [*corners[1:], corners[0]], strict=True)
-    return Curve.polygon([a for a, b in pairs if abs(a - b) > 1e-9])
+    return Curve.polygon([a for a, b in pairs if abs(a - b) > LENGTH_EPS])
 
 
 def stepped(*steps: ShaftStep) -> tuple[Turned, list[Land]]:

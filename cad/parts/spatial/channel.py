@@ -1,10 +1,6 @@
 """A channel that a roller sweeps, and a turned blank with such channels cut into it.
 
-    channel = Channel(cam.sweep, Side(-radius), Side(radius + clearance), reach=(w0, w1))
-    part = Part("cam", Grooved(blank, (channel,), core, bore))
-
-`clearances` has the checks that it must pass. `cad.solids.mesh` gives its triangles without the
-kernel, and `cad.solids.modelling.solid` its measured solid.
+`clearances` has its checks, `cad.solids.mesh` its triangles and `cad.solids.modelling` its solid.
 
 A channel is a tube: two sides, and a lid at each end of its reach. Only walls may meet the metal,
 so each lid must lie outside the blank, or inside the core or the bore. The core is what no
@@ -25,13 +21,12 @@ import shapely
 
 from cad.curves.sampling import polygon
 from profiles.curve import Curve, Reals
+from profiles.epsilons import LENGTH_EPS
 from profiles.sweep import Stretch, Sweep, along
 
 Z_AXIS = np.array([0.0, 0.0, 1.0])
-# The kernel is unsure of a face that goes most of the way round.
+# The kernel is unreliable on a face that goes most of the way round.
 _WIDEST_PATCH = math.pi * 1.001
-# A patch that is within this many mm of a surface of revolution is one.
-_REVOLVED_EPSILON = 1e-9
 
 
 class Side(NamedTuple):
@@ -57,8 +52,8 @@ class Revolution(NamedTuple):
 class Patch:
     """A smooth piece of a channel's surface: `points(u, w)`, with u from 0 to 1.
 
-    If its line at u = 0 makes it by a `revolution`, it is a true plane, cone or cylinder.
-    One with no `spans` is a mere line, which faces a step in the other side.
+    If it is a `revolution` of its line at u = 0, it is a true plane, cone or cylinder.
+    One with no `spans` is only a line, opposite a step in the other side.
     """
 
     points: Callable[[Reals, Reals], Reals]
@@ -68,7 +63,7 @@ class Patch:
 
 @dataclass(frozen=True, eq=False)
 class Channel:
-    """The room between two sides of a sweep, over a `reach` of w, and then turned about Z.
+    """The space between two sides of a sweep, over a `reach` of w, and then turned about Z.
 
     An open sweep gets round ends, which join its two walls. A closed one may have a shifted side.
     """
@@ -82,7 +77,7 @@ class Channel:
     @property
     def ranges(self) -> list[tuple[float, float]]:
         """The t at which each of the `pairs` starts and ends."""
-        return [ends for stretch in self.sweep.stretches for ends in _divided(stretch)]
+        return [ends for stretch in self.sweep.stretches for ends in _patch_ranges(stretch)]
 
     @cached_property
     def pairs(self) -> tuple[tuple[Patch, Patch], ...]:
@@ -90,7 +85,7 @@ class Channel:
         return tuple(
             (self._side(stretch, *ends, self.first), self._side(stretch, *ends, self.second))
             for stretch in self.sweep.stretches
-            for ends in _divided(stretch)
+            for ends in _patch_ranges(stretch)
         )
 
     @cached_property
@@ -120,26 +115,25 @@ class Channel:
         spans = max(4, math.ceil(stretch.spans * (end - start) / (stretch.end - stretch.start)))
         grid = points(np.linspace(0, 1, 4 * spans + 1), np.array(self.reach))
         plan = grid[..., 0] + 1j * grid[..., 1]
-        turns = (way * (end - start) for way in (1, -1))
-        for angle in turns if np.ptp(grid[..., 2], axis=0).max() < _REVOLVED_EPSILON else ():
+        turns = (sign * (end - start) for sign in (1, -1))
+        for angle in turns if np.ptp(grid[..., 2], axis=0).max() < LENGTH_EPS else ():
             turned = plan[0] * np.exp(1j * np.linspace(0, angle, len(plan)))[:, None]
-            if np.abs(plan - turned).max() < _REVOLVED_EPSILON:
+            if np.abs(plan - turned).max() < LENGTH_EPS:
                 return Patch(points, spans, Revolution(np.zeros(3), Z_AXIS, angle))
         return Patch(points, spans, None)
 
-    def _end(self, t: float, way: int) -> Patch:
+    def _end(self, t: float, sign: int) -> Patch:
         axes = self.sweep.at(t)
         middle = (self.first.distance + self.second.distance) / 2
         radius = self.first.distance - middle
 
         def points(u: Reals, w: Reals) -> Reals:
             angle = math.pi * u[:, None, None]
-            across, ahead = radius * axes.normal(w), way * abs(radius) * axes.heading(w)
-            return self.placed(
-                axes.wall(w, middle) + np.cos(angle) * across + np.sin(angle) * ahead
-            )
+            across, ahead = radius * axes.normal(w), sign * abs(radius) * axes.heading(w)
+            centre = axes.wall(w, middle)
+            return self.placed(centre + np.cos(angle) * across + np.sin(angle) * ahead)
 
-        if np.ptp(axes.normal(self.reach), axis=1).max() * abs(radius) > _REVOLVED_EPSILON:
+        if np.ptp(axes.normal(self.reach), axis=1).max() * abs(radius) > LENGTH_EPS:
             return Patch(points, 8, None)
         w = np.array(self.reach[:1])
         centre = self.placed(axes.wall(w, middle)[0, 0])
@@ -147,17 +141,17 @@ class Channel:
         return Patch(points, 8, Revolution(centre, direction, math.pi))
 
 
-def _divided(stretch: Stretch) -> list[tuple[float, float]]:
+def _patch_ranges(stretch: Stretch) -> list[tuple[float, float]]:
     count = math.ceil((stretch.end - stretch.start) / _WIDEST_PATCH)
     return list(pairwise(np.linspace(stretch.start, stretch.end, count + 1).tolist()))
 
 
 @dataclass(frozen=True, eq=False)
 class Grooved:
-    """A solid of revolution about Z, less its channels and its bore.
+    """A solid of revolution about Z, minus its channels and its bore.
 
     `blank` and `core` are half sections, counter-clockwise, with the radius as x and z as y. The
-    core should pass the blank's ends. The `bore` is a clockwise contour that goes right through.
+    core should extend past the blank's ends. The `bore` is a clockwise through hole.
     """
 
     blank: Curve
@@ -173,7 +167,7 @@ class Grooved:
 
     @property
     def seams(self) -> list[float]:
-        """Places to try for the blank's seam, in °: the middles of the widest gaps between joints.
+        """Angles to try for the blank's seam, in °: the middles of the widest gaps between joints.
 
         A seam that grazes an edge leaves a sliver of an edge, or makes the cut fail.
         """

@@ -1,4 +1,4 @@
-"""What a channel must pass before it is cut: no fold, and metal between its passes.
+"""Checks on a channel: no undercut, and enough metal between its passes.
 
 Each function takes the `span` of w to judge. Give it the roller's own for a figure, and the
 channel's reach to learn whether the solid exists.
@@ -18,7 +18,7 @@ Span = tuple[float, float]
 
 # Passes of a channel are first compared at steps of this many radians.
 _COARSE_STEP = math.radians(2)
-_MOST_STEPS = 1000
+_MAX_STEPS = 1000
 # Each round narrows the search 5 times.
 _ROUNDS, _ZOOM = 5, np.linspace(-1, 1, 11)
 
@@ -49,7 +49,7 @@ def land(first: Channel, second: Channel, span: Span) -> Least:
     It is negative where they meet, and infinite if a channel never comes back toward itself.
     The angle is the first channel's.
     """
-    t, u = _coarse(first.sweep), _coarse(second.sweep)
+    t, u = _coarse_grid(first.sweep), _coarse_grid(second.sweep)
     gaps = _gaps(first, t, second, u, span)
     if first is second:
         gaps = _other_passes(gaps, first.sweep.closed)
@@ -57,30 +57,30 @@ def land(first: Channel, second: Channel, span: Span) -> Least:
         return Least(math.inf, first.sweep.start)
     for _ in range(_ROUNDS):
         row, column = np.unravel_index(gaps.argmin(), gaps.shape)
-        t, u = _around(t, int(row), first.sweep), _around(u, int(column), second.sweep)
+        t, u = _grid_around(t, int(row), first.sweep), _grid_around(u, int(column), second.sweep)
         gaps = _gaps(first, t, second, u, span)
     width = abs(first.second.distance - first.first.distance)
     return Least(float(gaps.min()) - width, float(t[gaps.min(axis=1).argmin()]))
 
 
-def _coarse(sweep: Sweep) -> Reals:
-    count = min(max(math.ceil((sweep.end - sweep.start) / _COARSE_STEP), 32), _MOST_STEPS)
+def _coarse_grid(sweep: Sweep) -> Reals:
+    count = min(max(math.ceil((sweep.end - sweep.start) / _COARSE_STEP), 32), _MAX_STEPS)
     return np.linspace(sweep.start, sweep.end, count, endpoint=not sweep.closed)
 
 
-def _around(grid: Reals, index: int, sweep: Sweep) -> Reals:
+def _grid_around(grid: Reals, index: int, sweep: Sweep) -> Reals:
     near = grid[index] + np.diff(grid).max() * _ZOOM
     return near if sweep.closed else np.clip(near, sweep.start, sweep.end)
 
 
-def _middle(channel: Channel, axes: Axes, w: Reals) -> Reals:
+def _centre_line(channel: Channel, axes: Axes, w: Reals) -> Reals:
     return channel.placed(axes.wall(w, (channel.first.distance + channel.second.distance) / 2))
 
 
 def _gaps(first: Channel, t: Reals, second: Channel, u: Reals, span: Span) -> Reals:
     """The distance between the channels' middle lines, for each t and each u."""
-    points = _middle(first, first.sweep.at(t), np.linspace(*span, 3))
-    ends = _middle(second, second.sweep.at(u), np.array(span))
+    points = _centre_line(first, first.sweep.at(t), np.linspace(*span, 3))
+    ends = _centre_line(second, second.sweep.at(u), np.array(span))
     start, run = ends[:, 0], ends[:, 1] - ends[:, 0]
     ahead = points @ run.T - dot(start, run)
     share = np.clip(ahead / dot(run, run), 0, 1)
@@ -90,7 +90,7 @@ def _gaps(first: Channel, t: Reals, second: Channel, u: Reals, span: Span) -> Re
 
 
 def _other_passes(gaps: Reals, closed: bool) -> Reals:
-    """Only the dips in each row, but for the one where the channel is compared with itself."""
+    """Only each row's local minima, except the one where the channel is compared with itself."""
     before, after = np.roll(gaps, 1, axis=1), np.roll(gaps, -1, axis=1)
     if not closed:
         before[:, 0] = after[:, -1] = math.inf

@@ -11,21 +11,21 @@ from functools import cache, cached_property, partial
 
 import numpy as np
 
-from cad.errors import GeometryError
 from cad.parts.shapes import Part
 from cad.parts.spatial.channel import Channel, Grooved, Patch
+from cad.refinement import halve, refinement_rounds
 from profiles.curve import Curve, Frames, Piece, Points, Reals
 
 # An unrolled wall is a spline that is this close to the exact one, in mm.
 _ACCURACY = 1e-6
 _DEGREE, _DOUBLINGS = 5, 7
 # Newton's method finds where a wall meets the surface, to this many mm.
-_EPSILON, _ROUNDS = 1e-10, 50
+_SURFACE_ACCURACY, _ROUNDS = 1e-10, 50
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Drum(Grooved):
-    """A grooved cylinder whose roller stays square to Z, so that four axes can mill it.
+    """A grooved cylinder whose roller stays perpendicular to Z, so that four axes can mill it.
 
     Each sweep's normal points toward +Z, and its w is the height above the drum's axis. The roller
     covers the `span` of w. `floor` is the core's radius, or None if channels go through.
@@ -59,7 +59,7 @@ class Drum(Grooved):
         for channel in self.channels:
             first, second = (self.unrolled_side(channel, side) for side in (0, 1))
             if channel.ends:
-                start, end = _unrolled(channel, self.radius)[-2:]
+                start, end = _unroll(channel, self.radius)[-2:]
                 back = second.reversed().pieces
                 curves.append(Curve((*first.pieces, end, *back, start.reversed()), closed=True))
             else:
@@ -69,7 +69,7 @@ class Drum(Grooved):
 
     def unrolled_side(self, channel: Channel, side: int) -> Curve:
         """A channel's first (0) or second (1) side. Its parameter is the sweep's."""
-        return Curve(tuple(_unrolled(channel, self.radius)[side : 2 * len(channel.pairs) : 2]))
+        return Curve(tuple(_unroll(channel, self.radius)[side : 2 * len(channel.pairs) : 2]))
 
 
 def drums_in(parts: Sequence[Part]) -> list[tuple[Part, Drum]]:
@@ -85,7 +85,7 @@ def heading_of(channel: Channel, t: Reals) -> Reals:
     return there + (rate / direction).imag * (t - middle)
 
 
-def _unrolled(channel: Channel, radius: float) -> list[Piece]:
+def _unroll(channel: Channel, radius: float) -> list[Piece]:
     """A piece for each patch: both of each pair, and then the ends."""
     pieces = []
     for pair, (start, end) in zip(channel.pairs, channel.ranges, strict=True):
@@ -102,23 +102,22 @@ def _piece(patch: Patch, radius: float, headings: Reals, start: float, end: floa
 
     def frames(t: Reals) -> Frames:
         u, span = (t - start) / (end - start), end - start
-        point, velocity, acceleration = (spline()(u, k) / span**k for k in range(3))
-        return Frames.moving(point, velocity, acceleration)
+        return Frames.moving(*(spline()(u, k) / span**k for k in range(3)))
 
     return Piece(frames, start, end, patch.spans)
 
 
 def _on_surface(patch: Patch, radius: float, headings: Reals, u: Reals) -> Points:
     w = np.full(len(u), radius)
-    for _ in range(_ROUNDS):
+    for _ in refinement_rounds(_ROUNDS, "a wall doesn't come out at the drum's surface"):
         points = patch.points(u, w[:, None] + [0, 1e-4])
         here, beside = np.hypot(points[..., 0], points[..., 1]).T
-        if np.abs(here - radius).max() < _EPSILON:
-            heading = np.interp(u, [0, 1], headings)
-            aside = np.angle(points[:, 0, :2] @ [1, 1j] * np.exp(-1j * heading))
-            return radius * (heading + aside) + 1j * points[:, 0, 2]
+        if np.abs(here - radius).max() < _SURFACE_ACCURACY:
+            break
         w -= 1e-4 * (here - radius) / (beside - here)
-    raise GeometryError("a wall doesn't come out at the drum's surface")
+    heading = np.interp(u, [0, 1], headings)
+    aside = np.angle(points[:, 0, :2] @ [1, 1j] * np.exp(-1j * heading))
+    return radius * (heading + aside) + 1j * points[:, 0, 2]
 
 
 def _spline(exact: Callable[[Reals], Points], spans: int) -> Callable[[Reals, int], Points]:
@@ -126,12 +125,12 @@ def _spline(exact: Callable[[Reals], Points], spans: int) -> Callable[[Reals, in
 
     u = np.linspace(0, 1, 4 * spans + 1)
     points = exact(u)
-    if np.abs(np.diff(points, 2)).max() < 100 * _EPSILON:
+    if np.abs(np.diff(points, 2)).max() < 100 * _SURFACE_ACCURACY:
         return lambda u, k: (points[0] * (k == 0) + (points[-1] - points[0]) * (u, 1, 0)[k]) + 0 * u
-    for _ in range(_DOUBLINGS):
+    for _ in refinement_rounds(_DOUBLINGS, "no spline follows the unrolled wall"):
         spline, between = make_interp_spline(u, exact(u), _DEGREE), (u[:-1] + u[1:]) / 2
         errors = np.abs(spline(between) - exact(between))
         if errors.max() <= _ACCURACY:
-            return spline
-        u = np.union1d(u, between[errors > _ACCURACY / 8])
-    raise GeometryError("no spline follows the unrolled wall")
+            break
+        u = halve(u, errors > _ACCURACY / 8)
+    return spline

@@ -1,1 +1,1 @@
-"""What standards settle: fits, keyways and threads, and the screws and rings that are bought."""
+"""Standard sizes: fits, keyways, threads, screws and retaining rings."""

@@ -54,7 +54,7 @@ class Deviations(NamedTuple):
 
 
 def deviations(size: float, fit: str) -> Deviations | None:
-    """Those of one of `HOLE_FITS` or `SHAFT_FITS`, such as H7 or k6. None beyond the tables."""
+    """`fit` is one of `HOLE_FITS` or `SHAFT_FITS`, such as H7 or k6. None beyond the tables."""
     if fit not in HOLE_FITS and fit not in SHAFT_FITS:
         raise ValueError(f"the tolerance class {fit} is not in our tables of ISO 286")
     if not 0 < size <= LARGEST_SIZE:
@@ -62,18 +62,18 @@ def deviations(size: float, fit: str) -> Deviations | None:
     # A size that was typed in inches, or worked out, may miss a band's end by rounding alone.
     band = bisect.bisect_left(_BANDS, round(size, 6))
     letter, digits = re.split(r"(?=\d)", fit, maxsplit=1)
-    upper = _upper(letter, int(digits), band)
+    upper = _upper_deviation(letter, int(digits), band)
     return Deviations(upper / 1000, (upper - _GRADES[int(digits)][band]) / 1000)
 
 
-def _upper(letter: str, grade: int, band: int) -> float:
-    width, small = _GRADES[grade][band], letter.lower()
-    if small == "js":
+def _upper_deviation(letter: str, grade: int, band: int) -> float:
+    width, lowercase = _GRADES[grade][band], letter.lower()
+    if lowercase == "js":
         return width / 2
-    if small in _LOOSE:
-        return -_LOOSE[small][band] if letter == small else _LOOSE[small][band] + width
-    if letter == small:
-        return width + (0 if letter == "k" and grade > 7 else _TIGHT[small][band])
+    if lowercase in _LOOSE:
+        return -_LOOSE[lowercase][band] if letter == lowercase else _LOOSE[lowercase][band] + width
+    if letter == lowercase:
+        return width + (0 if letter == "k" and grade > 7 else _TIGHT[lowercase][band])
     # The standard's two exceptions to the rule below.
     if (letter, grade) == ("N", 9) and band:
         return 0
@@ -81,4 +81,4 @@ def _upper(letter: str, grade: int, band: int) -> float:
         return -9
     # A fine hole is shifted, so that it fits the next finer h shaft as H fits its own letter.
     shifted = band and grade <= (7 if letter == "P" else 8)
-    return (width - _GRADES[grade - 1][band] if shifted else 0) - _TIGHT[small][band]
+    return (width - _GRADES[grade - 1][band] if shifted else 0) - _TIGHT[lowercase][band]

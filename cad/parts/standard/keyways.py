@@ -14,7 +14,7 @@ class ParallelKey(NamedTuple):
     hub_depth: float
 
     def designation(self, length: float) -> str:
-        """That of a key with round ends."""
+        """The designation of a key with round ends."""
         return f"DIN 6885 A {self.width:g}×{self.height:g}×{length:g}"
 
 
@@ -53,7 +53,7 @@ def key_designation(width: float, height: float, length: float) -> str:
     return key.designation(length) if key and length in KEY_LENGTHS else ""
 
 
-# An edit seldom changes the bore, and all that is cached by its curve is then found again.
+# An edit seldom changes the bore, and the same curve object then hits the caches downstream.
 @lru_cache(maxsize=32)
 def keyed_bore(diameter: float, width: float, depth: float, angle: float = 0.0) -> Curve:
     """A clockwise bore that measures diameter + depth across its keyway, which is at `angle`."""
@@ -76,7 +76,6 @@ def flatted_bore(diameter: float, across: float, angle: float = 0.0) -> Curve:
 def key_outline(length: float, width: float) -> Curve:
     """A round-ended key, along X and about the origin. It must be longer than it is wide."""
     centre, side = complex((length - width) / 2), 0.5j * width
-    half = Curve(
-        (Piece.line(-centre - side, centre - side), Piece.arc(centre, centre - side, math.pi))
-    )
+    line = Piece.line(-centre - side, centre - side)
+    half = Curve((line, Piece.arc(centre, centre - side, math.pi)))
     return Curve((*half.pieces, *half.moved(angle=math.pi).pieces), closed=True)

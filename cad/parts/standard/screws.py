@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from cad.parts.standard.threads import Thread
+from profiles.epsilons import LENGTH_EPS
 
 _LENGTHS = (3, 4, 5, 6, 8, 10, 12, 16, *range(20, 70, 5), *range(70, 160, 10), *range(160, 301, 20))
-# In MPa: five eighths of the yield strength of class 8.8, which leaves room for the twist.
+# In MPa: five eighths of the yield strength of class 8.8, which leaves a margin for torsion.
 _PRELOAD_STRESS = 400
 # Tightening torque over preload and diameter, for plain steel that is lightly oiled.
 _NUT_FACTOR = 0.2
@@ -60,9 +61,9 @@ SCREWS = tuple(
 
 def standard_screw(diameter: float) -> Screw:
     """The thickest screw that is no thicker than `diameter`, which is 2 mm or more."""
-    return max(screw for screw in SCREWS if screw.thread.diameter <= diameter + 1e-9)
+    return max(screw for screw in SCREWS if screw.thread.diameter <= diameter + LENGTH_EPS)
 
 
 def screw_length(least: float) -> float:
     """The shortest length that screws come in, of `least` or more."""
-    return next((size for size in _LENGTHS if size >= least - 1e-9), 20 * math.ceil(least / 20))
+    return next((n for n in _LENGTHS if n >= least - LENGTH_EPS), 20 * math.ceil(least / 20))

@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+from profiles.epsilons import LENGTH_EPS
+
 # The height of the profile's sharp triangle, over the pitch.
 _HEIGHT = math.sqrt(3) / 2
 PITCHES = (6, 4, 3, 2, 1.5, 1.25, 1, 0.75, 0.5)
@@ -53,4 +55,4 @@ FINE_THREADS = tuple(Thread(size, pitch) for pitch, sizes in _FINE.items() for s
 
 def fine_thread(shaft: float) -> Thread:
     """The largest standard fine thread that a shaft of 6 mm or more can carry."""
-    return max(thread for thread in FINE_THREADS if thread.diameter <= shaft + 1e-9)
+    return max(thread for thread in FINE_THREADS if thread.diameter <= shaft + LENGTH_EPS)

@@ -90,14 +90,14 @@ def test_three_points_of_a_circle_give_its_radius_at_any_spacing():
 
 @pytest.mark.parametrize("angle", [1e-4, 3e-4, 0.013, 0.4])
 @pytest.mark.parametrize("share", [0.02, 0.3, 0.99])
-@pytest.mark.parametrize("way", [1, -1])
-def test_a_corner_s_trim_may_swallow_short_pieces(angle, share, way):
+@pytest.mark.parametrize("direction", [1, -1])
+def test_a_corner_s_trim_may_swallow_short_pieces(angle, share, direction):
     cut = 10 * math.tan(angle / 2)
     before = Piece.arc(-40j, -40j + 40j * np.exp(1j), -1)
     ends = np.array([0, 1 - share * cut / 40, 1 - share * cut / 80, 1])
     pieces = [before.between(a, b) for a, b in itertools.pairwise(ends)]
     path = Curve((*pieces, Piece.line(0, 50 * np.exp(1j * angle))))
-    flank = offset(path if way > 0 else path.reversed(), 10 * way)
+    flank = offset(path if direction > 0 else path.reversed(), 10 * direction)
     assert np.abs(project(path, sample(flank).points).distances) == pytest.approx(10, abs=1e-6)
     for first, second in itertools.pairwise(flank.pieces):
         assert abs(second.ends.point[0] - first.ends.point[1]) < 1e-6

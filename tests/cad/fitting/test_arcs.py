@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.spatial import KDTree
 
 import cad.fitting.arcs
 from cad.curves.curvature import tightest
@@ -14,7 +15,7 @@ from cad.fitting.splines import fit_spline
 from profiles.curve import Curve, Piece
 from profiles.motions.laws import LAWS
 from tests.cad.shapes import ellipse, rise
-from tests.support import Contour
+from tests.support import Contour, xy
 
 
 def fewest(piece, tolerance):
@@ -30,11 +31,11 @@ def kinks(arcs):
 
 
 def true_deviation(curve, arcs):
-    """From dense points of the arcs to the curve, by brute force."""
+    """From dense points of the arcs to the curve, by Newton's method from the nearest sample."""
     shares = np.linspace(0, len(arcs), 30 * len(arcs))
     bent = Curve(tuple(map(Piece.bent, arcs.starts, arcs.tangents, arcs.lengths, arcs.sweeps)))
     points, places = bent.at(shares).point, np.linspace(0, len(curve.pieces), 4001)
-    near = places[np.abs(curve.at(places).point - points[:, None]).argmin(axis=1)]
+    near = places[KDTree(xy(curve.at(places).point)).query(xy(points))[1]]
     for _ in range(4):
         frames = curve.at(near)
         local = (points - frames.point) / frames.tangent
@@ -43,7 +44,7 @@ def true_deviation(curve, arcs):
 
 
 @pytest.mark.parametrize("tolerance", [0.1, 0.01, 1e-3, 1e-4])
-def test_an_ellipse_is_held_and_the_deviation_is_the_true_one(tolerance):
+def test_an_ellipse_is_within_tolerance_and_the_deviation_is_the_true_one(tolerance):
     arcs, deviation, _ = fit_arcs(ellipse(60, 25), tolerance)
     contour = Contour.from_bulges(
         list(zip(arcs.starts.real, arcs.starts.imag, arcs.bulges, strict=True))
@@ -86,14 +87,14 @@ def test_a_dwell_is_one_arc_or_two(degrees, count):
 
 
 def test_biarcs_take_over_where_refinement_fails(monkeypatch):
-    monkeypatch.setattr(cad.fitting.arcs, "refine", lambda *_: (None, math.inf))
+    monkeypatch.setattr(cad.fitting.arcs, "minimax_chain", lambda *_: (None, math.inf))
     curve = rise("cycloidal", 50, 20, 1.5)
     arcs = fit_arcs(curve, 0.001).arcs
     assert true_deviation(curve, arcs) <= 0.001
     assert kinks(arcs).max() < 1e-7
 
 
-def test_a_sliver_is_closed_over():
+def test_a_sliver_is_dropped_and_counts_as_deviation():
     arcs, deviation, _ = fit_arcs(Curve.polygon([0, 10, 10 + 1e-6j, 10 + 10j]), 0.001)
     assert len(arcs) == 3
     assert deviation == pytest.approx(1e-6)
@@ -107,7 +108,7 @@ def test_a_contour_with_a_gap_is_refused():
 
 
 @pytest.mark.parametrize("tolerance", [1e-2, 1e-4, 1e-6])
-def test_a_spline_holds_its_tolerance(tolerance):
+def test_a_spline_meets_its_tolerance(tolerance):
     from scipy.interpolate import BSpline
 
     spline = fit_spline(ellipse(60, 25).pieces[0], tolerance)

@@ -51,7 +51,7 @@ def test_rings(row):
     assert (*ring[:3], ring.groove_width, ring.margin) == approx(row)
 
 
-def test_the_table_of_rings_has_no_slip_of_the_pen():
+def test_the_table_of_rings_has_no_typing_error():
     for column in (
         [ring.thickness for ring in RINGS],
         [round(ring.groove - ring.bore, 6) for ring in RINGS],

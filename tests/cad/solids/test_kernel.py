@@ -7,7 +7,7 @@ from cad.solids import kernel
 
 
 @pytest.mark.parametrize(
-    ("error", "cure"),
+    ("error", "remedy"),
     [
         (ImportError("libGL.so.1: cannot open shared object file: No such file"), "libgl1"),
         (ImportError("libGL.so.1: failed to map segment from shared object"), "GB of memory"),
@@ -16,11 +16,11 @@ from cad.solids import kernel
         (ModuleNotFoundError("No module named 'cadquery'"), "Install camwright again"),
     ],
 )
-def test_the_cure_suits_the_cause(error, cure, monkeypatch):
+def test_the_remedy_suits_the_cause(error, remedy, monkeypatch):
     def fail(name):
         raise error
 
     monkeypatch.setattr(kernel.importlib, "import_module", fail)
-    with pytest.raises(KernelUnavailableError, match=cure) as raised:
+    with pytest.raises(KernelUnavailableError, match=remedy) as raised:
         kernel.load_kernel()
-    assert ("libgl1" in str(raised.value)) == (cure == "libgl1")
+    assert ("libgl1" in str(raised.value)) == (remedy == "libgl1")

@@ -1,6 +1,6 @@
 """A channel that runs out through both ends of an hourglass.
 
-Beside it the metal would taper to a feather there, so each rib is cut off square.
+There the metal beside it would taper to a knife edge, so each rib is cut off square.
 """
 
 import cmath
@@ -17,14 +17,14 @@ from profiles.curve import Reals
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Thread(Channel):
-    """A channel each of whose sides is a wall only within its range of t in `walled`.
+    """A channel each of whose sides is a wall only within its range of t in `wall_ranges`.
 
     Elsewhere that side is swung away by the bearing `swing`, clear of the blank. A step joins the
     two, which is the square end of a rib. The sweep has a joint at each end of each range.
     """
 
     hourglass: Hourglass
-    walled: tuple[Span, Span]
+    wall_ranges: tuple[Span, Span]
     swing: float
 
     @cached_property
@@ -37,7 +37,7 @@ class Thread(Channel):
 
     @cached_property
     def ends(self) -> tuple[Patch, ...]:
-        """They are flat, for they lie outside the blank."""
+        """The ends are flat, because they lie outside the blank."""
         return _ruled(*self.pairs[0], 0, 0), _ruled(*self.pairs[-1], 1, 1)
 
     @cached_property
@@ -46,28 +46,24 @@ class Thread(Channel):
         pairs: list[tuple[Patch, Patch]] = []
         walls, before = [], None
         for pair, (start, end) in zip(plain.pairs, plain.ranges, strict=True):
-            kept = [low < (start + end) / 2 < high for low, high in self.walled]
-            first, second = (
-                p if kept[i] else self._swung(p, 2 * i - 1) for i, p in enumerate(pair)
-            )
+            kept = [low < (start + end) / 2 < high for low, high in self.wall_ranges]
+            sides = [p if kept[i] else self._swing_away(p, 2 * i - 1) for i, p in enumerate(pair)]
             walls += [patch for patch, keep in zip(pair, kept, strict=True) if keep]
             if before and before != kept:
                 steps = [
-                    _ruled(last, own, 1, 0, spans=4 * (was != keep))
-                    for last, own, was, keep in zip(
-                        pairs[-1], (first, second), before, kept, strict=True
-                    )
+                    _ruled(pairs[-1][i], sides[i], 1, 0, spans=0 if before[i] == kept[i] else 4)
+                    for i in (0, 1)
                 ]
                 pairs.append((steps[0], steps[1]))
                 walls += [step for step in steps if step.spans]
-            pairs.append((first, second))
+            pairs.append((sides[0], sides[1]))
             before = kept
         return tuple(pairs), walls
 
-    def _swung(self, patch: Patch, way: int) -> Patch:
+    def _swing_away(self, patch: Patch, sign: int) -> Patch:
         def points(u: Reals, w: Reals) -> Reals:
             wall = patch.points(u, w)
-            polar = self.hourglass.polar(wall) * cmath.rect(1, way * self.swing)
+            polar = self.hourglass.polar(wall) * cmath.rect(1, sign * self.swing)
             scale = (self.hourglass.centre - polar.real) / np.hypot(wall[..., 0], wall[..., 1])
             return np.stack([scale * wall[..., 0], scale * wall[..., 1], polar.imag], axis=-1)
 

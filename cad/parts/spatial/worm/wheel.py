@@ -76,7 +76,7 @@ class Wheel:
         radius, (near, far) = self.roller_diameter / 2, self.span
         # Without a stud, the neck goes on into the disc, so that the two fuse.
         steps = [(NECK * radius, self.seat - (0 if self.stud else radius / 10)), (radius, near)]
-        return _stepped([(self.stud / 2, self.solid_radius), *steps] if self.stud else steps, far)
+        return _pin([(self.stud / 2, self.solid_radius), *steps] if self.stud else steps, far)
 
     @property
     def roller_poses(self) -> list[Pose]:
@@ -84,7 +84,7 @@ class Wheel:
 
     @cached_property
     def disc(self) -> tuple[Recipe, Pose]:
-        # Stood up by this pose, a plate's X points along -Z and its Y along +X.
+        # In this pose a plate's X points along -Z and its Y along +X.
         pose = Pose(-self.thickness / 2, self.centre, 0, -math.pi / 2, math.pi / 2)
         outline, *openings = (c.moved(angle=math.pi / 2) for c in (self.outline, self.bore) if c)
         return Plate(outline, self.thickness, tuple(openings)), pose
@@ -94,7 +94,7 @@ class Wheel:
         disc = self.disc
         if not self.stud:
             return WheelShape((disc, *((self.roller, p) for p in self.roller_poses)), wheel=self)
-        hole = _stepped([(self.stud / 2, self.solid_radius)], self.span[1])
+        hole = _pin([(self.stud / 2, self.solid_radius)], self.span[1])
         return WheelShape((disc,), tuple((hole, p) for p in self.roller_poses), wheel=self)
 
 
@@ -105,10 +105,8 @@ class WheelShape(Combined):
     wheel: Wheel
 
 
-def _stepped(steps: list[tuple[float, float]], top: float) -> Turned:
+def _pin(steps: list[tuple[float, float]], top: float) -> Turned:
     """A turned pin, from the radius and the starting z of each step."""
     ends = [*(z for _, z in steps[1:]), top]
-    side = [
-        complex(r, z) for (r, start), end in zip(steps, ends, strict=True) for z in (start, end)
-    ]
+    side = [complex(r, z) for (r, z0), z1 in zip(steps, ends, strict=True) for z in (z0, z1)]
     return Turned(Curve.polygon([1j * steps[0][1], *side, 1j * top]))

@@ -60,13 +60,25 @@ class TableFit:
     @cached_property
     def drives(self) -> Reals:
         """Each row's machine angle or travel."""
-        drives = self._drive_at(self.table.rows.x)
-        return np.where(drives > 360 + CLOSURE, drives - 360, drives) if self.periodic else drives
+        return self._machine_drives(self.table.rows.x)
 
     @cached_property
     def positions(self) -> Reals:
+        return self._positions_of(self.table.rows.y)
+
+    @property
+    def outlier_rows(self) -> tuple[Reals, Reals]:
+        """The `drives` and the `positions` of the rows that the motion leaves out."""
+        places, lifts = np.array([x for x, _ in self.table.outliers]), self.table.outlier_lifts
+        return self._machine_drives(places), self._positions_of(np.array(lifts))
+
+    def _machine_drives(self, x: Reals) -> Reals:
+        drives = self._drive_at(x)
+        return np.where(drives > 360 + CLOSURE, drives - 360, drives) if self.periodic else drives
+
+    def _positions_of(self, lifts: Reals) -> Reals:
         datum = self.table.datum(self.positioned.first, self.positioned.last)
-        return self.positioned.level + self.table.rows.y - datum
+        return self.positioned.level + lifts - datum
 
     @cached_property
     def residuals(self) -> Reals:

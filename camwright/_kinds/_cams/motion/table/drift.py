@@ -49,8 +49,10 @@ def without_drift(table: LiftTable, miss: float) -> LiftTable:
     text = "the rows end {} too {}, which is taken as drift and spread over them"
     drift = remark(text, size, side, doubtful=abs(miss) > _HARMLESS)
     scatter = max(_UNEVEN * abs(miss), rows.least_scatter)
-    corrected = replace(rows, y=rows.y - _drifts(rows, miss), least_scatter=scatter)
-    return table.with_remark(drift, rows=corrected, lift=table.lift - miss)
+    drifts = _drifts(rows, miss)
+    corrected = replace(rows, y=rows.y - drifts, least_scatter=scatter)
+    lifts = tuple(table.outlier_lifts - np.interp([x for x, _ in table.outliers], rows.x, drifts))
+    return table.with_remark(drift, rows=corrected, lift=table.lift - miss, outlier_lifts=lifts)
 
 
 def _drifts(rows: LiftRows, miss: float) -> Reals:

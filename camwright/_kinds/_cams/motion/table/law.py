@@ -50,7 +50,8 @@ class LiftTable:
     The step runs from the first row to the last, and rises by `lift`. A table of a `whole` turn
     ends with its first row again, and starts at the angle `zero`. To make it one, a dwell of
     `assumed_dwell` may have been added, or many rows dropped that `overrun` the turn.
-    `outliers` are the places and heights of the rows that were left out.
+    `outliers` are the places and heights of the rows that were left out, and `outlier_lifts` are
+    their readings. Both follow any correction of the other rows.
     `cut_feet` are where a lobe lacks its ramp.
     """
 
@@ -65,6 +66,7 @@ class LiftTable:
     assumed_dwell: float = 0.0
     overrun: bool = False
     outliers: tuple[tuple[float, float], ...] = ()
+    outlier_lifts: tuple[float, ...] = ()
     cut_feet: tuple[CutFoot, ...] = ()
 
     @property
@@ -96,9 +98,11 @@ class LiftTable:
         A span that is further off than the last angle's digit explains is stretched as a whole.
         """
         if (off := abs(span - self.span)) > self.span_slack + CLOSURE:
-            x = self.rows.x[0] + (self.rows.x - self.rows.x[0]) * span / self.span
+            start = self.rows.x[0]
+            rows = replace(self.rows, x=start + (self.rows.x - start) * span / self.span)
+            outliers = tuple((start + (x - start) * span / self.span, h) for x, h in self.outliers)
             scaled = remark("its angles are {:.2g}° off in all, and are scaled to fit", off)
-            return self.with_remark(scaled, rows=replace(self.rows, x=x)).with_end(span, lift)
+            return self.with_remark(scaled, rows=rows, outliers=outliers).with_end(span, lift)
         if abs(span - self.span) > CLOSURE:
             x = np.append(self.rows.x[:-1], self.rows.x[0] + span)
             return replace(self, rows=replace(self.rows, x=x)).with_end(span, lift)

@@ -45,8 +45,10 @@ def table_of(
     heights = outlier_heights(rows)
     kept = heights == 0
     outliers = tuple(zip(rows.x[~kept].tolist(), heights[~kept].tolist(), strict=True))
+    left_out = tuple(rows.y[~kept])
     rows = replace(rows, x=rows.x[kept], y=rows.y[kept]) if outliers else rows
-    table = LiftTable(rows, _rise(rows), lift_unit, ratio, scale * slack, outliers=outliers)
+    table = LiftTable(rows, _rise(rows), lift_unit, ratio, scale * slack)
+    table = replace(table, outliers=outliers, outlier_lifts=left_out)
     if scale != 1:
         table = table.with_remark(remark("{:g}° of the table are a turn of the cam", turn))
     if ratio != 1:

@@ -7,33 +7,26 @@ from typing import Literal
 import numpy as np
 
 from cad.messages import Message
-from cad.parts.shapes import Part, Placement
-from camwright._framework.blocks import (
-    Block,
-    Chart,
-    Column,
-    Drawing,
-    Mover,
-    Note,
-    Series,
-    Shape,
-    Table,
-)
+from cad.parts.shapes import Part
+from camwright._framework.blocks import Block, Chart, Drawing, Mover, Note, Series, Shape, Table
 from camwright._framework.checks import Change, Finding, ImpossibleError, Remedy, passed
 from camwright._framework.drive import TRAVEL
 from camwright._framework.flanks import corner_check, undercut_check
-from camwright._framework.pitch_table import PitchTable, stations_between
+from camwright._framework.pitch_table import stations_between
 from camwright._framework.schema import Section, Spec, number, option, size, table
 from camwright._framework.shapes import roller, spring
-from camwright._framework.study import Study
+from camwright._framework.study import Figures, Study
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.annotations import CamAnnotations, stages_between
 from camwright._kinds._cams.limits import Limits
+from camwright._kinds._cams.plate_study import plate_study
 from camwright._kinds._cams.rail import RailPlate, bolt_findings, rail
 from camwright._kinds._cams.remedies import Remedies, largest_radius
+from camwright._kinds._cams.report_blocks import stack_charts
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
 from profiles.curve import Curve, Reals
+from profiles.epsilons import RATIO_EPS, SAME_RATIO
 from profiles.mechanisms.balancer_cam import Balancer
 from profiles.motions.motion import State
 
@@ -96,11 +89,8 @@ class KindSpec(Spec):
 
 def preview(spec: KindSpec) -> Study:
     balancer, track, parts = _cams(spec, draft=True)
-    drawn, charts = (
-        partial(_scene, balancer, track, parts),
-        partial(_motion_charts, balancer, track),
-    )
-    return Study({}, [], scene=drawn, blocks=charts)
+    charts = partial(_motion_charts, balancer, track)
+    return Study(scene=partial(_scene, balancer, track, parts), blocks=charts)
 
 
 def _cams(spec: KindSpec, draft: bool = False) -> tuple[Balancer, Track, list[Part]]:
@@ -111,113 +101,98 @@ def _cams(spec: KindSpec, draft: bool = False) -> tuple[Balancer, Track, list[Pa
     low, high = cam.motion.extent
     edges = np.floor(low - radius - plate.rim), np.ceil(high + radius + plate.rim)
     flanks = zip(("lower-cam", "upper-cam"), (track.flank, track.outer_flank), edges, strict=True)
-    return (
-        balancer,
-        track,
-        [rail(name, flank, edge, plate) for name, flank, edge in flanks if flank],
-    )
+    parts = [rail(name, flank, edge, plate) for name, flank, edge in flanks if flank]
+    return balancer, track, parts
 
 
 def study(spec: KindSpec) -> Study:
     balancer, track, parts = _cams(spec)
     m, plate, cam = spec.mechanism, spec.plate, track.cam
-    pitch_table = track.pitch_table(stations_between(cam.motion.joints, spec.tables.divisions))
     figures = _figures(balancer, track, spec.load)
     longest = 2 * largest_radius(m.steady_travel / 2, m.spring_length)
     longer = Remedy("mechanism.spring_length", longest)
     shape = [
-        _undercut(m, track, plate.lead_out or m.roller_diameter),
+        _undercut_check(m, track, plate.lead_out or m.roller_diameter),
         corner_check(cam.pitch, track.sides, 'law = "smooth" has none'),
     ]
-    own = Study(
-        {},
-        [_departure(figures), *bolt_findings(plate, cam.motion.end - cam.motion.start)],
+    own = plate_study(
+        _annotations(spec, track),
         parts,
-        [pitch_table],
-        [*map(Placement, parts), *scene.roller_placement(track, plate.thickness)],
-        partial(scene.cam_layout, parts, [track]),
-        {"invariants": partial(_invariants, balancer)},
-        partial(_scene, balancer, track, parts),
-        partial(_blocks, spec, balancer, track),
-        annotations_by_part=_work(m, track, pitch_table).annotations_by_part(parts),
+        scene.roller_placement(track, plate.thickness),
+        findings=[_law_check(figures), *bolt_findings(plate, cam.motion.end - cam.motion.start)],
+        tables={"invariants": partial(_invariants, balancer)},
+        scene=partial(_scene, balancer, track, parts),
+        blocks=partial(_blocks, spec, balancer, track),
     )
     remedies = Remedies([longer], smoother=[Change({"mechanism.law": "smooth"})])
     charts = partial(_motion_charts, balancer, track)
-    return CamAnalysis([track], spec.limits, motion_charts=charts).study(
-        own, remedies, figures, shape
-    )
+    analysis = CamAnalysis([track], spec.limits, motion_charts=charts)
+    return analysis.study(own, remedies, figures, shape)
 
 
-def _work(m: Mechanism, track: Track, table: PitchTable) -> CamAnnotations:
-    motion, half = track.cam.motion, m.steady_travel / 2
+def _annotations(spec: KindSpec, track: Track) -> CamAnnotations:
+    motion, law, half = track.motion, spec.mechanism.law, spec.mechanism.steady_travel / 2
+    table = track.pitch_table(stations_between(motion.joints, spec.tables.divisions))
     joints = [motion.start, -half, 0, half, motion.end]
-    stages = stages_between(["dwell", m.law, m.law, "dwell"], joints, motion)
+    stages = stages_between(["dwell", law, law, "dwell"], joints, motion)
     notes = ["The lower and the upper cam share one origin. They travel both ways from it."]
     return CamAnnotations(track, table, stages, notes=notes)
 
 
 def _balancer(m: Mechanism) -> Balancer:
     half = m.steady_travel / 2
-    if m.spring_length < half or (m.law == "exact" and m.spring_length < half * (1 + 1e-6)):
+    if m.spring_length < half or (m.law == "exact" and m.spring_length < half * (1 + SAME_RATIO)):
         least = "longer than" if m.law == "exact" else "at least"
-        message = Message(
-            "a spring of {:g mm} can't keep its length: it must be {} half the steady "
-            "travel, {:g mm}",
-            m.spring_length,
-            least,
-            half,
-        )
+        message = Message("a spring of {:g mm} can't keep its length: ", m.spring_length)
+        message += Message("it must be {} half the steady travel, {:g mm}", least, half)
         remedy = Remedy("mechanism.spring_length", 20 * half, half)
         raise ImpossibleError(remedy.key, message, remedy)
     return Balancer(m.steady_travel, m.run_out, m.spring_length, m.law, m.blend)
 
 
-def _undercut(m: Mechanism, track: Track, lead_out: float) -> Finding:
+def _undercut_check(m: Mechanism, track: Track, lead_out: float) -> Finding:
     blend = Remedy("mechanism.blend", 1) if m.law == "smooth" else None
     key, diameter = "mechanism.roller_diameter", m.roller_diameter
     lead = Remedy("plate.lead_out", lead_out + 2 * diameter, start=lead_out)
     found = undercut_check(track.sides, key, diameter, first=blend, lead=lead)
     in_blend = abs(track.tightest.place) >= (1 - m.blend) * m.steady_travel / 2
     if blend and in_blend and found.status == "fail":
-        return replace(
-            found, message=Message("a blend of {:g} is too short: {}", m.blend, found.message)
-        )
+        return replace(found, message=f"a blend of {m.blend:g} is too short: " + found.message)
     return found
 
 
-def _departure(figures: dict[str, float | None]) -> Finding:
-    message = Message(
-        "the support strays up to {:.3f mm} from the exact law", figures["max_departure_mm"]
-    )
+def _law_check(figures: Figures) -> Finding:
+    departure = figures["max_departure_mm"]
+    message = Message("the support strays up to {:.3f mm} from the exact law", departure)
     if (force := figures.get("stray_spring_force_n")) is not None:
         message += f", which loads the spring with up to {force:.2f} N at web speed"
     return passed("law", message)
 
 
-def _rate(balancer: Balancer, load: Load) -> float:
+def _spring_rate(balancer: Balancer, load: Load) -> float:
     return load.spring_rate or balancer.absorbing_rate(load.carriage_mass, load.web_speed)
 
 
-def _braking(balancer: Balancer, load: Load, state: State) -> tuple[Reals, Reals]:
+def _braking_forces(balancer: Balancer, load: Load, state: State) -> tuple[Reals, Reals]:
     """The drive's force toward mid-travel, without the spring and with it."""
     inertia = load.carriage_mass * load.web_speed**2 / (2000 * balancer.run_out)
     alone = np.where(np.abs(state.drive) >= balancer.half_travel, inertia, 0.0)
     stretch = balancer.stretch(state)
     pull = stretch * np.abs(state.drive) / (stretch + balancer.spring_length)
-    return alone, alone - _rate(balancer, load) * pull
+    return alone, alone - _spring_rate(balancer, load) * pull
 
 
-def _stroke(balancer: Balancer, track: Track) -> State:
+def _half_stroke(balancer: Balancer, track: Track) -> State:
     """From mid-travel to the end of the run-out, with both sides of the start of braking."""
     half = balancer.half_travel
-    steady = np.linspace(0, half * (1 - 1e-9), 300)
+    steady = np.linspace(0, half * (1 - RATIO_EPS), 300)
     return track.cam.motion.at(np.append(steady, np.linspace(half, half + balancer.run_out, 100)))
 
 
-def _figures(balancer: Balancer, track: Track, load: Load | None) -> dict[str, float | None]:
+def _figures(balancer: Balancer, track: Track, load: Load | None) -> Figures:
     steady = balancer.invariant.mapped(0, balancer.half_travel, 0, -balancer.support_travel)
     departure = steady.peak(lambda s: np.abs(s.position + balancer.exact_travel(s.drive)))
-    figures: dict[str, float | None] = {
+    figures = {
         "relative_spring_length": balancer.relative_length,
         "support_travel_mm": balancer.support_travel,
         **{f"g{power}": value for power, value in enumerate(balancer.coefficients, 2)},
@@ -225,13 +200,14 @@ def _figures(balancer: Balancer, track: Track, load: Load | None) -> dict[str, f
         "max_departure_mm": departure.value,
     }
     if load:
-        rate, stretch = _rate(balancer, load), steady.peak(lambda s: np.abs(balancer.stretch(s)))
-        alone, helped = _braking(balancer, load, _stroke(balancer, track))
+        rate = _spring_rate(balancer, load)
+        stretch = steady.peak(lambda s: np.abs(balancer.stretch(s)))
+        alone, assisted = _braking_forces(balancer, load, _half_stroke(balancer, track))
         figures |= {
             "spring_rate_n_mm": rate,
             "stray_spring_force_n": rate * stretch.value,
             "peak_drive_force_without_spring_n": alone.max(),
-            "peak_drive_force_with_spring_n": np.abs(helped).max(),
+            "peak_drive_force_with_spring_n": np.abs(assisted).max(),
         }
     return figures
 
@@ -239,7 +215,7 @@ def _figures(balancer: Balancer, track: Track, load: Load | None) -> dict[str, f
 def _invariants(balancer: Balancer) -> Table:
     k, a, b, c, _ = balancer.invariant.at(np.linspace(0, 1, 21))
     exact = balancer.exact_travel(k * balancer.half_travel) / balancer.support_travel
-    columns: dict[str, Column] = {"k": k, "a": a, "b": b, "c": c, "exact_a": exact}
+    columns = {"k": k, "a": a, "b": b, "c": c, "exact_a": exact}
     return Table("Invariants", columns, "b = da/dk and c = d²a/dk².", folded=True)
 
 
@@ -266,8 +242,8 @@ def _motion_charts(balancer: Balancer, track: Track) -> list[Block]:
     for word, name, y in zip(("Travel", "Speed", "Acceleration"), names, motion, strict=True):
         exact = [Series("Exact law", x, balancer.exact_travel(x))] if word == "Travel" else []
         series = [Series(word, x, -y), *exact]
-        charts.append(Chart(f"{word} of the support", TRAVEL.name, name, series, stacked=True))
-    return [*charts[:2], replace(charts[2], law_scale=-1.0)]
+        charts.append(Chart(f"{word} of the support", TRAVEL.name, name, series))
+    return stack_charts(charts, law_scale=-1.0)
 
 
 def _blocks(spec: KindSpec, balancer: Balancer, track: Track) -> list[Block]:
@@ -277,12 +253,10 @@ def _blocks(spec: KindSpec, balancer: Balancer, track: Track) -> list[Block]:
         Chart("Invariant c", "k", "invariant", [Series("c", k, c)]),
     ]
     if spec.load:
-        stroke = _stroke(balancer, track)
-        alone, helped = _braking(balancer, spec.load, stroke)
-        forces = [
-            Series("Without", stroke.drive, alone),
-            Series("With spring", stroke.drive, helped),
-        ]
+        stroke = _half_stroke(balancer, track)
+        alone, assisted = _braking_forces(balancer, spec.load, stroke)
+        x = stroke.drive
+        forces = [Series("Without", x, alone), Series("With spring", x, assisted)]
         caption = (
             "Positive brakes the carriage, at a constant deceleration over the run-out. A spring "
             "that takes up all the energy leaves the drive no net work, but not a lower peak."

@@ -12,8 +12,8 @@ from pydantic import model_validator
 from cad.fitting.arcs import AccelerationToleranceError
 from cad.fitting.gauge import flat_reach, roller_reach
 from cad.fitting.polyarc import Polyarc
-from cad.messages import Message, Text, joined
-from cad.parts.shapes import Flank, Part, Placement
+from cad.messages import Message, Text
+from cad.parts.shapes import Part
 from camwright._framework.blocks import (
     Block,
     Chart,
@@ -29,22 +29,25 @@ from camwright._framework.checks import (
     Finding,
     ImpossibleError,
     Remedy,
+    any_failure,
     judged,
     passed,
 )
 from camwright._framework.constraints import at_most
 from camwright._framework.cut import cuts_of
-from camwright._framework.drive import CAM_ANGLE
+from camwright._framework.drive import CAM_ANGLE, DrivenMotion
 from camwright._framework.flanks import undercut_check
 from camwright._framework.pitch_table import PitchTable, stations_between
 from camwright._framework.schema import Section, Spec, number, option, size, table
 from camwright._framework.shapes import centre_lines, rectangle, turning_arrow
-from camwright._framework.study import Study
+from camwright._framework.study import Figures, Study
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.annotations import CamAnnotations, stages_between
 from camwright._kinds._cams.hub import Hub, HubPlate
 from camwright._kinds._cams.limits import Limits, convexity_check
+from camwright._kinds._cams.plate_study import hub_parts, plate_study
 from camwright._kinds._cams.remedies import Remedies, largest_radius
+from camwright._kinds._cams.report_blocks import line_chart, stack_charts
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
 from camwright._reading.errors import missing_key
@@ -53,8 +56,8 @@ from profiles.followers.cam import Slide
 from profiles.mechanisms.cart_cam import cart_cam, cart_motion
 from profiles.motions.motion import Motion
 
-# Directions in half a turn at which the exported contour is gauged: dozens on each arc.
-_GAUGINGS = 3600
+# The exported contour is measured in this many directions in half a turn: dozens on each arc.
+_DIRECTIONS = 3600
 
 
 class Mechanism(Section):
@@ -120,10 +123,10 @@ class KindSpec(Spec):
 def preview(spec: KindSpec) -> Study:
     m = spec.mechanism
     if m.pusher_distance <= m.stroke + 2 * m.roller_radius:
-        return Study({}, [])
+        return Study()
     track = replace(_track(m, cart_motion(m.stroke, m.ramp_fraction)), draft=True)
-    drawn = partial(_scene, m, track, _parts(Hub(spec.plate), track))
-    return Study({}, [], scene=drawn, blocks=partial(_motion_charts, m, track))
+    drawn = partial(_scene, m, track, hub_parts(Hub(spec.plate), track))
+    return Study(scene=drawn, blocks=partial(_motion_charts, m, track))
 
 
 def _track(m: Mechanism, motion: Motion) -> Track:
@@ -131,64 +134,53 @@ def _track(m: Mechanism, motion: Motion) -> Track:
     return Track("cam", cam, m.roller_radius)
 
 
-def _parts(hub: Hub, track: Track) -> list[Part]:
-    flank = track.flank
-    return [Part("cam", hub.plate(flank), (Flank("cam", flank),))] if flank else []
-
-
 def study(spec: KindSpec) -> Study:
-    m, hub = spec.mechanism, Hub(spec.plate)
+    m, motor, hub = spec.mechanism, spec.stepper, Hub(spec.plate)
     radius, motion = m.roller_radius, cart_motion(m.stroke, m.ramp_fraction)
     # A flat face needs ρ + ρ'' > 0.
     flat_least = m.stroke + 2 * motion.peak(lambda s: -s.position - s.acceleration).value
-    least = max(m.stroke + 2 * radius, flat_least * (m.pusher == "flat"))
+    least = max(m.stroke + 2 * radius, flat_least if m.pusher == "flat" else 0.0)
     task = max(m.stroke / 2, 2 * radius, hub.least_base_radius)
     widest = 2 * largest_radius(task, m.pusher_distance / 2)
     wider = Remedy("mechanism.pusher_distance", widest, least)
     if m.pusher_distance <= m.stroke + 2 * radius:
-        also = Message(" and rollers of {:g mm}", 2 * radius) if radius else ""
-        message = Message(
-            "{:g mm} is too small for a stroke of {:g mm}{}", m.pusher_distance, m.stroke, also
-        )
-        raise ImpossibleError(
-            wider.key, Message("{}: a pusher would reach the axis", message), wider
-        )
+        fault = Message("{:g mm} is too small for a stroke of {:g mm}", m.pusher_distance, m.stroke)
+        fault += Message(" and rollers of {:g mm}", 2 * radius) if radius else ""
+        raise ImpossibleError(wider.key, fault + ": a pusher would reach the axis", wider)
     track = _track(m, motion)
     flanks = [track.flank] if track.flank else []
-    remedies, parts = Remedies([wider]), _parts(hub, track)
+    remedies, parts = Remedies([wider]), hub_parts(hub, track)
     stations = stations_between(motion.joints, spec.tables.divisions, closed=True)
     pitch_table = track.pitch_table(stations)
     far = Slide(-(m.pusher_distance + m.stroke) / 2, 0.0)
     pushers = [track, replace(track, cam=replace(track.cam, follower=far))]
     rollers = [p for pusher in pushers for p in scene.roller_placement(pusher, hub.spec.thickness)]
-    measured: dict[str, float | None] = {}
-    own = Study(
-        {"min_flat_pusher_distance_mm": flat_least},
-        hub.findings(flanks, wider),
+    measured: Figures = {}
+    own = plate_study(
+        _annotations(m, pushers, pitch_table),
         parts,
-        [pitch_table],
-        [*map(Placement, parts), *rollers],
-        partial(scene.cam_layout, parts, [track]),
-        {"stepper": partial(_stepper_table, m, spec.stepper, motion)} if spec.stepper else {},
-        partial(_scene, m, track, parts),
-        lambda: _blocks(spec, track, measured.get("max_caliper_width_mm")),
-        annotations_by_part=_work(m, pushers, pitch_table).annotations_by_part(parts),
+        rollers,
+        figures={"min_flat_pusher_distance_mm": flat_least},
+        findings=hub.findings(flanks, wider),
+        tables={"stepper": partial(_stepper_table, m, motor, motion)} if motor else {},
+        scene=partial(_scene, m, track, parts),
+        blocks=lambda: _blocks(spec, track, measured.get("max_caliper_width_mm")),
     )
-    charts, leans = partial(_motion_charts, m, track), not track.cam.flat
-    cam = CamAnalysis([track], spec.limits, motion_charts=charts, chart_angle=leans)
-    found = cam.study(own, remedies, _motion_figures(spec, motion), _following(track, remedies))
-    if flanks and all(finding.status != "fail" for finding in found.findings):
+    charts, has_angle = partial(_motion_charts, m, track), not track.cam.flat
+    cam = CamAnalysis([track], spec.limits, motion_charts=charts, chart_angle=has_angle)
+    shape = _shape_findings(track, remedies)
+    found = cam.study(own, remedies, _motion_figures(spec, motion), shape)
+    if flanks and not any_failure(found.findings):
         (cut,) = cuts_of(parts, [pitch_table], spec.machining).values()
         # The check on the tolerance says why there are no arcs.
         with suppress(AccelerationToleranceError):
-            finding, measured = _gauged(track, cut.fits[flanks[0]].arcs, spec)
-            return replace(
-                found, figures={**found.figures, **measured}, findings=[*found.findings, finding]
-            )
+            finding, measured = _diameter_check(track, cut.fits[flanks[0]].arcs, spec)
+            figures = {**found.figures, **measured}
+            return replace(found, figures=figures, findings=[*found.findings, finding])
     return found
 
 
-def _work(m: Mechanism, pushers: list[Track], table: PitchTable) -> CamAnnotations:
+def _annotations(m: Mechanism, pushers: list[Track], table: PitchTable) -> CamAnnotations:
     near, far = (pusher.cam for pusher in pushers)
     ramp = math.pi * m.ramp_fraction
     joints = [0, ramp, math.pi - ramp, math.pi, math.pi + ramp, math.tau - ramp, math.tau]
@@ -200,16 +192,15 @@ def _work(m: Mechanism, pushers: list[Track], table: PitchTable) -> CamAnnotatio
     return CamAnnotations(pushers[0], table, stages, facts, partners=[partner])
 
 
-def _following(track: Track, remedies: Remedies) -> list[Finding]:
+def _shape_findings(track: Track, remedies: Remedies) -> list[Finding]:
     """Whether the pushers can follow the cam."""
     if track.cam.flat:
         return [convexity_check([track], remedies)]
     hollow = track.cam.motion.peak(lambda s: -track.cam.contact(s).curvature).value
     shape: Text = "the pitch curve is convex all round"
     if hollow > 0:
-        shape = Message(
-            "the pitch curve has hollows of R {:.1f mm}, which these pushers follow", 1 / hollow
-        )
+        shape = Message("the pitch curve has hollows of R {:.1f mm}", 1 / hollow)
+        shape += ", which these pushers follow"
     if not track.sides:
         return [passed("convexity", shape)]
     key, diameter = "mechanism.roller_diameter", 2 * track.roller_radius
@@ -217,36 +208,29 @@ def _following(track: Track, remedies: Remedies) -> list[Finding]:
     return [undercut, passed("convexity", shape)]
 
 
-def _gauged(track: Track, arcs: Polyarc, spec: KindSpec) -> tuple[Finding, dict[str, float | None]]:
-    """d = b, on the very arcs that go into the DXF."""
+def _diameter_check(track: Track, arcs: Polyarc, spec: KindSpec) -> tuple[Finding, Figures]:
+    """Measure the diameter d on the arcs that go into the DXF. It must equal the distance b."""
     tolerance, distance = spec.machining.tolerance, spec.mechanism.pusher_distance
-    angles = np.linspace(0, math.tau, 2 * _GAUGINGS, endpoint=False)
-    faces = flat_reach(arcs, np.exp(1j * angles))
-    reach = (
-        faces if track.cam.flat else roller_reach(arcs, np.exp(1j * angles), track.roller_radius)
-    )
-    errors = np.abs(reach + np.roll(reach, _GAUGINGS) - distance)
+    angles = np.linspace(0, math.tau, 2 * _DIRECTIONS, endpoint=False)
+    rays = np.exp(1j * angles)
+    faces = flat_reach(arcs, rays)
+    reach = faces if track.cam.flat else roller_reach(arcs, rays, track.roller_radius)
+    errors = np.abs(reach + np.roll(reach, _DIRECTIONS) - distance)
     cosines = np.cos(track.cam.contact(track.cam.motion.at(angles)).pressure_angle)
-    allowed = 2 * tolerance / np.minimum(cosines, np.roll(cosines, _GAUGINGS))
-    message = Message(
-        "on the exported contour, d differs from b = {:g mm} by up to {:.5f mm}, which is "
-        "{:.0f} % of what the tolerance allows",
-        distance,
-        errors.max(),
-        100 * (errors / allowed).max(),
-    )
-    widest = (faces + np.roll(faces, _GAUGINGS)).max()
+    allowed = 2 * tolerance / np.minimum(cosines, np.roll(cosines, _DIRECTIONS))
+    share = at_most("constant diameter", (errors / allowed).max(), 1)
+    message = Message("on the exported contour, d differs from b = {:g mm} ", distance)
+    message += Message("by up to {:.5f mm}, ", errors.max())
+    message += f"which is {100 * share.value:.0f} % of what the tolerance allows"
+    widest = (faces + np.roll(faces, _DIRECTIONS)).max()
     figures = {"diameter_error_mm": errors.max(), "max_caliper_width_mm": widest}
-    finer = Remedy("machining.tolerance", tolerance / 100)
-    return judged(
-        at_most("constant diameter", (errors / allowed).max(), 1), message, finer
-    ), figures
+    return judged(share, message, Remedy("machining.tolerance", tolerance / 100)), figures
 
 
-def _motion_figures(spec: KindSpec, motion: Motion) -> dict[str, float | None]:
+def _motion_figures(spec: KindSpec, motion: Motion) -> Figures:
     m = spec.mechanism
     omega, speed = math.pi / m.stroke_time, m.stroke / m.stroke_time / (1 - m.ramp_fraction)
-    figures: dict[str, float | None] = {
+    figures = {
         "cam_speed_rpm": 30 / m.stroke_time,
         "steady_speed_mm_s": speed,
         "peak_acceleration_mm_s2": motion.peak(lambda s: s.acceleration).value * omega**2,
@@ -261,7 +245,7 @@ def _motion_figures(spec: KindSpec, motion: Motion) -> dict[str, float | None]:
 
 
 def _stepper_table(m: Mechanism, motor: Stepper, motion: Motion) -> Table:
-    """Steps come from the rounded position, so no rounding adds up over the cycle."""
+    """Steps come from the rounded position, so rounding errors don't accumulate."""
     state, omega = motion.at(np.linspace(0, math.tau, motor.intervals + 1)), math.pi / m.stroke_time
     angle, speed = state.position / motor.roller_radius, state.speed * omega / motor.roller_radius
     counted = np.rint(angle * motor.steps_per_turn / math.tau).astype(np.int64)
@@ -278,7 +262,7 @@ def _stepper_table(m: Mechanism, motor: Stepper, motion: Motion) -> Table:
 
 def _scene(m: Mechanism, track: Track, parts: list[Part]) -> list[Block]:
     clock, drives = scene.clock_of(track)
-    points, ways = track.cam.poses(drives)
+    points, directions = track.cam.poses(drives)
     size, distance = scene.size_of(track), m.pusher_distance
     pusher, stem = scene.follower_shapes(track, stem=0.2), 0.2 * size
     low, high = -1.12j * size, -0.04 * size
@@ -293,30 +277,21 @@ def _scene(m: Mechanism, track: Track, parts: list[Part]) -> list[Block]:
     movers = [
         Mover(scene.cam_shapes(parts, [track]), angles=-drives),
         Mover([centre_lines(size), turning_arrow(1.1 * size, math.pi / 4, -1)]),
-        Mover([*cart, *pusher], points, ways),
-        Mover(pusher, points - distance, ways + math.pi),
+        Mover([*cart, *pusher], points, directions),
+        Mover(pusher, points - distance, directions + math.pi),
         scene.contact_normal(track, drives),
     ]
-    caption = Message(
-        "The cam turns on the frame, between two pushers that are {:g mm} apart.", distance
-    )
-    title, tint = "The mechanism", "flank_radius_mm"
-    return [Drawing(title, movers=movers, clock=clock, tint_name=tint, caption=caption)]
+    caption: Text = "The cam turns on the frame, between two pushers that are "
+    caption += Message("{:g mm} apart.", distance)
+    return [Drawing("The mechanism", (), (), movers, clock, None, "flank_radius_mm", caption)]
 
 
 def _motion_charts(m: Mechanism, track: Track) -> list[Block]:
-    state = track.cam.motion.samples
-    x, omega = np.degrees(state.drive), math.pi / m.stroke_time
-    names = ("position_mm", "speed_mm_s", "acceleration_mm_s2", "jerk_mm_s3")
-    blocks: list[Block] = []
-    for order, name in enumerate(names):
-        title = f"Cart {name.split('_')[0]}"
-        series = [Series(title, x, state[order + 1] * omega**order)]
-        scale = omega**2 if order == 2 else None
-        blocks.append(
-            Chart(title, CAM_ANGLE.name, name, series, stacked=order < 3, law_scale=scale)
-        )
-    return blocks
+    state, omega = track.motion.samples, math.pi / m.stroke_time
+    columns = DrivenMotion(track.motion, CAM_ANGLE, rate=omega).derivatives(state, timed=True)
+    chart = partial(line_chart, CAM_ANGLE.name, np.degrees(state.drive))
+    charts = [chart(f"Cart {name.split('_')[0]}", name, y) for name, y in columns.items()]
+    return stack_charts(charts, law_scale=omega**2)
 
 
 def _blocks(spec: KindSpec, track: Track, widest: float | None) -> list[Block]:
@@ -327,18 +302,12 @@ def _blocks(spec: KindSpec, track: Track, widest: float | None) -> list[Block]:
         series = [Series("Step rate", state.drive / omega, rate)]
         caption = "The sign gives the direction. stepper.csv has the whole steps."
         blocks.append(Chart("Stepper drive", "time_s", "step_rate_hz", series, caption=caption))
-    words: list[Text] = ["Point, roller and flat pushers need three different cams."]
+    words: Text = "Point, roller and flat pushers need three different cams."
     if widest and m.pusher == "point":
-        words.append(
-            Message(
-                "This cam would jam between flat pushers: it is up to {:.1f mm} wide, and they "
-                "would be {:g mm} apart.",
-                widest,
-                m.pusher_distance,
-            )
-        )
+        words += Message(" This cam would jam between flat pushers: it is up to {:.1f mm}", widest)
+        words += Message(" wide, and they would be {:g mm} apart.", m.pusher_distance)
     source = (
         "The reversal law and the cam for point pushers are published. The cams for roller and "
         "flat pushers, the bore and the keyway are our own."
     )
-    return [*blocks, Note("Pushers", [joined(" ", words)]), Note("Source", [source])]
+    return [*blocks, Note("Pushers", [words]), Note("Source", [source])]

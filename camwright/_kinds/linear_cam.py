@@ -3,17 +3,17 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
-from pydantic import ValidationInfo, model_validator
+from pydantic import model_validator
 
-from cad.parts.shapes import Flank, Groove, Part, Placement, Plate
+from cad.parts.shapes import Flank, Groove, Part, Plate
 from camwright._framework.blocks import Block
 from camwright._framework.checks import Remedy
 from camwright._framework.drive import TRAVEL
 from camwright._framework.flanks import corner_check, undercut_check
-from camwright._framework.schema import GROOVED, Section, Spec, Tables, number, option, size, table
+from camwright._framework.schema import GROOVED, Section, Tables, number, option, size, table
 from camwright._framework.shapes import rectangle
 from camwright._framework.study import Study
 from camwright._kinds._cams import scene
@@ -21,15 +21,12 @@ from camwright._kinds._cams.annotations import CamAnnotations, stages_of
 from camwright._kinds._cams.copying.torque import Spring
 from camwright._kinds._cams.limits import angle_limits
 from camwright._kinds._cams.loads.follower import follower_loads
-from camwright._kinds._cams.loads.keys import (
-    FollowerLoad,
-    LoadedLimits,
-    RollerKeys,
-    require_load,
-)
-from camwright._kinds._cams.motion.step_keys import LIFT, LinearStep
+from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
+from camwright._kinds._cams.measurement import CamMeasurement, table_measurement
+from camwright._kinds._cams.motion.step_keys import LinearStep
 from camwright._kinds._cams.motion.steps import Programme, programme_of
 from camwright._kinds._cams.motion.timing import Timing
+from camwright._kinds._cams.plate_study import plate_study
 from camwright._kinds._cams.rail import RailPlate, bolt_findings, bolt_row, rail
 from camwright._kinds._cams.remedies import (
     Remedies,
@@ -38,6 +35,7 @@ from camwright._kinds._cams.remedies import (
     smoother,
     wider_contact,
 )
+from camwright._kinds._cams.specs import SteppedSpec
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
 from camwright._reading.errors import bad_key, missing_key
@@ -85,7 +83,7 @@ class LinearTables(Tables):
     motion_step: float = size("Travel from row to row of motion.csv", default=1.0, least=0.001)
 
 
-class KindSpec(Spec):
+class KindSpec(SteppedSpec):
     title = "Linear cam"
 
     cam: CamTable = table(CamTable)
@@ -97,25 +95,13 @@ class KindSpec(Spec):
     tables: LinearTables = table(LinearTables)
 
     @property
-    def rate(self) -> float | None:
-        """The cam's speed in mm a second, if it is given."""
-        return self.load.speed if self.load else None
-
-    @property
     def flank_height(self) -> float:
         thickness = self.plate.thickness
         depth = self.plate.groove_depth or round(2 * thickness / 3, 2)
         return min(depth, thickness) if self.cam.closure == "groove" else thickness
 
-    @model_validator(mode="before")
-    @classmethod
-    def _unit_of_lift(cls, data: Any, info: ValidationInfo) -> Any:
-        if info.context is not None:
-            info.context[LIFT] = "mm"
-        return data
-
     @model_validator(mode="after")
-    def _tables_agree(self) -> Self:
+    def _require_consistent_tables(self) -> Self:
         require_load(self.limits, self.load, self.follower)
         if not self.follower.pointed and self.follower.roller_diameter is None:
             raise missing_key("follower.roller_diameter", "a roller needs it (mm)")
@@ -130,6 +116,10 @@ def linear_programme(spec: KindSpec) -> Programme:
 
 def programmes(spec: KindSpec) -> dict[str, Programme]:
     return {"motion": linear_programme(spec)}
+
+
+def measurement(spec: KindSpec) -> CamMeasurement:
+    return table_measurement(linear_programme(spec), 1.0)
 
 
 def preview(spec: KindSpec) -> Study:
@@ -160,23 +150,14 @@ def study(spec: KindSpec) -> Study:
         key, diameter = "follower.roller_diameter", 2 * track.roller_radius
         lead = Remedy("cam.lead", spec.cam.lead + 2 * diameter)
         shape.append(undercut_check(track.sides, key, diameter, *gentler, lead=lead))
-    floor = spec.plate.thickness - spec.flank_height
-    own = Study(
-        {},
-        findings,
-        parts,
-        [pitch_table],
-        [*map(Placement, parts), *scene.roller_placement(track, spec.flank_height, 1.05 * floor)],
-        partial(scene.cam_layout, parts, [track]),
-        scene=partial(_scene, parts, track),
-        annotations_by_part=CamAnnotations(
-            track, pitch_table, stages_of(programme)
-        ).annotations_by_part(parts),
-    )
     height = spec.flank_height
+    rollers = scene.roller_placement(track, height, 1.05 * (spec.plate.thickness - height))
+    annotations = CamAnnotations(track, pitch_table, stages_of(programme))
+    drawn = partial(_scene, parts, track)
+    own = plate_study(annotations, parts, rollers, findings=findings, scene=drawn)
     loads = follower_loads([track], spec.follower, load, spec.limits, height) if load else None
     cam = CamAnalysis([track], spec.limits, _timing(spec, programme, track), loads)
-    remedies = Remedies([*longer, *gentler], _sturdier(spec, track, gentler), smooth)
+    remedies = Remedies([*longer, *gentler], _stress_remedies(spec, track, gentler), smooth)
     return cam.study(own, remedies, flank_findings=shape)
 
 
@@ -200,8 +181,8 @@ def _longer_step(spec: KindSpec, programme: Programme, place: float) -> list[Rem
     return [Remedy(f"motion.{index}.length", min(50 * step.length, longest))]
 
 
-def _sturdier(spec: KindSpec, track: Track, gentler: list[Remedy]) -> list[Remedy]:
-    """Against stress a designer first widens the contact, then the roller, and then the step."""
+def _stress_remedies(spec: KindSpec, track: Track, gentler: list[Remedy]) -> list[Remedy]:
+    """In the order that a designer tries them: a wider contact, a larger roller, a longer step."""
     width = spec.load.contact_width if spec.load else None
     depth = spec.plate.groove_depth if spec.cam.closure == "groove" else None
     wider = wider_contact(width, spec.flank_height, spec.plate.thickness, depth)
@@ -217,7 +198,8 @@ def _parts(spec: KindSpec, track: Track, programme: Programme) -> list[Part]:
         return [rail("cam", lower, bottom, plate)] if lower else []
     if lower is None or upper is None:
         return []
-    slot = Curve((*upper.pieces, _end(upper, lower), *lower.pieces, _end(lower, upper)), True)
+    pieces = *upper.pieces, _round_end(upper, lower), *lower.pieces, _round_end(lower, upper)
+    slot = Curve(pieces, closed=True)
     left, right = math.floor(motion.start - margin), math.ceil(motion.end + margin)
     outline = rectangle(complex(left, bottom), complex(right, top))
     rows = (bottom + plate.rim / 2, top - plate.rim / 2)
@@ -228,7 +210,7 @@ def _parts(spec: KindSpec, track: Track, programme: Programme) -> list[Part]:
     return [Part("cam", shape, (Flank(track.name, lower), Flank(track.outer, upper)))]
 
 
-def _end(before: Curve, after: Curve) -> Piece:
+def _round_end(before: Curve, after: Curve) -> Piece:
     """The round end of a groove, from one wall to the other."""
     start, end = complex(before.pieces[-1].ends.point[1]), complex(after.pieces[0].ends.point[0])
     return Piece.arc((start + end) / 2, start, -math.pi)

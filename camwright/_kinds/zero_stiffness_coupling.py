@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from cad.messages import Message
-from cad.parts.shapes import Flank, Part, Placement
+from cad.parts.shapes import Part, Placement
 from camwright._framework.blocks import (
     Block,
     Chart,
@@ -21,26 +21,29 @@ from camwright._framework.blocks import (
     Table,
 )
 from camwright._framework.checks import Finding, ImpossibleError, Remedy, failed, judged
-from camwright._framework.constraints import at_least
+from camwright._framework.constraints import at_most
 from camwright._framework.drive import Drive
 from camwright._framework.flanks import undercut_check
-from camwright._framework.pitch_table import PitchTable, stations_between
+from camwright._framework.pitch_table import stations_between
 from camwright._framework.schema import Section, Spec, number, size, table
 from camwright._framework.shapes import centre_lines, roller, spring, turning_arrow
 from camwright._framework.study import Study
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.annotations import CamAnnotations, stages_between
+from camwright._kinds._cams.comparisons import above
 from camwright._kinds._cams.hub import Hub, HubPlate
 from camwright._kinds._cams.limits import Limits
+from camwright._kinds._cams.plate_study import hub_parts, plate_study
 from camwright._kinds._cams.remedies import Remedies, largest_radius
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
 from profiles.curve import Reals
+from profiles.epsilons import ANGLE_EPS, RATIO_EPS
 from profiles.followers.cam import CLOCKWISE, Cam, Slide
 from profiles.mechanisms.zero_stiffness import ZeroStiffness
 
 _TWIST = "twist_deg"
-# The rollers stand nearly still while the coupling works, so they take a steeper cam than a slide.
+# The rollers hardly move while the coupling works, so they take a steeper cam than a slide.
 _CUSTOMARY_ANGLE = 45.0
 
 
@@ -97,40 +100,33 @@ class KindSpec(Spec):
 def preview(spec: KindSpec) -> Study:
     coupling = _coupling(spec)
     charts = partial(_torque_charts, spec.torque, coupling)
-    if any(_faults(spec, coupling)):
-        return Study({}, [], blocks=charts)
+    if any(_failures(spec, coupling)):
+        return Study(blocks=charts)
     track = replace(_track(spec, coupling), draft=True)
-    return Study({}, [], scene=partial(_scene, spec, track, _parts(spec, track)), blocks=charts)
+    parts = hub_parts(Hub(spec.plate), track)
+    return Study(scene=partial(_scene, spec, track, parts), blocks=charts)
 
 
-def _crest(spec: KindSpec, coupling: ZeroStiffness) -> float:
+def _crest_radius(spec: KindSpec, coupling: ZeroStiffness) -> float:
     """The radius of a roller's centre on a crest."""
     return spec.cam.base_radius + spec.rollers.diameter / 2 - coupling.lift.extent[0]
 
 
 def _track(spec: KindSpec, coupling: ZeroStiffness) -> Track:
     drive = Drive(_TWIST, origin=-math.radians(_working_twist(spec.torque)))
-    cam = Cam(coupling.lift, Slide(_crest(spec, coupling), 0.0), CLOCKWISE)
+    cam = Cam(coupling.lift, Slide(_crest_radius(spec, coupling), 0.0), CLOCKWISE)
     return Track(
         "cam", cam, spec.rollers.diameter / 2, own_drive=drive, own_customary_angle=_CUSTOMARY_ANGLE
     )
 
 
-def _parts(spec: KindSpec, track: Track) -> list[Part]:
-    flank = track.flank
-    return [Part("cam", Hub(spec.plate).plate(flank), (Flank("cam", flank),))] if flank else []
-
-
 def study(spec: KindSpec) -> Study:
     coupling, rollers = _coupling(spec), spec.rollers
     figures, charts = _figures(spec), partial(_torque_charts, spec.torque, coupling)
-    if faults := list(_faults(spec, coupling)):
+    if faults := list(_failures(spec, coupling)):
         return Study(figures, faults, blocks=charts)
     lift, radius, hub = coupling.lift, rollers.diameter / 2, Hub(spec.plate)
-    crest, track = _crest(spec, coupling), _track(spec, coupling)
-    pitch_table = track.pitch_table(
-        stations_between(lift.joints, spec.tables.divisions, closed=True)
-    )
+    crest, track = _crest_radius(spec, coupling), _track(spec, coupling)
     figures |= {
         "flat_zone_lift_mm": lift.at(coupling.flat_angle).position[0],
         "round_zone_lift_mm": lift.extent[0],
@@ -139,44 +135,36 @@ def study(spec: KindSpec) -> Study:
     }
     task = max(-lift.extent[0], rollers.diameter, hub.least_base_radius)
     larger = Remedy("cam.base_radius", largest_radius(task, spec.cam.base_radius))
-    flanks = [track.flank] if track.flank else []
-    spacing = 2 * (spec.cam.base_radius + radius) * math.sin(math.pi / rollers.count)
-    room = Message("rollers of {:g mm} stand {:.1f mm} apart", rollers.diameter, spacing)
-    apart = at_least("rollers", spacing, rollers.diameter).strict
-    parts = _parts(spec, track)
-    (body,), turns = scene.roller_placement(track, spec.plate.thickness), _turns(rollers)
-    own = Study(
-        {},
-        [
-            *([judged(apart, room, larger)] if rollers.count > 1 else ()),
-            *hub.findings(flanks, larger),
-        ],
+    findings = hub.findings([track.flank] if track.flank else [], larger)
+    if rollers.count > 1:
+        spacing = 2 * (spec.cam.base_radius + radius) * math.sin(math.pi / rollers.count)
+        message = Message("rollers of {:g mm} stand {:.1f mm} apart", rollers.diameter, spacing)
+        findings.insert(0, judged(above("rollers", spacing, rollers.diameter), message, larger))
+    parts = hub_parts(hub, track)
+    ((body, pose),) = scene.roller_placement(track, spec.plate.thickness)
+    own = plate_study(
+        _annotations(spec, track),
         parts,
-        [pitch_table],
-        [
-            *map(Placement, parts),
-            *(Placement(body.part, body.pose._replace(turn=t)) for t in turns),
-        ],
-        partial(scene.cam_layout, parts, [track]),
-        {"torque": partial(_torque_table, spec.torque, coupling)},
-        partial(_scene, spec, track, parts),
-        charts,
-        annotations_by_part=_work(spec, track, pitch_table).annotations_by_part(parts),
+        [Placement(body, pose._replace(turn=angle)) for angle in _roller_angles(rollers)],
+        findings=findings,
+        tables={"torque": lambda: Table("Torque", _torques(spec.torque, coupling))},
+        scene=partial(_scene, spec, track, parts),
+        blocks=charts,
     )
     undercut = undercut_check(track.sides, "rollers.diameter", rollers.diameter, first=larger)
     cam = CamAnalysis([track], spec.limits, chart_angle=False)
     return cam.study(own, Remedies([larger]), figures, [undercut])
 
 
-def _work(spec: KindSpec, track: Track, table: PitchTable) -> CamAnnotations:
-    cam, turns = track.cam, _turns(spec.rollers)
+def _annotations(spec: KindSpec, track: Track) -> CamAnnotations:
+    cam, turns = track.cam, _roller_angles(spec.rollers)
     flat, fade = math.radians(spec.torque.flat_angle), math.radians(spec.torque.fade_angle)
     lobe = [-fade, -flat, 0, flat, fade]
     joints = [*(turn + angle for turn in turns for angle in lobe), math.tau - fade]
     laws = ["fade", "flat torque", "flat torque", "fade", "dwell"] * len(turns)
     return CamAnnotations(
         track,
-        table,
+        track.pitch_table(stations_between(cam.motion.joints, spec.tables.divisions, closed=True)),
         stages_between(laws, joints, cam.motion),
         [("Rollers, equally spaced", str(len(turns))), ("Base radius", spec.cam.base_radius)],
         ["The arrow shows how the cam turns against the rollers as the twist grows."],
@@ -184,7 +172,7 @@ def _work(spec: KindSpec, track: Track, table: PitchTable) -> CamAnnotations:
     )
 
 
-def _turns(rollers: Rollers) -> list[float]:
+def _roller_angles(rollers: Rollers) -> list[float]:
     return [math.tau * index / rollers.count for index in range(rollers.count)]
 
 
@@ -209,22 +197,20 @@ def _coupling(spec: KindSpec) -> ZeroStiffness:
     )
 
 
-def _faults(spec: KindSpec, coupling: ZeroStiffness) -> Iterator[Finding]:
-    """What leaves no cam to draw."""
+def _failures(spec: KindSpec, coupling: ZeroStiffness) -> Iterator[Finding]:
+    """The failures with which no cam can be drawn."""
     torque, rollers = spec.torque, spec.rollers
     fade, working, half_pitch = torque.fade_angle, _working_twist(torque), 180 / rollers.count
-    if fade > min(working, half_pitch) + 1e-9:
+    fits = at_most("fade", fade, min(working, half_pitch))._replace(slack=ANGLE_EPS)
+    if not fits.holds:
         effect = "the lobes would overlap" if half_pitch < working else "there is torque at rest"
-        shorter = Remedy("torque.fade_angle", torque.flat_angle, min(working, half_pitch))
-        yield failed("fade", f"with a fade angle of {fade:g}° {effect}", shorter)
-    if rollers.deflection <= (least := coupling.least_deflection) * (1 + 1e-9):
-        message = Message(
-            "a deflection of {:g mm} stores too little energy: the springs go slack unless "
-            "the preload is over {:.4g mm}",
-            rollers.deflection,
-            least,
-        )
-        yield failed("preload", message, Remedy("rollers.deflection", 20 * least, least))
+        shorter = Remedy("torque.fade_angle", torque.flat_angle, fits.limit)
+        yield failed(fits, f"with a fade angle of {fade:g}° {effect}", shorter)
+    least = coupling.least_deflection
+    if not (preload := above("preload", rollers.deflection, least * (1 + RATIO_EPS))).holds:
+        message = Message("a deflection of {:g mm} stores too little energy: ", preload.value)
+        message += Message("the springs go slack unless the preload is over {:.4g mm}", least)
+        yield failed(preload, message, Remedy("rollers.deflection", 20 * least, least))
 
 
 def _figures(spec: KindSpec) -> dict[str, float | None]:
@@ -252,10 +238,6 @@ def _torques(torque: Torque, coupling: ZeroStiffness) -> dict[str, Reals]:
     return {_TWIST: twist, "torque_nm": main + cam, "main_spring_nm": main, "cam_nm": cam}
 
 
-def _torque_table(torque: Torque, coupling: ZeroStiffness) -> Table:
-    return Table("Torque", _torques(torque, coupling))
-
-
 def _torque_charts(torque: Torque, coupling: ZeroStiffness) -> list[Block]:
     twist, *torques = _torques(torque, coupling).values()
     labels = ("Coupling", "Main spring", "Cam")
@@ -280,11 +262,9 @@ def _scene(spec: KindSpec, track: Track, parts: list[Part]) -> list[Block]:
     arrow = turning_arrow(0.8 * seat, math.pi / max(spec.rollers.count, 2), -1)
     movers = [Mover(scene.cam_shapes(parts, [track]), angles=-drives)]
     movers.append(Mover([centre_lines(seat), arrow]))
-    for spin in np.exp(1j * np.array(_turns(spec.rollers))):
-        movers.append(
-            spring((centres + radius) * spin, np.full(len(twist), seat * spin), 1.5 * radius)
-        )
-        movers.append(Mover([roller(radius)], centres * spin))
+    for spin in np.exp(1j * np.array(_roller_angles(spec.rollers))):
+        coil = spring((centres + radius) * spin, np.full(len(twist), seat * spin), 1.5 * radius)
+        movers += [coil, Mover([roller(radius)], centres * spin)]
     movers.append(scene.contact_normal(track, within))
     caption = (
         "Seen from the half that carries the rollers. They are on the crests at the working twist."

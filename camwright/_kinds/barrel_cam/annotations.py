@@ -1,4 +1,4 @@
-"""What a barrel's drawing says of its work: its follower, its steps, and points to check."""
+"""The annotations of a barrel cam's drawing: its follower, its steps, and points to check."""
 
 import math
 from dataclasses import replace
@@ -34,22 +34,19 @@ def annotations_of(barrel: Barrel, programme: Programme, unit: Unit) -> DrawingA
         metal_on_left = (barrel.rotation > 0) == (wall.distance < 0)
         flank = Flank(wall.name, edge if metal_on_left else edge.reversed())
         found = replace(schedule, table=own).checklist(flank)
-        return found._replace(
-            points=found.points[
-                :: 1 if motion.periodic else math.ceil(len(found.points) / _MOST_POINTS)
-            ]
-        )
+        stride = 1 if motion.periodic else math.ceil(len(found.points) / _MOST_POINTS)
+        return found._replace(points=found.points[::stride])
 
     width = 2 * barrel.roller_radius + track.clearance
     return DrawingAnnotations(
         Movement(barrel.rotation, "Rotation", barrel.radius, schedule.moment()),
         [checklist(wall) for wall in track.walls],
-        {"Follower": [["", ""], *_facts(barrel, unit)], "Steps": schedule.steps()},
+        {"Follower": [["", ""], *_follower_rows(barrel, unit)], "Steps": schedule.steps()},
         gap=width if barrel.spec.cam.closure == "groove" else None,
     )
 
 
-def _facts(barrel: Barrel, unit: Unit) -> list[list[str]]:
+def _follower_rows(barrel: Barrel, unit: Unit) -> list[list[str]]:
     keys, follower, text = barrel.spec.follower, barrel.follower(), unit.brief
     rollers = "two rollers" if barrel.spec.cam.closure == "rib" else "roller"
     size = f"Ø{text(keys.roller_diameter)} × {text(keys.roller_width)}"
@@ -59,4 +56,4 @@ def _facts(barrel: Barrel, unit: Unit) -> list[list[str]]:
     if isinstance(follower, Arm):
         facts.append(["Pivot", f"Y {text(follower.pivot.real)}, Z {text(follower.pivot.imag)}"])
         facts.append(["Arm", text(follower.length)])
-    return [*facts, ["Cam turns", f"{barrel.turning}, seen from +Z"]]
+    return [*facts, ["Cam turns", f"{barrel.rotation_name}, seen from +Z"]]

@@ -19,28 +19,28 @@ from camwright._framework.checks import (
     passed,
     warned,
 )
-from camwright._framework.constraints import at_least
+from camwright._framework.constraints import at_least, at_most
 from camwright._framework.flanks import GENTLER
+from camwright._kinds._cams.comparisons import above, not_above, not_below
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, larger_roller
 from camwright._kinds.barrel_cam.parts import Barrel
 from camwright._kinds.barrel_cam.spec import KindSpec
 from camwright._kinds.barrel_cam.track import Wall
 from profiles.curve import Curve
+from profiles.epsilons import LENGTH_EPS
 
 DIAMETER, ROLLER = "cam.diameter", "follower.roller_diameter"
-# Thinner metal than this between two walls, in mm, is a feather. Under the second it is frail.
+# Metal between two walls fails if it is thinner than the first, in mm, and warns under the second.
 LEAST_LAND, STURDY_LAND = 0.05, 1.0
 # A roller's end must clear the floor by this many mm, or it rubs.
 _LEAST_END_GAP = 0.05
 
 
-def fold_margin(barrel: Barrel) -> tuple[Least, Wall]:
+def least_wall_radius(barrel: Barrel) -> tuple[Least, Wall]:
     """The least convex radius of a wall, right down to the floor, and that wall."""
-    found = (
-        (convex_radius(wall.roller.sweep, wall.distance, barrel.reach), wall)
-        for wall in barrel.track.walls
-    )
-    return min(found, key=lambda pair: pair[0])
+    walls = barrel.track.walls
+    radii = [convex_radius(wall.roller.sweep, wall.distance, barrel.reach) for wall in walls]
+    return min(zip(radii, walls, strict=True), key=lambda pair: pair[0])
 
 
 def thinnest_land(barrel: Barrel) -> Least | None:
@@ -62,7 +62,8 @@ def thinnest_land(barrel: Barrel) -> Least | None:
 
 def fit_failure(barrel: Barrel, larger: Remedy) -> Finding | None:
     """The failure, if the track or the roller lies too far to one side of the drum."""
-    if barrel.reach[0] > 0 and barrel.engagement > 0:
+    engaged = above("engagement", barrel.engagement if barrel.reach[0] > 0 else 0.0, 0)
+    if engaged.holds:
         return None
     follower = barrel.spec.follower
     fault = "the roller leaves its wall" if barrel.reach[0] > 0 else "a wall misses the floor"
@@ -74,11 +75,11 @@ def fit_failure(barrel: Barrel, larger: Remedy) -> Finding | None:
         middle = follower.arm_length * (1 + math.cos(barrel.stroke / 2)) / 2
         remedies.insert(0, Remedy("follower.pivot_distance", middle, middle))
     message = f"{fault}, because it lies too far to one side of the drum's axis"
-    return replace(failed("engagement", message, *remedies), fatal=True)
+    return replace(failed(engaged, message, *remedies), fatal=True)
 
 
 def undercut_check(barrel: Barrel, larger: Remedy, smoother: Sequence[Change]) -> Finding:
-    (margin, angle), wall = fold_margin(barrel)
+    (margin, angle), wall = least_wall_radius(barrel)
     diameter, track = barrel.spec.follower.roller_diameter, barrel.track
     if jumps := track.edges or [jump.drive for jump in barrel.motion.jumps(1)]:
         fault = Message("the speed jumps at {}, and ", track.drive.where(jumps[0]))
@@ -88,30 +89,19 @@ def undercut_check(barrel: Barrel, larger: Remedy, smoother: Sequence[Change]) -
             fault += "a drum's wall has no corner"
         return failed("undercut", fault, *smoother, otherwise=USE_A_SMOOTH_LAW)
     if barrel.spec.cam.closure != "groove" and (overhang := _overhang(barrel)):
-        return failed(
-            "undercut", Message("the wall overhangs at {}", overhang), larger, otherwise=GENTLER
-        )
-    if margin > 0:
-        spare = (
-            Message(", with {:.3f mm} of radius to spare at the floor", margin)
-            if math.isfinite(margin)
-            else ""
-        )
-        return passed("undercut", Message("roller {:g mm} follows every bend{}", diameter, spare))
-    fault = Message("roller {:g mm} undercuts the {}", diameter, wall.name.replace("-", " "))
+        return failed("undercut", "the wall overhangs at " + overhang, larger, otherwise=GENTLER)
+    convex, roller = above("undercut", margin, 0, angle), Message("roller {:g mm}", diameter)
+    if convex.holds:
+        spare = Message(", with {:.3f mm} of radius to spare at the floor", margin)
+        return passed(convex, roller + " follows every bend" + (spare if margin < math.inf else ""))
+    fault = roller + f" undercuts the {wall.name.replace('-', ' ')} at " + track.drive.where(angle)
     smaller = Remedy(ROLLER, diameter / 20, wording="use")
-    return failed(
-        "undercut",
-        Message("{} at {}", fault, track.drive.where(angle)),
-        larger,
-        smaller,
-        otherwise=GENTLER,
-    )
+    return failed(convex, fault, larger, smaller, otherwise=GENTLER)
 
 
 def _overhang(barrel: Barrel) -> Text | None:
-    """Where a fast arm overtakes the drum, its wall faces the other end."""
-    for roller in barrel.track.rollers * barrel.spec.follower.swings:
+    """The cam angle, if any, at which an arm is so fast that its wall faces the other way."""
+    for roller in barrel.track.rollers if barrel.spec.follower.swings else ():
         lean, angle = roller.sweep.peak(lambda axes: -axes.normal(barrel.reach)[..., 2])
         if lean >= 0:
             return barrel.track.drive.where(angle)
@@ -124,22 +114,20 @@ def land_check(barrel: Barrel, least: Least, larger: Remedy) -> Finding:
     if spec.cam.closure == "rib":
         name, gone = "rib", Message("the two rollers leave no rib at {}", where)
         left = Message("{:.3g mm} thick at {}, where it is thinnest", least.length, where)
-        thicker = Remedy(
-            "drum.rib_thickness", 10 * spec.rib_thickness + 50, start=spec.rib_thickness
-        )
-        remedies.insert(0, thicker)
+        present = spec.rib_thickness
+        remedies.insert(0, Remedy("drum.rib_thickness", 10 * present + 50, start=present))
     else:
-        other = " or another" * (spec.cam.copies > 1)
+        other = " or another" if spec.cam.copies > 1 else ""
         name, gone = "tracks", Message("the track runs into itself{} at {}", other, where)
-        left = Message(
-            "{:.3g mm} is left between them at {}, where they are closest", least.length, where
-        )
-        remedies += [Remedy("cam.copies", 1)] * (spec.cam.copies > 1)
-    if least.length < LEAST_LAND:
-        return failed(name, gone, *remedies, otherwise="give the track more lift for its angle")
-    if least.length < min(STURDY_LAND, barrel.roller_radius / 2):
-        return replace(warned(name, "only " + left), avoid_in_advice=True)
-    return passed(name, "it is " + left if name == "rib" else left)
+        left = Message("{:.3g mm} is left between them at {}", least.length, where)
+        left += ", where they are closest"
+        remedies += [Remedy("cam.copies", 1)] if spec.cam.copies > 1 else []
+    if not (exists := not_below(name, least.length, LEAST_LAND, least.angle)).holds:
+        return failed(exists, gone, *remedies, otherwise="give the track more lift for its angle")
+    sturdy = exists._replace(limit=min(STURDY_LAND, barrel.roller_radius / 2))
+    if not sturdy.holds:
+        return replace(warned(sturdy, "only " + left), avoid_in_advice=True)
+    return passed(exists, "it is " + left if name == "rib" else left)
 
 
 def drum_findings(barrel: Barrel, larger: Remedy) -> Iterator[Finding]:
@@ -151,13 +139,11 @@ def drum_findings(barrel: Barrel, larger: Remedy) -> Iterator[Finding]:
         state = Message("clears it by {:.3g mm}", gap) if clear.holds else "would rub on it"
         deeper = Remedy("drum.groove_depth", 2 * width + 1, width + 0.5, start=spec.depth)
         narrower = Remedy("follower.roller_width", spec.depth / 2)
-        yield judged(clear, Message("the roller's end {}", state), deeper, narrower)
-    around = barrel.inner_radius if spec.depth else barrel.radius
-    for found in hub.findings([Curve.circle(around)] * bool(spec.depth or hub.key), larger):
-        hint = " (a plain tube has drum.keyway = false)" * (
-            found.status == "fail" and not spec.depth
-        )
-        yield replace(found, message=found.message + hint)
+        yield judged(clear, "the roller's end " + state, deeper, narrower)
+    core = Curve.circle(barrel.inner_radius if spec.depth else barrel.radius)
+    hint = "" if spec.depth else " (a plain tube has drum.keyway = false)"
+    for found in hub.findings([core] if spec.depth or hub.key else [], larger):
+        yield replace(found, message=found.message + hint) if found.status == "fail" else found
 
 
 def cutter_of(barrel: Barrel) -> CutterFit:
@@ -167,69 +153,46 @@ def cutter_of(barrel: Barrel) -> CutterFit:
 
 def cutter_check(barrel: Barrel, fit: CutterFit) -> Finding:
     (diameter, left, gouge), widest, spec = fit, widest_cutter(barrel.drum), barrel.spec
-    if diameter > widest + 1e-9:
-        message = Message(
-            "a cutter of {:g mm} would gouge a track that takes {:g mm}", diameter, widest
-        )
-        smaller = Remedy("machining.cutter_diameter", 0.05, widest, wording="use")
-        return failed("cutter", message, smaller)
-    if gouge > spec.machining.tolerance / 2:
-        fault = Message(
-            "{:g mm} is wider than the roller, and takes up to {:.4f mm}", diameter, gouge
-        )
-        advice: Text = Message(
-            "Use {:g mm or less} to keep that wall exact", 2 * barrel.roller_radius
-        )
-        return warned(
-            "cutter", Message("{} from the lower wall where that is steep. {}", fault, advice)
-        )
-    message = Message(
-        "{:g mm} on four axes gouges no wall. It leaves up to {:.4f mm}", diameter, left
-    )
-    slack = spec.drum.running_clearance + spec.machining.tolerance
-    if barrel.track.outer and 2 * left > slack:
-        advice = "Use one nearer the roller's size, or more drum.running_clearance"
-        return warned(
-            "cutter", Message("{} on each wall, so the roller may bind. {}", message, advice)
-        )
-    if left > spec.machining.profile_tolerance / 2:
-        advice = "Use one nearer the roller's size"
-        return warned(
-            "cutter", Message("{} on a wall, more than the drawing allows. {}", message, advice)
-        )
-    flutes = flute_length(barrel.drum, spec.machining.breakthrough)
+    machining, cutter = spec.machining, Message("{:g mm}", diameter)
+    if not (fits := at_most("cutter", diameter, widest)._replace(slack=LENGTH_EPS)).holds:
+        fault = Message("a cutter of {} would gouge a track that takes {:g mm}", cutter, widest)
+        return failed(fits, fault, Remedy("machining.cutter_diameter", 0.05, widest, wording="use"))
+    if not (exact := not_above("cutter", gouge, machining.tolerance / 2)).holds:
+        fault = cutter + Message(" is wider than the roller, and takes up to {:.4f mm}", gouge)
+        advice = Message("Use {:g mm or less} to keep that wall exact", 2 * barrel.roller_radius)
+        return warned(exact, fault + " from the lower wall where that is steep. " + advice)
+    message = cutter + Message(" on four axes gouges no wall. It leaves up to {:.4f mm}", left)
+    nearer = "Use one nearer the roller's size"
+    free = not_above("cutter", 2 * left, spec.drum.running_clearance + machining.tolerance)
+    if barrel.track.outer and not free.holds:
+        message += " on each wall, so the roller may bind. "
+        return warned(free, message + f"{nearer}, or more drum.running_clearance")
+    if not (in_zone := not_above("cutter", left, machining.profile_tolerance / 2)).holds:
+        return warned(in_zone, message + f" on a wall, more than the drawing allows. {nearer}")
+    flutes = flute_length(barrel.drum, machining.breakthrough)
     message += Message(" on a wall, and needs a flute length of {:g mm}", flutes)
-    if flutes > LONGEST_FLUTES * diameter:
-        return warned(
-            "cutter",
-            Message("{}; beyond {} diameters it bends and chatters", message, LONGEST_FLUTES),
-        )
-    return passed("cutter", message)
+    if not (stiff := not_above("cutter", flutes, LONGEST_FLUTES * diameter)).holds:
+        return warned(stiff, message + f"; beyond {LONGEST_FLUTES} diameters it bends and chatters")
+    return passed(fits, message)
 
 
 def control_findings(spec: KindSpec) -> Iterator[Finding]:
     if spec.machining.control == "grbl":
-        yield warned(
-            "control", "Grbl itself has three axes, so cam.nc needs a build with an A axis"
-        )
+        message = "Grbl itself has three axes, so cam.nc needs a build with an A axis"
+        yield warned("control", message)
 
 
-def sturdier(barrel: Barrel, larger: Remedy) -> list[AnyRemedy]:
+def stress_remedies(barrel: Barrel, larger: Remedy) -> list[AnyRemedy]:
     """The remedies for stress, as a designer tries them: width, then roller, then size."""
-    spec, wider = barrel.spec, list[AnyRemedy]()
+    spec, width, wider = barrel.spec, barrel.spec.follower.roller_width, list[AnyRemedy]()
     if spec.load and spec.load.contact_width:
-        wider = [Remedy("load.contact_width", barrel.engagement)]
-        wider *= spec.load.contact_width < barrel.engagement
+        if spec.load.contact_width < barrel.engagement:
+            wider = [Remedy("load.contact_width", barrel.engagement)]
     elif spec.drum.groove_depth is None:
-        wider = [Remedy("follower.roller_width", 4 * spec.follower.roller_width)]
+        wider = [Remedy("follower.roller_width", 4 * width)]
     elif spec.depth:
-        more = (math.ceil(share * spec.follower.roller_width) for share in (0.25, 0.5, 1))
-        sizes = {
-            "follower.roller_width": spec.follower.roller_width,
-            "drum.groove_depth": spec.depth,
-        }
-        wider = [
-            Change({key: round(size + step, 6) for key, size in sizes.items()}) for step in more
-        ]
-    handy = replace(larger, limit=min(larger.limit, 4 * barrel.diameter))
-    return [*wider, *larger_roller(barrel.roller_radius), handy]
+        sizes = {"follower.roller_width": width, "drum.groove_depth": spec.depth}
+        for step in (math.ceil(share * width) for share in (0.25, 0.5, 1)):
+            wider.append(Change({key: round(size + step, 6) for key, size in sizes.items()}))
+    moderately_larger = replace(larger, limit=min(larger.limit, 4 * barrel.diameter))
+    return [*wider, *larger_roller(barrel.roller_radius), moderately_larger]

@@ -20,7 +20,7 @@ def model_of(barrel: Barrel) -> Model:
     for channel in barrel.channels[: barrel.spec.cam.copies]:
         bodies += _follower(barrel, drives, channel.turn)
     size = math.hypot(barrel.diameter, np.ptp(barrel.height))
-    caption = f"Seen from +Z the drum turns {barrel.turning}."
+    caption = f"Seen from +Z the drum turns {barrel.rotation_name}."
     return Model("The mechanism", bodies, clock, size, (-42, 20), caption=caption)
 
 
@@ -40,20 +40,20 @@ def _follower(barrel: Barrel, drives: Reals, turn: float) -> list[Body]:
     near, far = outside + radius, outside + 1.6 * radius
     carrier = [along_x(Curve.circle(radius / 2, c), outside, far + radius / 4) for c in centres]
     if isinstance(follower, Arm):
-        pivot, way = follower.pivot, cmath.rect(1, turn)
-        carrier.append(along_x(_around(np.append(centres, pivot), 0.8 * radius), near, far))
+        pivot, direction = follower.pivot, cmath.rect(1, turn)
+        carrier.append(along_x(_padded_hull(np.append(centres, pivot), 0.8 * radius), near, far))
         carrier.append(along_x(Curve.circle(radius / 2, pivot), near - radius, far + radius / 4))
-        point = 1j * way * pivot.real
-        hinge = Hinge((point.real, point.imag, pivot.imag), (way.real, way.imag, 0))
+        point = 1j * direction * pivot.real
+        hinge = Hinge((point.real, point.imag, pivot.imag), (direction.real, direction.imag, 0))
         moves = hinge, follower.sense * lifts, 0 * lifts[:1]
     else:
         ends = np.append(centres, centres[0] + 5j * radius)
-        carrier.append(along_x(_around(ends, 0.8 * radius), near, far))
+        carrier.append(along_x(_padded_hull(ends, 0.8 * radius), near, far))
         moves = Hinge(), 0 * lifts[:1], lifts
     return [Body("roller", rollers, *moves), Body("body", carrier, *moves)]
 
 
-def _around(points: Points, margin: float) -> Curve:
+def _padded_hull(points: Points, margin: float) -> Curve:
     """A counter-clockwise outline that keeps a margin round some points."""
     area = shapely.multipoints(np.stack([points.real, points.imag], axis=1)).convex_hull
     ring = shapely.orient_polygons(area.buffer(margin, quad_segs=8)).exterior

@@ -13,18 +13,19 @@ from camwright._framework.drive import CAM_ANGLE
 from camwright._framework.shapes import rectangle
 from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.loads.follower import follower_loads
+from camwright._kinds._cams.specs import SENSE_NAMES, SENSES
 from camwright._kinds.barrel_cam.spec import KindSpec
 from camwright._kinds.barrel_cam.track import DrumTrack, Wall
 from profiles.curve import Curve, Points, Reals
-from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Follower, Slide
+from profiles.followers.cam import CLOCKWISE, Arm, Follower, Slide
 from profiles.followers.spatial import Beside, SpatialCam, Unrolled
 from profiles.jet import Jet
 from profiles.motions.motion import Motion
 
 # A channel runs on past the floor and past the surface by this share of their radii.
 _OVERRUN = 0.004
-# A wall meets the floor beside the roller's axis, and so deeper. So many rounds find how deep.
-_ROUNDS = 6
+# The iterations that find the depth at which a wall meets the floor, beside the roller's axis.
+_ITERATIONS = 6
 # A crest is milled from a blank that is this many mm longer.
 _FACING = 1.0
 
@@ -50,7 +51,7 @@ class Barrel:
 
     @property
     def span(self) -> tuple[float, float]:
-        """From where to where in x the roller is in the track."""
+        """The range of x in which the roller is in the track."""
         return max(self.radius - self.spec.follower.roller_width, self.inner_radius), self.radius
 
     @property
@@ -59,11 +60,11 @@ class Barrel:
 
     @property
     def rotation(self) -> int:
-        return COUNTER_CLOCKWISE if self.spec.cam.rotation == "ccw" else CLOCKWISE
+        return SENSES[self.spec.cam.rotation]
 
     @property
-    def turning(self) -> str:
-        return "counter-clockwise" if self.rotation > 0 else "clockwise"
+    def rotation_name(self) -> str:
+        return SENSE_NAMES[self.spec.cam.rotation]
 
     def follower(self, ahead: float = 0.0) -> Follower:
         """The follower in the plane of y + iz, with its roller `ahead` of its own point."""
@@ -75,11 +76,10 @@ class Barrel:
 
     @cached_property
     def _followers(self) -> list[Follower]:
-        """One for each roller. A rib's two stand evenly about the follower's point."""
+        """One for each roller. A rib's two are symmetric about the follower's point."""
         half = self.spec.rib_thickness / 2 + self.roller_radius
-        return [
-            self.follower(a) for a in ((half, -half) if self.spec.cam.closure == "rib" else (0,))
-        ]
+        offsets = (half, -half) if self.spec.cam.closure == "rib" else (0,)
+        return [self.follower(offset) for offset in offsets]
 
     def centres(self, drives: Reals) -> list[Points]:
         """Each roller's y + iz in the machine."""
@@ -90,8 +90,7 @@ class Barrel:
     def track(self) -> DrumTrack:
         radius, gap = self.roller_radius, self.spec.drum.running_clearance
         rollers = [
-            SpatialCam(self.motion, Beside(follower), self.rotation, self.span)
-            for follower in self._followers
+            SpatialCam(self.motion, Beside(f), self.rotation, self.span) for f in self._followers
         ]
         names = {
             "groove": ("lower-wall", "upper-wall"),
@@ -104,7 +103,7 @@ class Barrel:
         drive = CAM_ANGLE._replace(wraps=self.motion.periodic)
         return DrumTrack(names[0], middle, radius, names[1], gap, drive, walls=named)
 
-    def _aside(self, x: float) -> float:
+    def _wall_offset(self, x: float) -> float:
         """The greatest distance from y = 0 at which a wall passes a depth x, in the machine."""
         found = []
         for _, roller, distance in self.track.walls:
@@ -118,15 +117,15 @@ class Barrel:
     def _crossing(self, radius: float) -> float:
         """The least x at which a wall crosses a cylinder, or 0 if one misses it."""
         x = radius
-        for _ in range(_ROUNDS):
-            last, x = x, math.sqrt(max(radius**2 - self._aside(x) ** 2, 0))
+        for _ in range(_ITERATIONS):
+            last, x = x, math.sqrt(max(radius**2 - self._wall_offset(x) ** 2, 0))
             if not x or abs(last - x) < _OVERRUN * radius / 10:
                 return x
         return 0.0
 
     @cached_property
     def reach(self) -> tuple[float, float]:
-        """From where to where in x the walls must exist. It starts at 0 if one misses the floor."""
+        """The range of x in which the walls must exist. It starts at 0 if one misses the floor."""
         return self._crossing((1 - _OVERRUN) * self.inner_radius), (1 + _OVERRUN) * self.radius
 
     @cached_property
@@ -142,9 +141,9 @@ class Barrel:
         return follower_loads([self.track], spec.follower, spec.load, spec.limits, self.engagement)
 
     @property
-    def spare(self) -> float:
-        """What a tube's blank has beyond an end cam's crest. None of it is left."""
-        return _FACING * (self.spec.drum.through and self.spec.cam.closure == "spring")
+    def facing(self) -> float:
+        """The blank's length beyond the crest of a tubular end cam. It is all milled away."""
+        return _FACING if self.spec.drum.through and self.spec.cam.closure == "spring" else 0.0
 
     @cached_property
     def height(self) -> tuple[float, float]:
@@ -154,7 +153,7 @@ class Barrel:
         pairs = zip(followers, self.track.walls, strict=False)
         z = np.hstack([follower.point(s).value.imag + wall.distance for follower, wall in pairs])
         rim = self.spec.drum.rim
-        return float(z.min()) - rim, float(z.max()) + (self.spare or rim)
+        return float(z.min()) - rim, float(z.max()) + (self.facing or rim)
 
     @cached_property
     def channels(self) -> tuple[Channel, ...]:

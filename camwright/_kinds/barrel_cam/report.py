@@ -19,11 +19,11 @@ def _paths(barrel: Barrel) -> list[Curve]:
     return [barrel.drum.unrolled_side(line, 0) for line in lines]
 
 
-def _at(curve: Curve, drives: Reals) -> Points:
+def _points_at(curve: Curve, drives: Reals) -> Points:
     return curve.at(curve.places(drives)).point
 
 
-def _sheet(barrel: Barrel) -> tuple[complex, complex]:
+def _surface_corners(barrel: Barrel) -> tuple[complex, complex]:
     """The corners of the unrolled surface, which runs on past a turn if a track does."""
     (bottom, top), around = barrel.height, math.pi * barrel.diameter
     x = np.concatenate([sketch(curve).points.real for curve in barrel.drum.unrolled])
@@ -33,7 +33,7 @@ def _sheet(barrel: Barrel) -> tuple[complex, complex]:
     return complex(min(x.min() - rim, 0), bottom), complex(max(x.max() + rim, around), top)
 
 
-def _hollows(barrel: Barrel) -> list[Points]:
+def _cut_away_outlines(barrel: Barrel) -> list[Points]:
     """The outline of each stretch of the surface that is cut away."""
     walls = [sketch(curve).points for curve in barrel.drum.unrolled]
     if not barrel.motion.periodic:
@@ -44,7 +44,7 @@ def _hollows(barrel: Barrel) -> list[Points]:
     return [np.concatenate([wall, wall[[-1, 0]].real + 1j * z, wall[:1]]) for wall, z in ends]
 
 
-def _quarters(barrel: Barrel) -> list[Mark]:
+def _angle_marks(barrel: Barrel) -> list[Mark]:
     foot = 1j * barrel.height[0]
     places = ((foot + barrel.radius * math.radians(d), f"{d}°") for d in range(0, 361, 90))
     return [Mark(point, text, outward=-1j) for point, text in places]
@@ -54,26 +54,27 @@ def unrolled_scene(barrel: Barrel) -> Drawing:
     clock, drives = scene.clock_of(barrel.track)
     paths = _paths(barrel)
     shapes = [
-        Shape("part", [rectangle(*_sheet(barrel))], "drum"),
-        *(Shape("groove", [hollow], "track") for hollow in _hollows(barrel)),
+        Shape("part", [rectangle(*_surface_corners(barrel))], "drum"),
+        *(Shape("groove", [hollow], "track") for hollow in _cut_away_outlines(barrel)),
         Shape("pitch", paths, "roller's axis"),
     ]
-    movers = [Mover([roller(barrel.roller_radius)], _at(path, drives)) for path in paths]
+    movers = [Mover([roller(barrel.roller_radius)], _points_at(path, drives)) for path in paths]
     caption = (
-        f"The drum's surface from outside, with +Z up. Seen from +Z it turns {barrel.turning}, "
-        "and its angles run counter-clockwise from +X."
+        f"The drum's surface from outside, with +Z up. Seen from +Z it turns "
+        f"{barrel.rotation_name}, and its angles run counter-clockwise from +X."
     )
-    return Drawing("The track, unrolled", shapes, _quarters(barrel), movers, clock, caption=caption)
+    marks = _angle_marks(barrel)
+    return Drawing("The track, unrolled", shapes, marks, movers, clock, caption=caption)
 
 
 def layout(barrel: Barrel) -> list[Shape]:
     """What layout.dxf shows: the unrolled surface, with each roller where its track starts."""
     paths, start = _paths(barrel), np.array([barrel.motion.start])
     return [
-        Shape("part", [rectangle(*_sheet(barrel))], "cam"),
+        Shape("part", [rectangle(*_surface_corners(barrel))], "cam"),
         Shape("groove", barrel.drum.unrolled),
         Shape("pitch", paths),
-        *(roller(barrel.roller_radius, complex(_at(path, start)[0])) for path in paths),
+        *(roller(barrel.roller_radius, complex(_points_at(path, start)[0])) for path in paths),
     ]
 
 
@@ -88,7 +89,7 @@ def profile_table(barrel: Barrel, stations: Reals) -> Table:
         "follower_z_mm": centre.imag,
     }
     for wall in track.walls:
-        edge, stem = _at(barrel.edge(wall), stations), wall.name.replace("-", "_")
+        edge, stem = _points_at(barrel.edge(wall), stations), wall.name.replace("-", "_")
         columns[f"{stem}_angle_deg"] = np.degrees(edge.real / barrel.radius).round(9) % 360
         columns[f"{stem}_z_mm"] = edge.imag
     columns["pressure_angle_deg"] = track.pressure_angle(barrel.motion.at(stations))

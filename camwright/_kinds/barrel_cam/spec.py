@@ -1,28 +1,19 @@
 """The keys of a barrel-cam design."""
 
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
-from pydantic import ValidationInfo, model_validator
+from pydantic import model_validator
 
-from camwright._framework.schema import (
-    ON_AN_ARM,
-    Section,
-    Spec,
-    clearance,
-    number,
-    option,
-    plain_word,
-    size,
-    table,
-)
+from camwright._framework.schema import ON_AN_ARM, Section, clearance, number, option, size, table
 from camwright._kinds._cams.hub import BoreKeys
 from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
-from camwright._kinds._cams.motion.step_keys import LIFT, DiscStep, TurnTables, machine_start
+from camwright._kinds._cams.motion.step_keys import DiscStep, TurnTables, machine_start
+from camwright._kinds._cams.specs import SteppedSpec, rpm
 from camwright._reading.errors import bad_key, missing_key
 
 # By default the floor lies this far beyond the roller's end, in mm.
 _END_GAP = 1.0
-# An open track may go round so many times. The solid's faces grow with it.
+# An open track may make this many turns. More would give a solid with too many faces.
 MOST_TURNS = 20
 
 
@@ -109,10 +100,10 @@ class BarrelStep(DiscStep):
 class BarrelLoad(FollowerLoad):
     """With this table the report gives forces, torque and stress, for one follower."""
 
-    speed_rpm: float = number("rpm", "Speed of the drum", least=0.001, most=100_000)
+    speed_rpm: float = rpm("Speed of the drum")
 
 
-class KindSpec(Spec):
+class KindSpec(SteppedSpec):
     title = "Barrel cam"
     shape = "drum"
 
@@ -125,11 +116,6 @@ class KindSpec(Spec):
     tables: TurnTables = table(TurnTables)
 
     @property
-    def rate(self) -> float | None:
-        """The drum's speed in radians a second, if it is given."""
-        return self.load.rate if self.load else None
-
-    @property
     def depth(self) -> float | None:
         """How far down the floor is, or None if the track goes through."""
         depth = self.drum.groove_depth
@@ -139,27 +125,16 @@ class KindSpec(Spec):
     def rib_thickness(self) -> float:
         return self.drum.rib_thickness or self.follower.roller_diameter
 
-    @model_validator(mode="before")
-    @classmethod
-    def _unit_of_lift(cls, data: Any, info: ValidationInfo) -> Any:
-        follower = data.get("follower")
-        swings = isinstance(follower, dict) and "oscillating" in plain_word(
-            str(follower.get("type"))
-        )
-        if info.context is not None:
-            info.context[LIFT] = "°" if swings else "mm"
-        return data
-
     @model_validator(mode="after")
-    def _tables_agree(self) -> Self:
+    def _require_consistent_tables(self) -> Self:
         require_load(self.limits, self.load, self.follower)
-        cam, opened = self.cam, self.cam.track == "open"
-        if opened and cam.closure != "groove":
+        cam, is_open = self.cam, self.cam.track == "open"
+        if is_open and cam.closure != "groove":
             raise bad_key("cam.closure", "an open track is a groove with two ends", use="groove")
-        if cam.copies > 1 and not opened:
+        if cam.copies > 1 and not is_open:
             fault = "closed tracks would cross each other"
             raise bad_key("cam.copies", f'{fault}; set cam.track = "open", or repeat the steps')
-        if self.drum.through and not opened and cam.closure != "spring":
+        if self.drum.through and not is_open and cam.closure != "spring":
             fault = f"a closed {cam.closure} that goes through leaves no drum in one piece"
             raise bad_key("drum.groove_depth", f'{fault}; give a depth, or set cam.track = "open"')
         if self.drum.through and not self.drum.bore:

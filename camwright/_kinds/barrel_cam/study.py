@@ -7,8 +7,8 @@ from functools import partial
 import numpy as np
 
 from cad.messages import Message
-from camwright._framework.checks import ImpossibleError, Remedy
-from camwright._framework.study import Study
+from camwright._framework.checks import ImpossibleError, Remedy, any_failure
+from camwright._framework.study import Figures, Study
 from camwright._kinds._cams.copying.torque import Spring
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._kinds._cams.motion.steps import Programme, programme_of
@@ -21,15 +21,12 @@ from camwright._kinds.barrel_cam.annotations import annotations_of
 from camwright._kinds.barrel_cam.checks import DIAMETER
 from camwright._kinds.barrel_cam.model import model_of
 from camwright._kinds.barrel_cam.parts import Barrel
-from camwright._kinds.barrel_cam.sizing import (
-    largest_diameter,
-    least_diameter,
-    smallest_drum,
-)
+from camwright._kinds.barrel_cam.sizing import largest_diameter, least_diameter, smallest_drum
 from camwright._kinds.barrel_cam.spec import MOST_TURNS, KindSpec
 from camwright._reading.errors import bad_key, problems_of, restated
+from profiles.epsilons import RATIO_EPS
 
-# A smooth piece takes as long to study as so many of a flat cam's, and a search so many times that.
+# The work of studying a segment, in a flat cam's segments, and the factor for a search for a size.
 _WORK_OF_A_PIECE, _WORK_OF_A_SEARCH = 4, 6
 
 
@@ -43,7 +40,7 @@ def study(spec: KindSpec) -> Study:
     if failure := checks.fit_failure(barrel, larger):
         found = Study({"diameter_mm": barrel.diameter}, [failure])
     else:
-        found = _studied(barrel, programme, larger)
+        found = _study_barrel(barrel, programme, larger)
     work = _WORK_OF_A_PIECE * len(programme.motion.segments) * (_WORK_OF_A_SEARCH if size else 1)
     sizing = [sizing_check(size, "diameter")] if size else []
     return replace(found, findings=[*sizing, *found.findings], work=work)
@@ -61,7 +58,7 @@ def programmes(spec: KindSpec) -> dict[str, Programme]:
 
 
 def _programme(spec: KindSpec) -> Programme:
-    unit, closed = "°" if spec.follower.swings else "mm", spec.cam.track == "closed"
+    unit, closed = spec.lift_unit, spec.cam.track == "closed"
     travel = math.radians(spec.follower.arm_length or 0) if spec.follower.swings else 1.0
     spring = Spring.of(spec.load, travel)
     try:
@@ -73,7 +70,7 @@ def _programme(spec: KindSpec) -> Programme:
         hint = 'A slot with two ends has cam.track = "open"'
         raise restated(error, problem._replace(text=problem.text + f". {hint}")) from None
     motion = programme.motion
-    if (turns := (motion.end - motion.start) / math.tau) > MOST_TURNS + 1e-9:
+    if (turns := (motion.end - motion.start) / math.tau) > MOST_TURNS + RATIO_EPS:
         raise bad_key("motion", f"the steps make {turns:.4g} turns; the limit is {MOST_TURNS}")
     if spec.follower.swings and (stroke := math.degrees(np.ptp(motion.extent))) >= 180:
         fault = f"an arm can't swing {stroke:g}° along a drum"
@@ -83,33 +80,24 @@ def _programme(spec: KindSpec) -> Programme:
 
 def _require_a_drum(barrel: Barrel, larger: Remedy) -> None:
     if not 0 < barrel.inner_radius < barrel.radius:
-        spec = barrel.spec
-        inside = (
-            Message("a track {:g mm} deep", spec.depth)
-            if spec.depth
-            else Message("a bore of {:g mm}", spec.drum.bore)
-        )
-        message = Message("a drum of {:g mm} has no room for {}", barrel.diameter, inside)
-        raise ImpossibleError(DIAMETER, message, replace(larger, guess=least_diameter(spec)))
+        depth, bore = barrel.spec.depth, barrel.spec.drum.bore
+        message = Message("a drum of {:g mm} has no room for ", barrel.diameter)
+        message += Message("a track {:g mm} deep" if depth else "a bore of {:g mm}", depth or bore)
+        raise ImpossibleError(DIAMETER, message, replace(larger, guess=least_diameter(barrel.spec)))
 
 
-def _studied(barrel: Barrel, programme: Programme, larger: Remedy) -> Study:
+def _study_barrel(barrel: Barrel, programme: Programme, larger: Remedy) -> Study:
     spec, track = barrel.spec, barrel.track
     timing = Timing(programme, track.drive, spec.rate, spec.tables.motion_step)
     smooth = smoother(spec.motion, programme.joints, programme.motion)
     land, fit = checks.thinnest_land(barrel), checks.cutter_of(barrel)
     shape = [checks.undercut_check(barrel, larger, smooth)]
     shape += [checks.land_check(barrel, land, larger)] if land else []
-    whole = all(finding.status != "fail" for finding in shape)
-    own = Study(
-        ({"min_land_mm": land.length} if land else {}) | {"left_by_cutter_mm": fit.left},
-        [
-            *checks.drum_findings(barrel, larger),
-            *([checks.cutter_check(barrel, fit)] if whole else ()),
-            *checks.control_findings(spec),
-        ],
-    )
-    if whole:
+    figures = ({"min_land_mm": land.length} if land else {}) | {"left_by_cutter_mm": fit.left}
+    findings, has_part = list(checks.drum_findings(barrel, larger)), not any_failure(shape)
+    findings += [checks.cutter_check(barrel, fit)] if has_part else []
+    own = Study(figures, [*findings, *checks.control_findings(spec)])
+    if has_part:
         profile = partial(report.profile_table, barrel, programme.stations(spec.tables.divisions))
         own = replace(
             own,
@@ -121,15 +109,15 @@ def _studied(barrel: Barrel, programme: Programme, larger: Remedy) -> Study:
             blocks=lambda: [profile()],
             annotations_by_part={barrel.part.name: partial(annotations_of, barrel, programme)},
         )
-    remedies = Remedies([larger], checks.sturdier(barrel, larger), smooth)
+    remedies = Remedies([larger], checks.stress_remedies(barrel, larger), smooth)
     cam = CamAnalysis([track], spec.limits, timing, barrel.loads)
     return cam.study(own, remedies, _size_figures(barrel), shape)
 
 
-def _size_figures(barrel: Barrel) -> dict[str, float | None]:
-    """The drum's sizes, and where the follower stands when the track starts."""
+def _size_figures(barrel: Barrel) -> Figures:
+    """The drum's sizes, and the follower's position at the start of the track."""
     bottom, top = barrel.height
-    top -= barrel.spare
+    top -= barrel.facing
     start = complex(np.mean(barrel.centres(np.array([barrel.motion.start]))))
     figures = {"diameter_mm": barrel.diameter, "length_mm": top - bottom, "bottom_z_mm": bottom}
     figures |= {"start_z_mm": start.imag}

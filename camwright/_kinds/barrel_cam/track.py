@@ -1,4 +1,4 @@
-"""A drum's track, in the terms in which the limits, the loads and the timing ask about any cam."""
+"""A drum's track, as the contact from which the limits and the loads are worked out."""
 
 import math
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from camwright._kinds._cams.track import Track
 from profiles.curve import Reals
+from profiles.epsilons import RATIO_EPS
 from profiles.followers.spatial import SpatialCam
 from profiles.motions.motion import State
 from profiles.sweep import along
@@ -44,7 +45,7 @@ class DrumTrack(Track):
         radii = []
         for _, roller, distance in self.walls:
             bend = math.copysign(1, distance) * bends[roller][distance > 0].T
-            radii.append(1 / np.maximum(bend.max(axis=0), 1e-9) - abs(distance))
+            radii.append(1 / np.maximum(bend.max(axis=0), RATIO_EPS) - abs(distance))
         return -np.min(radii, axis=0)
 
     def lever_and_curvature(self, state: State, pulled: NDArray[np.bool_]) -> tuple[Reals, Reals]:

@@ -1,4 +1,4 @@
-"""A cam's design file on its way into the shaft's design."""
+"""Reading a cam's design file into the shaft's design."""
 
 from collections.abc import Callable, Mapping
 from pathlib import Path, PurePosixPath
@@ -28,27 +28,27 @@ def with_file_read(
         raise bad_key("file", f"{folder / relative}: {error}") from None
     if (kind := plain_word(str(tables.get("kind", DISC_CAM)))) != DISC_CAM:
         raise bad_key("file", f'{name} is of the kind "{kind[:60]}"; a shaft takes a {DISC_CAM}')
-    _refer_from(relative.parent, tables)
-    merged: dict[str, Any] = _overridden(tables, own, ())
+    _rebase_step_files(relative.parent, tables)
+    merged: dict[str, Any] = _merge(tables, own, ())
     return {key: merged[key] for key in ("name", "z") if key in merged} | merged
 
 
-def _refer_from(folder: PurePosixPath, tables: dict[str, Any]) -> None:
-    """A step's file lies beside the cam's design, and is now named from the shaft's."""
+def _rebase_step_files(folder: PurePosixPath, tables: dict[str, Any]) -> None:
+    """Make the steps' file names relative to the shaft's design, and not to the cam's."""
     steps = tables.get("motion")
     for step in steps if isinstance(steps, list) else ():
         if isinstance(step, dict) and isinstance(step.get("file"), str):
             step["file"] = str(folder / step["file"].replace("\\", "/"))
 
 
-def _overridden(old: Any, new: Any, path: tuple[str, ...]) -> Any:
+def _merge(old: Any, new: Any, path: tuple[str, ...]) -> Any:
     """Tables are merged key by key. A table of numbers reaches into a list, as in motion.0.lift."""
     if not isinstance(new, dict) or not isinstance(old, dict | list):
         return new
     if isinstance(old, dict):
-        return old | {key: _overridden(old.get(key), new[key], (*path, key)) for key in new}
+        return old | {key: _merge(old.get(key), new[key], (*path, key)) for key in new}
     items = {str(index): item for index, item in enumerate(old)}
     for key in sorted(new.keys() - items.keys()):
         fault = f"{key} is not in the file's list; use a number from 0 to {len(old) - 1}"
         raise bad_key(".".join(path), fault)
-    return list(_overridden(items, new, path).values())
+    return list(_merge(items, new, path).values())

@@ -12,7 +12,7 @@ from cad.parts.shapes import Part, Placement, Plate, plates_in
 from cad.units import Unit
 from camwright._framework.blocks import Shape
 from camwright._framework.scope import Scope
-from camwright._framework.study import Member, Study
+from camwright._framework.study import Study
 from camwright._kinds._cams.hub import Hub
 from camwright._kinds.camshaft.spec import LONGEST_NAME, MOST_CAMS, KindSpec, ShaftCam
 from camwright._kinds.disc_cam.study import preview, study
@@ -31,10 +31,6 @@ class SeatedCam:
     def name(self) -> str:
         return self.spec.name
 
-    @property
-    def member(self) -> Member:
-        return Member(self.scope, self.stem, self.study)
-
     @cached_property
     def plates(self) -> list[tuple[Part, float, float]]:
         """Each plate, with the z of its lower and of its upper face."""
@@ -46,12 +42,12 @@ class SeatedCam:
 
     @property
     def radius(self) -> float:
-        """How far it sweeps, if it has a plate."""
+        """The radius that it sweeps, or 0 if it has no plate."""
         return self.study.figures.get("plate_radius_mm") or 0.0
 
     @property
     def span(self) -> tuple[float, float]:
-        """From where to where it sits on the shaft."""
+        """Its range of z on the shaft."""
         faces = [z for _, low, high in self.plates for z in (low, high)]
         faces = faces or [self.spec.z, self.spec.z + self.spec.plate.thickness]
         boss = Hub(self.spec.plate).boss
@@ -67,7 +63,7 @@ class SeatedCam:
 
 def scopes_of(spec: KindSpec) -> Iterator[tuple[ShaftCam, Scope]]:
     """Each cam as a design of its own, and how the shaft's design names it."""
-    for index, cam in enumerate(map(spec.alone, spec.cams)):
+    for index, cam in enumerate(map(spec.with_inherited, spec.cams)):
         yield cam, Scope(cam.name, f"cams.{index}", cam, {"load.speed_rpm": "shaft.speed_rpm"})
 
 
@@ -76,7 +72,7 @@ def seated_cams(spec: KindSpec, draft: bool = False) -> list[SeatedCam]:
     cams, stems = [], stems_of([cam.name for cam in spec.cams])
     for (cam, scope), stem in zip(scopes_of(spec), stems, strict=True):
         with scope.errors():
-            own = _drafted(cam, spec.rate) if draft else _studied(cam, stem, spec.rate)
+            own = _cached_preview(cam, spec.rate) if draft else _cached_study(cam, stem, spec.rate)
             cams.append(SeatedCam(cam, scope, stem, own))
     return cams
 
@@ -99,21 +95,21 @@ def _share_files(first: str, second: str) -> bool:
     return first in (second, f"{second}-return") or second == f"{first}-return"
 
 
-# A trial for advice changes one cam, and finds the others here.
+# A trial for advice changes one cam. The studies of the others come from this cache.
 @lru_cache(maxsize=2 * MOST_CAMS)
-def _studied(cam: ShaftCam, stem: str, rate: float | None) -> Study:
-    return _named_and_placed(study(cam, rate), stem, cam.z).cut_by(cam.machining)
+def _cached_study(cam: ShaftCam, stem: str, rate: float | None) -> Study:
+    return _place_on_shaft(study(cam, rate), stem, cam.z).cut_by(cam.machining)
 
 
 @lru_cache(maxsize=2 * MOST_CAMS)
-def _drafted(cam: ShaftCam, rate: float | None) -> Study:
+def _cached_preview(cam: ShaftCam, rate: float | None) -> Study:
     own = preview(cam, rate)
     reaches = (abs(for_screen(plate.outline).point) for _, plate in plates_in(own.parts))
     radius = max((float(reach.max()) for reach in reaches), default=None)
     return replace(own, figures={"plate_radius_mm": radius})
 
 
-def _named_and_placed(study: Study, stem: str, z: float) -> Study:
+def _place_on_shaft(study: Study, stem: str, z: float) -> Study:
     bodies = [*study.parts, *(placement.part for placement in study.assembly)]
     named = {part: replace(part, name=f"{stem}-{part.name}") for part in bodies}
 

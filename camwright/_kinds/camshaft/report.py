@@ -41,7 +41,7 @@ def _mechanism(shaft: Shaft, cams: Sequence[SeatedCam]) -> Drawing:
         clock = drawing.clock
         own = (Mover(drawing.shapes), *drawing.movers) if drawing.shapes else drawing.movers
         shown = [_in_colour(mover, cam.name, shade) for mover in own]
-        # The largest cam's arrow tells the rotation of all.
+        # The largest cam's arrow shows the rotation of all.
         movers += map(_without_arrow, shown) if movers else shown
     movers.sort(key=lambda mover: all(shape.role != "part" for shape in _shapes(mover)))
     movers.append(Mover([Shape("body", [Curve.circle(shaft.diameter / 2)], "shaft")]))
@@ -112,7 +112,6 @@ def _side_view(shaft: Shaft) -> Drawing:
 
 def cams_table(shaft: Shaft) -> Table:
     """Where each cam sits, and the sizes of its keyseat."""
-    seats = {cam: seat for seat in shaft.keyseats for cam in seat.cams}
     columns: dict[str, Column] = {
         "cam": [cam.name for cam in shaft.cams],
         "files": [f"{cam.stem}-*" for cam in shaft.cams],
@@ -120,7 +119,9 @@ def cams_table(shaft: Shaft) -> Table:
         "to_z_mm": [cam.span[1] for cam in shaft.cams],
     }
     sizes = {
-        cam: (s.angle, s.low, s.high, s.key.width, s.key.shaft_depth) for cam, s in seats.items()
+        cam: (s.angle, s.low, s.high, s.key.width, s.key.shaft_depth)
+        for s in shaft.keyseats
+        for cam in s.cams
     }
     rows = np.array([sizes.get(cam, [math.nan] * 5) for cam in shaft.cams], float)
     names = ("angle_deg", "from_z_mm", "to_z_mm", "width_mm", "depth_mm")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import combinations
 from typing import NamedTuple
 
 from cad.messages import Message, Text
@@ -13,14 +14,14 @@ from cad.parts.details.lathework import Lathework, ShaftStep, stepped
 from cad.parts.shapes import Part
 from cad.parts.standard.keyways import ParallelKey
 from camwright._framework.checks import Change, Finding, failed, passed, warned
+from camwright._framework.constraints import at_least
 from camwright._kinds._cams.hub import Hub
 from camwright._kinds.camshaft.cams import SeatedCam
 from camwright._kinds.camshaft.spec import KindSpec
 from camwright._reading.quantities import amount
 from camwright._reading.wording import listed
+from profiles.epsilons import SAME_LENGTH
 
-# Sizes that differ by less than this, in mm, are the same but for rounding.
-_SAME = 1e-6
 # A round-ended keyseat is at least this many times as long as it is wide.
 _SHORTEST_SEAT = 1.25
 # A thinner wall than this between two keyseats, in mm, would break out.
@@ -41,7 +42,7 @@ class Keyseat(NamedTuple):
     high: float
 
 
-def _joined(first: Keyseat, second: Keyseat) -> list[Keyseat]:
+def _merge_if_close(first: Keyseat, second: Keyseat) -> list[Keyseat]:
     """Two seats, or one in their place if they are in line and only a sliver would part them."""
     if first.angle != second.angle or second.low - first.high >= _SLIVER:
         return [first, second]
@@ -49,9 +50,13 @@ def _joined(first: Keyseat, second: Keyseat) -> list[Keyseat]:
     return [first._replace(cams=first.cams + second.cams, low=low, high=high)]
 
 
-def _thin(cam: SeatedCam, seat: Keyseat) -> bool:
+def _names(cams: Sequence[SeatedCam]) -> str:
+    return listed((f'"{cam.name}"' for cam in cams), most=4)
+
+
+def _too_thin(cam: SeatedCam, seat: Keyseat) -> bool:
     low, high = cam.span
-    return high - low < _SHORTEST_SEAT * seat.key.width - _SAME
+    return high - low < _SHORTEST_SEAT * seat.key.width - SAME_LENGTH
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,12 +78,12 @@ class Shaft:
                 more = max(_SHORTEST_SEAT * key.width - (high - low), 0) / 2
                 angle = cam.spec.plate.keyway_angle % 360
                 seat = Keyseat((cam,), key, angle, low - more, high + more)
-                seats[-1:] = _joined(seats[-1], seat) if seats else [seat]
+                seats[-1:] = _merge_if_close(seats[-1], seat) if seats else [seat]
         return seats
 
     @cached_property
     def ends(self) -> tuple[float, float]:
-        """It stands out by its diameter at each end."""
+        """The z of its ends, which lie one diameter beyond the outer cams."""
         faces = [z for cam in self.cams for z in cam.span]
         return min(faces) - self.diameter, max(faces) + self.diameter
 
@@ -89,10 +94,9 @@ class Shaft:
     @cached_property
     def lathework(self) -> Lathework:
         low, high = self.ends
-        blank, lands = stepped(
-            ShaftStep(self.diameter, high, FitClass("h6", "cams")), ShaftStep(0, low)
-        )
-        seats = list(map(self._milled, self._seats_along))
+        journal = ShaftStep(self.diameter, high, FitClass("h6", "cams"))
+        blank, lands = stepped(journal, ShaftStep(0, low))
+        seats = list(map(self._keyseat_feature, self._seats_by_z))
         sized = 1 if len(seats) > _MOST_SECTIONS else len(seats)
         return Lathework(
             name="shaft",
@@ -106,24 +110,17 @@ class Shaft:
         )
 
     @property
-    def _seats_along(self) -> list[Keyseat]:
+    def _seats_by_z(self) -> list[Keyseat]:
         return sorted(self.keyseats, key=lambda seat: seat.low)
 
-    def _milled(self, seat: Keyseat) -> features.Keyseat:
+    def _keyseat_feature(self, seat: Keyseat) -> features.Keyseat:
         middle, length, key = (seat.low + seat.high) / 2, seat.high - seat.low, seat.key
-        fit, angle = FitClass("N9", "keys"), math.radians(seat.angle)
-        return features.Keyseat(
-            self.diameter, middle, length, key.width, key.shaft_depth, fit, angle
-        )
+        sizes = self.diameter, middle, length, key.width, key.shaft_depth
+        return features.Keyseat(*sizes, FitClass("N9", "keys"), math.radians(seat.angle))
 
     def _notes(self) -> Iterator[Text]:
-        yield (
-            Message(
-                "The tables measure from the left end, which is at Z {:zg mm}. The top face of "
-                "each cam looks to the right.",
-                self.ends[0],
-            )
-        )
+        note = Message("The tables measure from the left end, which is at Z {:zg mm}", self.ends[0])
+        yield note + ". The top face of each cam looks to the right."
         if self.keyseats:
             yield (
                 "All keyseats have the same width, depth and limits, and round ends. Their angles "
@@ -136,7 +133,7 @@ class Shaft:
         def along(*heights: float) -> list[Text]:
             return [Message("{:.10g mm}", round(z - self.ends[0], 3)) for z in heights]
 
-        seats = self._seats_along
+        seats = self._seats_by_z
         rows = [
             [
                 *along(seat.low, self.ends[0] + seat.high - seat.low),
@@ -151,69 +148,61 @@ class Shaft:
         yield "Cams", [["Part", "Back face", "Top face"], *rows]
 
     def _fits(self, cam: SeatedCam) -> bool:
-        return abs(cam.spec.plate.bore - self.diameter) < _SAME
+        return abs(cam.spec.plate.bore - self.diameter) < SAME_LENGTH
 
     def findings(self) -> Iterator[Finding]:
         yield self._bore_check()
         if len(self.cams) > 1:
             yield self._rotation_check()
             yield self._overlap_check()
-            yield from self._covered_grooves()
-        if long := [f'"{c.name}"' for seat in self.keyseats for c in seat.cams if _thin(c, seat)]:
-            fault = f"the keyseat is longer than the plate of {listed(long)}"
+            yield from self._groove_warnings()
+        seated = [(cam, seat) for seat in self.keyseats for cam in seat.cams]
+        if thin := [f'"{cam.name}"' for cam, seat in seated if _too_thin(cam, seat)]:
+            fault = f"the keyseat is longer than the plate of {listed(thin)}"
             yield warned("keyseats", f"{fault}, which is too thin for a round-ended key")
 
     def _bore_check(self) -> Finding:
         shaft = Message("the shaft's {:g mm}", self.diameter)
         if flatted := [cam for cam in self.cams if cam.spec.plate.bore_flat]:
-            names = listed((f'"{cam.name}"' for cam in flatted), most=4)
             rounded = Change({cam.scope.outer("plate.bore_flat"): None for cam in flatted})
-            fault = f"the shaft is round, and the bore of {names} has a flat"
+            fault = f"the shaft is round, and the bore of {_names(flatted)} has a flat"
             return failed("bore", fault, rounded, otherwise="give every cam a round bore")
-        if not (odd := [cam for cam in self.cams if not self._fits(cam)]):
-            return passed("bore", Message("every cam has {}", shaft))
-        bores = listed(
-            (Message('{:g mm} for "{}"', cam.spec.plate.bore, cam.name) for cam in odd), most=4
-        )
-        wanted = self._typed(self.diameter)
-        cures = [Change({cam.scope.outer("plate.bore"): wanted for cam in odd})]
-        if len({cam.spec.plate.bore for cam in self.cams}) == 1 and odd[0].spec.plate.bore:
-            cures.append(Change({"shaft.diameter": self._typed(odd[0].spec.plate.bore)}))
+        if not (wrong := [cam for cam in self.cams if not self._fits(cam)]):
+            return passed("bore", "every cam has " + shaft)
+        bores = (Message('{:g mm} for "{}"', cam.spec.plate.bore, cam.name) for cam in wrong)
+        message = Message("it is {}, and not {}", listed(bores, most=4), shaft)
+        wanted = self._as_typed(self.diameter)
+        remedies = [Change({cam.scope.outer("plate.bore"): wanted for cam in wrong})]
+        if len({cam.spec.plate.bore for cam in self.cams}) == 1 and wrong[0].spec.plate.bore:
+            remedies.append(Change({"shaft.diameter": self._as_typed(wrong[0].spec.plate.bore)}))
         otherwise = "give each cam the shaft's diameter as its plate.bore"
-        return failed(
-            "bore", Message("it is {}, and not {}", bores, shaft), *cures, otherwise=otherwise
-        )
+        return failed("bore", message, *remedies, otherwise=otherwise)
 
-    def _typed(self, length: float) -> float | str:
+    def _as_typed(self, length: float) -> float | str:
         """A length as a designer would type it into this design."""
         unit = self.spec.machining.unit
         return amount(length / unit.mm, unit.name) if unit.mm != 1 else length
 
     def _rotation_check(self) -> Finding:
-        first, way = self.cams[0], self.cams[0].spec.cam.rotation
-        if not (odd := [cam for cam in self.cams if cam.spec.cam.rotation != way]):
-            return passed("rotation", f"every cam turns {way}")
-        names = listed((f'"{cam.name}"' for cam in odd), most=4)
-        turned = Change({cam.scope.outer("cam.rotation"): way for cam in odd})
-        fault = f'"{first.name}" turns {way}, and {names} the other way'
+        first, sense = self.cams[0], self.cams[0].spec.cam.rotation
+        if not (wrong := [cam for cam in self.cams if cam.spec.cam.rotation != sense]):
+            return passed("rotation", f"every cam turns {sense}")
+        turned = Change({cam.scope.outer("cam.rotation"): sense for cam in wrong})
+        fault = f'"{first.name}" turns {sense}, and {_names(wrong)} the other way'
         return failed("rotation", fault, turned, otherwise="give all the same cam.rotation")
 
     def _overlap_check(self) -> Finding:
         cams = sorted(self.cams, key=lambda cam: cam.span)
-        gap, lower, upper = min(
-            ((b.span[0] - a.span[1], a, b) for i, a in enumerate(cams) for b in cams[i + 1 :]),
-            key=lambda found: found[0],
-        )
-        pair = f'"{lower.name}" and "{upper.name}"'
-        if gap > -_SAME:
-            return passed(
-                "overlap", Message("the least gap is {:g mm}, between {}", max(gap, 0), pair)
-            )
+        lower, upper = min(combinations(cams, 2), key=lambda two: two[1].span[0] - two[0].span[1])
+        gap, pair = upper.span[0] - lower.span[1], f'"{lower.name}" and "{upper.name}"'
+        apart = at_least("overlap", gap, 0)._replace(slack=math.nextafter(SAME_LENGTH, 0))
+        if apart.holds:
+            return passed(apart, Message("the least gap is {:g mm}, between {}", max(gap, 0), pair))
         depth = min(lower.span[1], upper.span[1]) - upper.span[0]
         fault = Message("{} overlap by {:g mm} along the shaft", pair, depth)
-        return failed("overlap", fault, self._spread(cams), otherwise="move the cams apart")
+        return failed(apart, fault, self._spacing_remedy(cams), otherwise="move the cams apart")
 
-    def _covered_grooves(self) -> Iterator[Finding]:
+    def _groove_warnings(self) -> Iterator[Finding]:
         """A groove opens toward +Z, and its roller's arm has to come in from that side."""
         for cam in (cam for cam in self.cams if cam.spec.cam.closure == "groove"):
             face, needed = cam.span[1], _ARM_ROOM * (cam.spec.follower.roller_diameter or 0.0)
@@ -222,30 +211,24 @@ class Shaft:
                 (low - face, other.name)
                 for other in self.cams
                 for low, radius in other.lower_faces
-                if other is not cam and low > face - _SAME and radius > inner_wall
+                if other is not cam and low > face - SAME_LENGTH and radius > inner_wall
             ]
-            if gaps and min(gaps)[0] < needed - _SAME:
-                gap, name = min(gaps)
+            gap, name = min(gaps, default=(math.inf, ""))
+            if not (room := at_least("groove", gap, needed)._replace(slack=SAME_LENGTH)).holds:
+                fault = Message('"{}" is {:g mm} from the open face ', name, max(gap, 0))
+                fault += f'of the groove in "{cam.name}", which leaves the roller\'s arm no room'
                 yield warned(
-                    "groove",
-                    Message(
-                        '"{}" is {:g mm} from the open face of the groove in "{}", which leaves '
-                        "the roller's arm no room; move it to {:g mm or more} from that face",
-                        name,
-                        max(gap, 0),
-                        cam.name,
-                        needed,
-                    ),
+                    room, fault + Message("; move it to {:g mm or more} from that face", needed)
                 )
 
-    def _spread(self, cams: Sequence[SeatedCam]) -> Change:
-        """Each cam moved up as far as those below it ask, to a hundredth of the unit."""
+    def _spacing_remedy(self, cams: Sequence[SeatedCam]) -> Change:
+        """Move each cam up until it clears those below it, in hundredths of the unit."""
         settings, top, step = {}, -math.inf, self.spec.machining.unit.mm / 100
         for cam in cams:
             low, high = cam.span
             z = cam.spec.z
-            if top - low > _SAME:
-                z = round(step * math.ceil((z + top - low - _SAME / 2) / step), 7)
-                settings[cam.scope.outer("z")] = self._typed(z)
+            if top - low > SAME_LENGTH:
+                z = round(step * math.ceil((z + top - low - SAME_LENGTH / 2) / step), 7)
+                settings[cam.scope.outer("z")] = self._as_typed(z)
             top = high + z - cam.spec.z
         return Change(settings)

@@ -16,8 +16,9 @@ from pydantic import (
 )
 
 from camwright._framework.checks import Check
-from camwright._framework.schema import Section, Spec, number, option, size
+from camwright._framework.schema import Section, Spec, option, size
 from camwright._framework.scope import errors_under
+from camwright._kinds._cams.specs import rpm
 from camwright._kinds.camshaft.cam_files import with_file_read
 from camwright._kinds.disc_cam.spec import KindSpec as DiscCam
 from camwright._reading.errors import bad_key, missing_key
@@ -26,7 +27,7 @@ from camwright._reading.quantities import LONGEST
 # These keep a shaft's report.json, which holds every cam, small enough to be loaded again.
 MOST_CAMS, MOST_STEPS, MOST_ROWS = 24, 400, 8000
 LONGEST_NAME = 40
-# The tables of the shaft that hold for each cam, but for the keys that the cam sets itself.
+# Cams inherit these tables of the shaft, apart from the keys that they set themselves.
 _INHERITED = ("machining", "tables")
 
 
@@ -34,9 +35,7 @@ class ShaftTable(Section):
     """The shaft lies along Z, and turns as its cams do."""
 
     diameter: float = size("Diameter of the shaft, and so of every bore", least=1)
-    speed_rpm: float | None = number(
-        "rpm", "Replaces each cam's own speed", least=0.001, most=100_000, default=None
-    )
+    speed_rpm: float | None = rpm("Replaces each cam's own speed", default=None)
 
 
 class _Seat(Section):
@@ -48,7 +47,7 @@ class _Seat(Section):
 
     @field_validator("name")
     @classmethod
-    def _one_short_line(cls, name: str) -> str:
+    def _require_short_name(cls, name: str) -> str:
         name = " ".join(name.split())
         if not 0 < len(name) <= LONGEST_NAME or not name.isprintable():
             raise ValueError(f"should be from 1 to {LONGEST_NAME} printable characters")
@@ -82,7 +81,7 @@ class KindSpec(Spec):
         """The speed in radians a second."""
         return self.speed_rpm * math.pi / 30 if self.speed_rpm else None
 
-    def alone(self, cam: ShaftCam) -> ShaftCam:
+    def with_inherited(self, cam: ShaftCam) -> ShaftCam:
         """The cam with what it inherits from the shaft."""
 
         def inherited(name: str) -> Section:
@@ -96,24 +95,24 @@ class KindSpec(Spec):
 
     @field_validator("cams", mode="wrap")
     @classmethod
-    def _each_in_full(cls, cams: Any, _: Any, info: ValidationInfo) -> tuple[ShaftCam, ...]:
+    def _read_cams(cls, cams: Any, _: Any, info: ValidationInfo) -> tuple[ShaftCam, ...]:
         """Each cam's file becomes part of the design, so that its report holds all of it."""
         if not isinstance(cams, list | tuple) or not all(isinstance(c, dict) for c in cams):
             raise ValueError('should be a list, as in [{ name = "a", file = "a.toml", z = 0 }]')
         if not 0 < len(cams) <= MOST_CAMS:
             raise bad_key("cams", f"has {len(cams)} cams; give from 1 to {MOST_CAMS}")
         if "shaft" not in info.data:
-            # Its own error says more than those of cams that have no speed.
+            # Report only the shaft's error, and not that each cam then lacks a speed.
             return ()
         found: list[ShaftCam] = []
         for index, cam in enumerate(cams):
             with errors_under(f"cams.{index}"):
-                found.append(_validated(index, cam, info.data["shaft"], info.context or {}))
-            _refuse_too_much(found)
+                found.append(_validate_cam(index, cam, info.data["shaft"], info.context or {}))
+            _require_size_limits(found)
         return tuple(found)
 
     @model_validator(mode="after")
-    def _cams_agree(self) -> Self:
+    def _require_consistent_cams(self) -> Self:
         names = [cam.name.casefold() for cam in self.cams]
         for index, cam in enumerate(self.cams):
             if (first := names.index(names[index])) < index:
@@ -131,7 +130,7 @@ def _numbered_cams() -> TypeAdapter[dict[int, ShaftCam]]:
     return TypeAdapter(dict[int, ShaftCam])
 
 
-def _validated(
+def _validate_cam(
     index: int, entry: Mapping[str, Any], shaft: ShaftTable, context: Mapping[str, Any]
 ) -> ShaftCam:
     data = with_file_read(entry, context["folder"], context["read design"])
@@ -145,7 +144,7 @@ def _validated(
     return cam
 
 
-def _refuse_too_much(cams: list[ShaftCam]) -> None:
+def _require_size_limits(cams: list[ShaftCam]) -> None:
     steps = [step for cam in cams for step in cam.motion]
     rows = sum(len(step.points or ()) for step in steps)
     for count, most, what in ((len(steps), MOST_STEPS, "steps"), (rows, MOST_ROWS, "table rows")):

@@ -3,7 +3,7 @@
 from functools import partial
 
 from cad.parts.shapes import Placement
-from camwright._framework.study import Study
+from camwright._framework.study import Member, Study
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds.camshaft import report
 from camwright._kinds.camshaft.cams import scopes_of, seated_cams
@@ -17,7 +17,7 @@ def study(spec: KindSpec) -> Study:
     cams = seated_cams(spec)
     shaft, torque = Shaft(spec, cams), Torque(cams, spec.rate or 0.0)
     low, high = shaft.ends
-    figures: dict[str, float | None] = {"shaft_length_mm": high - low}
+    figures = {"shaft_length_mm": high - low}
     figures |= {"speed_rpm": spec.speed_rpm} if spec.speed_rpm else {}
     return Study(
         {**figures, **torque.figures()},
@@ -32,7 +32,7 @@ def study(spec: KindSpec) -> Study:
         scene=partial(report.scene, shaft),
         blocks=partial(report.blocks, shaft, torque),
         details=lambda: [shaft.lathework],
-        members=[cam.member for cam in cams],
+        members=[Member(cam.scope, cam.stem, cam.study) for cam in cams],
     )
 
 

@@ -1,4 +1,4 @@
-"""The torque that all the cams together ask of their shaft."""
+"""The summed drive torque of all the cams on a shaft."""
 
 import bisect
 import math
@@ -15,11 +15,10 @@ from camwright._kinds._cams.loads.drive import load_figures
 from camwright._kinds.camshaft.cams import SeatedCam
 from camwright._reading.wording import listed
 from profiles.curve import Reals
+from profiles.epsilons import ANGLE_EPS
 from profiles.jet import Jet
 from profiles.motions.motion import Motion, Segment
 
-# Joints of two cams that are nearer than this, in radians, are one.
-_SAME_JOINT = 1e-9
 # The mean power has a kink wherever the torque changes its sign, and so needs close samples.
 _SPANS_IN_A_TURN = 180
 
@@ -48,10 +47,11 @@ class Torque:
         Its derivatives are not worked out.
         """
         joints = np.sort([j for loads in self.loaded.values() for j in loads.motion.joints])
-        joints = joints[np.append(True, np.diff(joints) > _SAME_JOINT)]
-        return Motion(tuple(self._stretch(*ends) for ends in pairwise(joints.tolist())), True)
+        joints = joints[np.append(True, np.diff(joints) > ANGLE_EPS)]
+        segments = (self._summed_segment(*ends) for ends in pairwise(joints.tolist()))
+        return Motion(tuple(segments), periodic=True)
 
-    def _stretch(self, start: float, end: float) -> Segment:
+    def _summed_segment(self, start: float, end: float) -> Segment:
         own = [(r, _segment_at(r.motion, (start + end) / 2)) for r in self.loaded.values()]
 
         def torque(drive: Jet) -> Jet:
@@ -75,8 +75,9 @@ class Torque:
     def findings(self) -> list[Finding]:
         if not self.known:
             return []
-        if bare := [f'"{cam.name}"' for cam in self.cams if cam.name not in self.loaded]:
-            return [warned("torque", f"the sum leaves out {listed(bare)}, for want of a [load]")]
+        if unloaded := [f'"{cam.name}"' for cam in self.cams if cam.name not in self.loaded]:
+            fault = f"the sum leaves out {listed(unloaded)}, for want of a [load]"
+            return [warned("torque", fault)]
         return [passed("torque", "the sum has every cam's load")]
 
 

@@ -6,60 +6,53 @@ from dataclasses import replace
 
 import numpy as np
 
-from cad.messages import Message, Text
+from cad.messages import Message
 from cad.parts.soundness import reach
-from camwright._framework.checks import (
-    Finding,
-    ImpossibleError,
-    Remedy,
-    failed,
-    judged,
-    warned,
-)
-from camwright._framework.constraints import at_most
+from camwright._framework.checks import Finding, ImpossibleError, Remedy, failed, judged, warned
+from camwright._framework.constraints import at_least, at_most
 from camwright._framework.flanks import corner_check, undercut_check
+from camwright._kinds._cams.comparisons import below
 from camwright._kinds._cams.limits import JAMMING_ANGLE, angle_limits, convexity_check, eased_limit
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds._cams.remedies import Remedies, larger_roller, wider_contact
 from camwright._kinds._cams.sizing import LEAST_RADIUS, sizing_check
 from camwright._kinds._cams.track import Track
-from camwright._kinds.disc_cam.linkage.transmission import lost_face
+from camwright._kinds.disc_cam.linkage.checks import pivot_warning
+from camwright._kinds.disc_cam.linkage.transmission import face_speed_fault
 from camwright._kinds.disc_cam.parts import Disc, base_range
 from camwright._kinds.disc_cam.sizing import BaseRadius
 from camwright._kinds.disc_cam.spec import KindSpec
 from camwright._reading.errors import bad_key
+from profiles.epsilons import SAME_LENGTH
 from profiles.followers.cam import Arm, Mounting
 
 BASE = "cam.base_radius"
 
 
-def possible_bases(spec: KindSpec, programme: Programme) -> tuple[float, float]:
+def checked_base_range(spec: KindSpec, programme: Programme) -> tuple[float, float]:
     follower, motion, base = spec.follower, programme.motion, spec.cam.base_radius
-    # What a linkage asks of the arm depends on the size, and is the linkage's own check.
+    # With a linkage the arm's stroke depends on the size, and the linkage's check judges it.
     stroke = 0.0 if spec.linkage else float(np.ptp(motion.extent))
     low, high = base_range(follower, stroke)
     low = max(low, 0.0)
     if follower.swings and (stroke >= math.pi or high < low + 0.2):
         fault = f"this arm can't swing {math.degrees(stroke):g}° on a cam of any size"
         raise bad_key("motion", f"{fault}; an arm's lifts are in degrees")
-    if not spec.linkage and (lost := lost_face(spec, motion)):
+    if not spec.linkage and (lost := face_speed_fault(spec, motion)):
         raise bad_key("motion", lost)
-    if base != "auto" and not low + 1e-6 < base < high - 1e-6:
+    if base != "auto" and not low + SAME_LENGTH < base < high - SAME_LENGTH:
         fault = "can't reach" if base < (low + high) / 2 else "can't make its stroke on"
-        between = (
-            Message("between {:.5g (mm)} and {:.5g mm}", low, high)
-            if follower.swings
-            else Message("over {:.5g mm}", low)
-        )
-        message = Message(
-            "the follower {} a base circle of {:g mm}: the radius must be {}", fault, base, between
-        )
+        message = Message("the follower {} a base circle of {:g mm}: ", fault, base)
+        if follower.swings:
+            message += Message("the radius must be between {:.5g (mm)} and {:.5g mm}", low, high)
+        else:
+            message += Message("the radius must be over {:.5g mm}", low)
         near, far = (low, high) if base < (low + high) / 2 else (high, max(low, 0.1))
         raise ImpossibleError(BASE, message, Remedy(BASE, far, near))
     return low, high
 
 
-def sturdier(disc: Disc, larger: Remedy) -> list[Remedy]:
+def stress_remedies(disc: Disc, larger: Remedy) -> list[Remedy]:
     """The remedies for stress, as a designer tries them: width, then roller, then size."""
     spec, width = disc.spec, disc.spec.load.contact_width if disc.spec.load else None
     depth = spec.plate.groove_depth if spec.cam.closure == "groove" else None
@@ -71,41 +64,34 @@ def sturdier(disc: Disc, larger: Remedy) -> list[Remedy]:
 
 
 def base_check(disc: Disc, base: BaseRadius, others_fail: bool) -> Finding:
-    """The check that says what sets an automatic base radius.
-
-    Where another check fails, it is that which says what to change.
-    """
+    """The check that names what sets an automatic base radius. Other failures give the advice."""
     if base.size.capped and not others_fail:
-        return _too_large(disc)
+        return _too_large_failure(disc)
     found = sizing_check(base.size, "base radius")
     if base.without_stress is None:
         return found
-    message = Message(
-        "{}, where the other limits need only {:.3g mm}", found.message, base.without_stress
-    )
+    message = found.message + ", where the other limits need only "
+    message += Message("{:.3g mm}", base.without_stress)
     message += ". A wider contact or a larger roller does more than a larger cam"
     return replace(warned("sizing", message), avoid_in_advice=True)
 
 
-def _too_large(disc: Disc) -> Finding:
-    """The limits that can't be met are our customary ones."""
+def _too_large_failure(disc: Disc) -> Finding:
+    """The failure where even the largest base radius misses one of our customary limits."""
     angle = angle_limits(disc.spec.limits)[0].worst(disc.tracks)[0]
-    radius = min(track.tightest.value for track in disc.tracks)
+    fault = Message("even at a base radius of {:.4g mm}, the largest that we choose, ", disc.base)
     if angle.holds:
-        fault: Text = Message(
-            "the flank's radius is {:.3g mm}, under the customary {:g mm}", radius, LEAST_RADIUS
-        )
-        eased = replace(eased_limit("limits.curvature_radius", 0, radius), start=LEAST_RADIUS)
+        radius = min(track.tightest.value for track in disc.tracks)
+        missed = at_least("sizing", radius, LEAST_RADIUS)
+        fault += Message("the flank's radius is {:.3g mm}, ", radius)
+        fault += Message("under the customary {:g mm}", LEAST_RADIUS)
+        eased = eased_limit("limits.curvature_radius", 0, radius)
     else:
-        fault = f"the pressure angle is {angle.value:.3g}°, above the customary {angle.limit:g}°"
+        missed = angle._replace(id="sizing")
+        fault += f"the pressure angle is {angle.value:.3g}°, above the customary {angle.limit:g}°"
         eased = eased_limit("limits.pressure_angle", JAMMING_ANGLE, angle.value)
-        eased = replace(eased, start=angle.limit)
-    message = Message(
-        "even at a base radius of {:.4g mm}, the largest that we choose, {}", disc.base, fault
-    )
-    return failed(
-        "sizing", message, eased, otherwise=Message("make the motion gentler, or give {:key}", BASE)
-    )
+    otherwise = Message("make the motion gentler, or give {:key}", BASE)
+    return failed(missed, fault, replace(eased, start=missed.limit), otherwise=otherwise)
 
 
 def layout_figures(disc: Disc) -> dict[str, float | None]:
@@ -124,11 +110,11 @@ def layout_figures(disc: Disc) -> dict[str, float | None]:
 
 
 def _start_figures(track: Track, moved: bool) -> dict[str, float]:
-    """Where the follower stands in the machine. If it was not `moved`, the keys say the rest."""
-    (point,), (way,) = track.cam.poses(np.zeros(1))
+    """The follower's position in the machine, but for what the keys give unless it is `moved`."""
+    (point,), (direction,) = track.cam.poses(np.zeros(1))
     if not isinstance(arm := track.cam.follower, Arm):
         return ({"start_x_mm": point.real} if moved else {}) | {"start_y_mm": point.imag}
-    angle = math.degrees(way) - 90 * arm.sense
+    angle = math.degrees(direction) - 90 * arm.sense
     if not moved:
         return {"start_arm_angle_deg": angle}
     pivot = {"pivot_x_mm": arm.pivot.real, "pivot_y_mm": arm.pivot.imag}
@@ -141,7 +127,7 @@ def _overhang(track: Track) -> float:
     return -right if isinstance(arm, Arm) and arm.sense > 0 else left
 
 
-def following_findings(disc: Disc, remedies: Remedies) -> Iterator[Finding]:
+def flank_findings(disc: Disc, remedies: Remedies) -> Iterator[Finding]:
     """A given outline needs none of these checks, but a second flank that is made for it does."""
     first, made = disc.tracks[0], [track for track in disc.tracks if not track.outline]
     sides = [side for track in disc.tracks for side in track.sides if not side.given]
@@ -159,13 +145,8 @@ def arm_findings(disc: Disc) -> Iterator[Finding]:
     follower, first = disc.spec.follower, disc.tracks[0]
     if not follower.swings or follower.pivot_distance is None:
         return
-    if (swept := disc.plate_radius or 0.0) >= follower.pivot_distance:
-        fault = Message(
-            "the plate sweeps a radius of {:.1f mm}, and so passes over the pivot", swept
-        )
-        yield warned(
-            "pivot", Message("{}; mount the pivot in another plane, or further out", fault)
-        )
+    if not (swept := below("pivot", disc.plate_radius or 0.0, follower.pivot_distance)).holds:
+        yield pivot_warning(swept, "passes over the pivot")
     if first.cam.flat and (arm := follower.arm_length):
         needed = arm + max(*map(_overhang, disc.tracks), -arm)
         message = Message("the contact runs out to {:.2f mm} on an arm of {:g mm}", needed, arm)

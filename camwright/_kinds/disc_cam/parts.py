@@ -9,13 +9,16 @@ from cad.parts.soundness import reach
 from camwright._kinds._cams.hub import Hub
 from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.loads.follower import follower_loads
+from camwright._kinds._cams.plate_study import hub_parts
 from camwright._kinds._cams.scene import roller_placement
+from camwright._kinds._cams.specs import SENSES
 from camwright._kinds._cams.track import Track
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
 from camwright._kinds.disc_cam.spec import FollowerTable, KindSpec
 from camwright._reading.quantities import LONGEST
 from profiles.curve import Curve
-from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Cam, Follower, Slide
+from profiles.epsilons import SAME_LENGTH
+from profiles.followers.cam import Arm, Cam, Follower, Slide
 from profiles.followers.tool import Tool
 from profiles.motions.motion import Motion
 
@@ -81,11 +84,11 @@ class Disc:
     @cached_property
     def tracks(self) -> list[Track]:
         spec, radius = self.spec, roller_radius(self.spec.follower)
-        rotation = COUNTER_CLOCKWISE if spec.cam.rotation == "ccw" else CLOCKWISE
-        follower = follower_on(
-            spec.follower, self.base, 0.0 if self.transmission else self.law.extent[0]
+        lowest = 0.0 if self.transmission else self.law.extent[0]
+        follower = follower_on(spec.follower, self.base, lowest)
+        upright = Cam(
+            self.motion, follower, SENSES[spec.cam.rotation], spec.follower.shape == "flat"
         )
-        upright = Cam(self.motion, follower, rotation, spec.follower.shape == "flat")
         cam = upright.mounted(spec.follower.mounting)
         first = Track("cam", cam, radius, outline=self.outline, draft=self.draft)
         if spec.cam.closure == "groove":
@@ -107,27 +110,21 @@ class Disc:
         if not load:
             return None
         inertia = load.arm_inertia if spec.follower.swings else 0.0
-        tool = (
-            self.transmission.tool(inertia)
-            if self.transmission
-            else Tool.on(self.tracks[0].cam, inertia)
-        )
-        return follower_loads(
-            self.tracks, spec.follower, load, spec.limits, self.flank_height, tool
-        )
+        tracks, linked = self.tracks, self.transmission
+        tool = linked.tool(inertia) if linked else Tool.on(tracks[0].cam, inertia)
+        return follower_loads(tracks, spec.follower, load, spec.limits, self.flank_height, tool)
 
     @cached_property
     def parts(self) -> list[Part]:
         hub, first = Hub(self.spec.plate), self.tracks[0]
         if not first.outer:
-            standing = ((track.name, track.flank) for track in self.tracks)
-            return [Part(name, hub.plate(c), (Flank(name, c),)) for name, c in standing if c]
+            return hub_parts(hub, *self.tracks)
         if first.flank is None or first.outer_flank is None:
             return []
-        outline = Curve.circle(math.ceil(reach(first.outer_flank)[1] + self.spec.plate.rim - 1e-6))
+        radius = math.ceil(reach(first.outer_flank)[1] + self.spec.plate.rim - SAME_LENGTH)
         groove = Groove(first.outer_flank, first.flank, self.spec.groove_depth)
         flanks = Flank(first.name, first.flank), Flank(first.outer, first.outer_flank)
-        return [Part("cam", hub.plate(outline, groove), flanks)]
+        return [Part("cam", hub.plate(Curve.circle(radius), groove), flanks)]
 
     @cached_property
     def plate_radius(self) -> float | None:

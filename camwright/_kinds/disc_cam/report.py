@@ -1,17 +1,18 @@
 """The drawings and charts of a disc cam."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
-from cad.drafting.plate.annotations import DrawingAnnotations
-from cad.units import Unit
 from camwright._framework.blocks import Block, Chart, Mover, Series, Shape, limit_line
 from camwright._framework.pitch_table import PitchTable
 from camwright._framework.shapes import rectangle
+from camwright._framework.study import Annotator
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.annotations import CamAnnotations, stages_of
 from camwright._kinds._cams.motion.steps import Programme
+from camwright._kinds._cams.report_blocks import line_chart
+from camwright._kinds._cams.specs import SENSE_NAMES
 from camwright._kinds.disc_cam.linkage.checks import CUSTOMARY_TRANSMISSION
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
 from camwright._kinds.disc_cam.parts import Disc
@@ -21,7 +22,7 @@ from profiles.followers.linkage import Linked, point_of
 
 
 def mechanism(disc: Disc) -> list[Block]:
-    turning = "counter-clockwise" if disc.spec.cam.rotation == "ccw" else "clockwise"
+    turning = SENSE_NAMES[disc.spec.cam.rotation]
     caption = f"The cam turns {turning}. Its files show it at a cam angle of 0°."
     linkage = _linkage_movers(disc, scene.clock_of(disc.tracks[0])[1])
     return [scene.moving_cam(disc.parts, disc.tracks, caption, linkage)]
@@ -91,8 +92,8 @@ def linkage_charts(disc: Disc) -> list[Block]:
         return []
     state, drive = disc.motion.samples, disc.tracks[0].drive
     x = drive.shown(state.drive)
-    swing = Series("Arm's swing", x, np.degrees(state.position))
-    found: list[Block] = [Chart("Arm's swing", drive.name, "angle_deg", [swing])]
+    swing = np.degrees(state.position)
+    found: list[Block] = [line_chart(drive.name, x, "Arm's swing", "angle_deg", swing)]
     if isinstance(transmission.linkage, Linked):
         angles = transmission.link_angles(disc.law.samples)[1]
         series = [Series("Transmission angle", x, angles)]
@@ -103,32 +104,23 @@ def linkage_charts(disc: Disc) -> list[Block]:
 
 def annotations_by_part(
     disc: Disc, programme: Programme, tables: Sequence[PitchTable]
-) -> dict[str, Callable[[Unit], DrawingAnnotations]]:
-    """What each plate's drawing says. A return cam lists the steps that the pair makes."""
-    found: dict[str, Callable[[Unit], DrawingAnnotations]] = {}
+) -> dict[str, Annotator]:
+    """The annotations of each plate's drawing. A return cam lists the steps that the pair makes."""
+    found: dict[str, Annotator] = {}
     first, paired = disc.tracks[0], len(disc.tracks) > 1
-    steps = (
-        "Steps of the tool"
-        if disc.transmission
-        else "Steps of the first follower"
-        if paired
-        else "Steps"
-    )
-    notes = [
-        "It is one of a conjugate pair: line up their timing marks, with both top faces one way."
-    ]
+    steps = "Steps of the first follower" if paired else "Steps"
+    note = "It is one of a conjugate pair: line up their timing marks, with both top faces one way."
     for track, table in zip(disc.tracks, tables, strict=True):
-        work = CamAnnotations(
+        annotations = CamAnnotations(
             track,
             table,
             stages_of(programme),
             [("Base radius", disc.base)],
-            notes * paired,
-            steps=steps,
+            [note] if paired else [],
+            steps="Steps of the tool" if disc.transmission else steps,
             turns=programme.lift_unit == "°",
             timed_by=None if track is first else first.cam,
         )
-        found |= work.annotations_by_part(
-            [part for part in disc.parts if part.flanks[0].name == track.name]
-        )
+        parts = [part for part in disc.parts if part.flanks[0].name == track.name]
+        found |= annotations.annotations_by_part(parts)
     return found

@@ -21,10 +21,9 @@ from camwright._kinds.disc_cam.parts import Disc, roller_radius
 from camwright._kinds.disc_cam.spec import KindSpec
 from profiles.motions.motion import Motion
 
-# So many sizes are scanned.
-_SCAN = 60
-# Stress falls ever more slowly with size. A cam that it makes over this many times as large as the
-# other limits or the task would, is better made wider.
+_SIZES_SCANNED = 60
+# Stress falls ever more slowly with size. If it needs a cam over this many times as large as the
+# other limits or `task_size` do, a wider cam is the better remedy.
 _OVERSIZE = 4
 # A linkage keeps the first of these transmission angles that any size allows with the limits.
 _TRANSMISSIONS = (CUSTOMARY_TRANSMISSION, NEARLY_DEAD, 0.0)
@@ -38,7 +37,7 @@ class BaseRadius(NamedTuple):
 
 
 def task_size(spec: KindSpec, motion: Motion) -> float:
-    """The greatest of the lengths that the design gives its cam to cope with."""
+    """The design's typical length: the greatest of its stroke, roller, offset, hub and so on."""
     follower = spec.follower
     reach = (follower.pivot_distance or 0.0) / 2 if follower.swings else abs(follower.offset)
     return max(
@@ -58,34 +57,31 @@ def smallest_base(
     Unless it is to be `exact`, they are judged at the charts' samples, which is enough to draw it.
     """
     if spec.linkage:
-        low, high = _linked_bases(spec, motion, low, high)
+        low, high = _linkage_range(spec, motion, low, high)
         if low == high:
             return BaseRadius(Size(low, None))
     task = task_size(spec, motion)
     largest = min(high, largest_radius(task, low))
-    size = _scanned(spec, motion, low, largest, exact)
+    size = _search_base(spec, motion, low, largest, exact)
     if spec.limits.contact_stress and size.governing in (None, f"the {stress.NAME}"):
         limits = spec.limits.model_copy(update={"contact_stress": None})
-        other = _scanned(spec.model_copy(update={"limits": limits}), motion, low, largest, exact)
+        unstressed = spec.model_copy(update={"limits": limits})
+        other = _search_base(unstressed, motion, low, largest, exact)
         if other.governing and size.value > (most := _OVERSIZE * max(other.value, task)):
             return BaseRadius(size, other.value) if size.governing else BaseRadius(Size(most, None))
     return BaseRadius(size._replace(capped=size.capped and largest < high))
 
 
-def _linked_bases(spec: KindSpec, law: Motion, low: float, high: float) -> tuple[float, float]:
+def _linkage_range(spec: KindSpec, law: Motion, low: float, high: float) -> tuple[float, float]:
     """The base radii beyond which a linkage has a fault.
 
     If it has one at every size, both are the radius on which it reaches furthest.
     """
     wall = Hub(spec.plate).least_base_radius
-    bases = np.linspace(max(low, wall - 0.1 if wall < high else 0.1), high, _SCAN).tolist()
-    transmissions = [
-        transmission for base in bases[1:-1] if (transmission := Disc(spec, law, base).transmission)
-    ]
-    if sound := [
-        index for index, transmission in enumerate(transmissions) if not transmission.fault
-    ]:
-        return bases[sound[0]], bases[sound[-1] + 2]
+    bases = np.linspace(max(low, wall - 0.1 if wall < high else 0.1), high, _SIZES_SCANNED).tolist()
+    transmissions = [own for base in bases[1:-1] if (own := Disc(spec, law, base).transmission)]
+    if working := [index for index, own in enumerate(transmissions) if not own.fault]:
+        return bases[working[0]], bases[working[-1] + 2]
     best = bases[1 + int(np.argmax([transmission.reach for transmission in transmissions]))]
     return best, best
 
@@ -103,7 +99,7 @@ def likely_base(disc: Disc, largest: float) -> float | None:
     return size.value if size.governing else None
 
 
-def _scanned(spec: KindSpec, motion: Motion, low: float, high: float, exact: bool) -> Size:
+def _search_base(spec: KindSpec, motion: Motion, low: float, high: float, exact: bool) -> Size:
     disc_of = cache(partial(Disc, spec, motion))
 
     def constraints(least_transmission: float, base: float, exact: bool) -> list[Constraint]:
@@ -117,7 +113,7 @@ def _scanned(spec: KindSpec, motion: Motion, low: float, high: float, exact: boo
 
     inset, wall = 1e-4 * min(high - low, 10), Hub(spec.plate).least_base_radius
     first = max(low + inset, wall if wall < high - inset else 0.1)
-    bases = np.geomspace(first, high - inset, _SCAN).tolist()
+    bases = np.geomspace(first, high - inset, _SIZES_SCANNED).tolist()
     least = Size(math.ceil(first / RESOLUTION) * RESOLUTION, "the wall round the hub")
     for angle in _TRANSMISSIONS if spec.linkage and spec.linkage.tool else (0.0,):
         size = smallest_size(partial(constraints, angle), bases, least, exact)

@@ -1,25 +1,24 @@
 """The keys of a disc-cam design."""
 
 import math
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
-from pydantic import ValidationInfo, model_validator
+from pydantic import model_validator
 
 from camwright._framework.schema import (
     GROOVED,
     ON_AN_ARM,
     Section,
-    Spec,
     clearance,
     number,
     option,
-    plain_word,
     size,
     table,
 )
 from camwright._kinds._cams.hub import HubPlate
 from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
-from camwright._kinds._cams.motion.step_keys import LIFT, DiscStep, TurnTables, machine_start
+from camwright._kinds._cams.motion.step_keys import DiscStep, TurnTables, machine_start
+from camwright._kinds._cams.specs import SteppedSpec, rpm
 from camwright._kinds.disc_cam.linkage.keys import LinkageTable
 from camwright._reading.errors import InputError, Problem, bad_key, missing_key
 from camwright._reading.quantities import LONGEST
@@ -91,7 +90,7 @@ class FollowerTable(RollerKeys):
         return self.type.split("-")[1]
 
     @model_validator(mode="after")
-    def _has_its_sizes(self) -> Self:
+    def _require_sizes(self) -> Self:
         needed = {
             "roller_diameter": self.shape == "roller",
             "pivot_distance": self.swings,
@@ -106,7 +105,7 @@ class FollowerTable(RollerKeys):
 class DiscLoad(FollowerLoad):
     """With this table the report gives forces, torque and stress."""
 
-    speed_rpm: float = number("rpm", "Speed of the cam", least=0.001, most=100_000)
+    speed_rpm: float = rpm("Speed of the cam")
     arm_inertia: float = number(
         "kg·m²",
         "Of an arm and its lever, about their pivot",
@@ -129,13 +128,7 @@ class DiscPlate(HubPlate):
     )
 
 
-def lift_unit_of(follower: str, linkage: str) -> str:
-    """The unit of the steps' lifts, from the types of the follower and of any linkage."""
-    turns = linkage == "rocker" if linkage else follower.startswith("oscillating")
-    return "°" if turns else "mm"
-
-
-class KindSpec(Spec):
+class KindSpec(SteppedSpec):
     title = "Disc cam"
 
     cam: CamTable = table(CamTable)
@@ -148,36 +141,17 @@ class KindSpec(Spec):
     tables: TurnTables = table(TurnTables)
 
     @property
-    def rate(self) -> float | None:
-        """The cam's speed in radians a second, if it is given."""
-        return self.load.rate if self.load else None
-
-    @property
     def groove_depth(self) -> float:
         return self.plate.groove_depth or round(2 * self.plate.thickness / 3, 2)
 
-    @property
-    def lift_unit(self) -> str:
-        return lift_unit_of(self.follower.type, self.linkage.type if self.linkage else "")
-
-    @model_validator(mode="before")
-    @classmethod
-    def _unit_of_lift(cls, data: Any, info: ValidationInfo) -> Any:
-        tables = data.get("follower"), data.get("linkage")
-        types = (plain_word(str(t.get("type"))) if isinstance(t, dict) else "" for t in tables)
-        if info.context is not None:
-            info.context[LIFT] = lift_unit_of(*types)
-        return data
-
     @model_validator(mode="after")
-    def _tables_agree(self) -> Self:
+    def _require_consistent_tables(self) -> Self:
         require_load(self.limits, self.load, self.follower)
         if self.linkage and not self.follower.swings:
             fault = f"only an arm drives a linkage, and not the type {self.follower.type}"
             use = "oscillating-roller"
-            raise InputError(
-                Problem("follower.type", f'{fault}; use "{use}", or remove [linkage]', use=use)
-            )
+            fault += f'; use "{use}", or remove [linkage]'
+            raise InputError(Problem("follower.type", fault, use=use))
         if self.cam.closure == "groove" and self.follower.shape != "roller":
             raise bad_key("cam.closure", "only a roller runs in a groove", use="conjugate")
         if self.cam.closure == "groove" and self.groove_depth >= self.plate.thickness:

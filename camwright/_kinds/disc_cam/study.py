@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache, partial
 
-from camwright._framework.checks import Remedy
+from camwright._framework.checks import Remedy, any_failure
 from camwright._framework.drive import CAM_ANGLE
 from camwright._framework.pitch_table import PitchTable
 from camwright._framework.study import Study
@@ -12,15 +12,7 @@ from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds._cams.motion.timing import Timing
 from camwright._kinds._cams.remedies import Remedies, largest_radius, smoother
 from camwright._kinds._cams.study import CamAnalysis
-from camwright._kinds.disc_cam.checks import (
-    BASE,
-    arm_findings,
-    base_check,
-    following_findings,
-    layout_figures,
-    possible_bases,
-    sturdier,
-)
+from camwright._kinds.disc_cam import checks
 from camwright._kinds.disc_cam.linkage.checks import (
     linkage_failure,
     linkage_figures,
@@ -42,8 +34,8 @@ def programmes(spec: KindSpec) -> dict[str, Programme]:
 def preview(spec: KindSpec, rate: float | None = None) -> Study:
     """The pictures alone. An automatic base radius is found only as exactly as they can show."""
     programme, profile = motion_of(spec, rate)
-    bases = possible_bases(spec, programme)
-    disc = replace(_sized(spec, programme, profile, bases, exact=False)[0], draft=True)
+    bases = checks.checked_base_range(spec, programme)
+    disc = replace(_disc_of(spec, programme, profile, bases, exact=False)[0], draft=True)
     if disc.transmission and disc.transmission.fault:
         return Study()
     charts = _timing(spec, programme, rate).preview(disc.tracks)
@@ -55,7 +47,7 @@ def _timing(spec: KindSpec, programme: Programme, rate: float | None) -> Timing:
     return Timing(programme, CAM_ANGLE, spec.rate or rate, spec.tables.motion_step, mover)
 
 
-def _sized(
+def _disc_of(
     spec: KindSpec,
     programme: Programme,
     profile: Profile | None,
@@ -74,20 +66,18 @@ def _sized(
 def study(spec: KindSpec, rate: float | None = None) -> Study:
     """`rate`, in radians a second, is the speed of a cam that has no load."""
     programme, profile = motion_of(spec, rate)
-    bases = possible_bases(spec, programme)
-    disc, base = _sized(spec, programme, profile, bases)
+    bases = checks.checked_base_range(spec, programme)
+    disc, base = _disc_of(spec, programme, profile, bases)
     if (transmission := disc.transmission) and transmission.fault:
         failure = linkage_failure(transmission, disc.base)
         return Study({"base_radius_mm": disc.base}, [failure], searched=base is not None)
     timing, tracks = _timing(spec, programme, rate), disc.tracks
     pitch_tables = _pitch_tables(disc, (profile or programme).stations(spec.tables.divisions))
     larger, remedies = _remedies(disc, programme, *bases)
+    walls = Hub(spec.plate).findings([track.flank for track in tracks if track.flank], larger)
     own = Study(
         linkage_figures(transmission) if transmission else {},
-        [
-            *Hub(spec.plate).findings([t.flank for t in tracks if t.flank], larger),
-            *arm_findings(disc),
-        ],
+        [*walls, *checks.arm_findings(disc)],
         disc.parts,
         pitch_tables,
         disc.assembly(),
@@ -96,14 +86,15 @@ def study(spec: KindSpec, rate: float | None = None) -> Study:
         searched=base is not None,
         annotations_by_part=annotations_by_part(disc, programme, pitch_tables),
     )
-    shape = list(following_findings(disc, remedies))
+    shape = list(checks.flank_findings(disc, remedies))
     shape += linkage_findings(transmission, disc.plate_radius or 0.0) if transmission else ()
-    leans = not tracks[0].cam.flat or bool(spec.follower.face_offset)
-    cam = CamAnalysis(tracks, spec.limits, timing, disc.loads, partial(linkage_charts, disc), leans)
-    found = cam.study(own, remedies, layout_figures(disc), shape)
+    has_angle = not tracks[0].cam.flat or bool(spec.follower.face_offset)
+    charts = partial(linkage_charts, disc)
+    cam = CamAnalysis(tracks, spec.limits, timing, disc.loads, charts, has_angle)
+    found = cam.study(own, remedies, checks.layout_figures(disc), shape)
     findings = list(map(without_resizing, found.findings) if profile else found.findings)
     if base:
-        findings.insert(0, base_check(disc, base, any(f.status == "fail" for f in findings)))
+        findings.insert(0, checks.base_check(disc, base, any_failure(findings)))
     return replace(found, findings=findings)
 
 
@@ -111,16 +102,16 @@ def _pitch_tables(disc: Disc, stations: Reals) -> list[PitchTable]:
     prefixes = zip(disc.tracks, ("", "return-"), strict=False)
     tables = [track.pitch_table(stations, prefix) for track, prefix in prefixes]
     if disc.transmission:
-        return list(map(disc.transmission.felt_at_tool, tables, (1, -1)))
+        return list(map(disc.transmission.with_errors_at_tool, tables, (1, -1)))
     return [tables[0], *(replace(t, response=t.response._replace(sense=-1)) for t in tables[1:])]
 
 
 def _remedies(disc: Disc, programme: Programme, low: float, high: float) -> tuple[Remedy, Remedies]:
     """A larger base radius, and all the remedies. An arm may need a smaller one."""
     largest = largest_radius(task_size(disc.spec, programme.motion), disc.base)
-    larger = Remedy(BASE, min(high, largest), start=disc.base)
+    larger = Remedy(checks.BASE, min(high, largest), start=disc.base)
     gentler = [replace(larger, guess=cache(partial(likely_base, disc, larger.limit)))]
     if disc.spec.follower.swings:
-        gentler.append(Remedy(BASE, max(low, disc.base / 20), start=disc.base))
+        gentler.append(Remedy(checks.BASE, max(low, disc.base / 20), start=disc.base))
     smooth = smoother(disc.spec.motion, programme.joints, programme.motion)
-    return larger, Remedies(gentler, sturdier(disc, larger), smooth)
+    return larger, Remedies(gentler, checks.stress_remedies(disc, larger), smooth)

@@ -1,4 +1,4 @@
-"""What the drawings of the guide and of the closing cam say of their work."""
+"""The annotations of the drawings of the guide and of the closing cam."""
 
 import math
 
@@ -14,7 +14,7 @@ from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE
 def annotations_of(
     machine: Machine, table: PitchTable, part: Part, unit: Unit
 ) -> DrawingAnnotations:
-    """They are drawn at the bottom of the stroke. The lift is the carriage's swing."""
+    """The parts are drawn at the bottom of the stroke. The lift is the carriage's swing."""
     folder, radius, roller = machine.folder, machine.roller_radius, -1j * machine.depth
     swing, start, end = folder.swing, folder.run_up_angle, 2 * folder.bottom
     stages = stages_between(["run-up", "stroke", "run-out"], [0, start, end - start, end], swing)

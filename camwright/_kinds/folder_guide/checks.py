@@ -4,15 +4,18 @@ import math
 from collections.abc import Iterator
 
 from cad.curves.sampling import polygon
-from cad.messages import Message, Text
+from cad.messages import Message
 from cad.parts.shapes import Plate
 from camwright._framework.checks import Finding, ImpossibleError, Remedy, failed, passed, warned
+from camwright._framework.constraints import at_most
 from camwright._framework.flanks import corner_check, undercut_check
+from camwright._kinds._cams.comparisons import below, not_below
 from camwright._kinds.folder_guide import report
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import Load, Mechanism
 from camwright._reading.errors import bad_key
 from camwright._reading.wording import listed
+from profiles.epsilons import RATIO_EPS
 from profiles.mechanisms.folder_guide import Folder, shaft_torque
 
 _ROLLER = "mechanism.roller_diameter"
@@ -21,31 +24,22 @@ _ROLLER = "mechanism.roller_diameter"
 def checked_folder(m: Mechanism) -> Folder:
     r, b, radius = m.carriage_radius, m.blade_length, m.cylinder_radius
     if r >= radius:
-        message = Message(
-            "{:g mm} puts the carriage's axis outside the cylinder of {:g mm}", r, radius
-        )
-        remedy = Remedy(
-            "mechanism.carriage_radius", radius / 4, math.sqrt(max(radius**2 - b**2, 0))
-        )
-        raise ImpossibleError(remedy.key, message, remedy)
+        fault = Message("{:g mm} puts the carriage's axis outside the cylinder", r)
+        fault += Message(" of {:g mm}", radius)
+        guess = math.sqrt(max(radius**2 - b**2, 0))
+        remedy = Remedy("mechanism.carriage_radius", radius / 4, guess)
+        raise ImpossibleError(remedy.key, fault, remedy)
     shortest, longest = radius - r, math.sqrt(radius**2 - r**2)
-    # A blade within a hair of either limit has a stroke or a run-up of no length.
-    hair = 1e-4 * (longest - shortest)
-    if not shortest + hair < b < longest - hair:
+    # A blade this close to either limit has a stroke or a run-up of no length.
+    inset = 1e-4 * (longest - shortest)
+    if not shortest + inset < b < longest - inset:
         short = b < (shortest + longest) / 2
-        fault = (
-            "can't reach the cylinder's surface" if short else "always sticks out of the cylinder"
-        )
-        message = Message(
-            "a blade of {:g mm} {}: it must be longer than {:.5g mm} and shorter than {:.5g mm}",
-            b,
-            fault,
-            shortest,
-            longest,
-        )
+        why = "can't reach the cylinder's surface" if short else "always sticks out of the cylinder"
+        fault = Message("a blade of {:g mm} {}: it must be ", b, why)
+        fault += Message("longer than {:.5g mm} and shorter than {:.5g mm}", shortest, longest)
         near, far = (shortest, longest) if short else (longest, shortest)
         remedy = Remedy("mechanism.blade_length", far, near, wording="with these rollers use")
-        raise ImpossibleError(remedy.key, message, remedy)
+        raise ImpossibleError(remedy.key, fault, remedy)
     if m.roller_arm >= r:
         message = Message("{:g mm} takes the rear roller over the cylinder's axis", m.roller_arm)
         remedy = Remedy("mechanism.roller_arm", b / 10, min(b, r))
@@ -60,34 +54,27 @@ def checked_folder(m: Mechanism) -> Folder:
     return Folder(r, b, m.roller_arm, radius, m.guide_speed_ratio, m.junction, m.law, angle)
 
 
-def pitch_fault(folder: Folder) -> Finding | None:
-    """What makes the pitch curve useless for any roller."""
-    if folder.swing.peak(lambda state: -state.speed).value > 1e-9:
-        longest = math.degrees(folder.longest_run_up)
-        message: Text = (
-            "the run-up swings the carriage backward, and the rear roller into the track"
-        )
-        start = math.degrees(folder.run_up_angle)
-        return failed(
-            "run-up", message, Remedy("mechanism.run_up_angle", longest / 4, longest, start)
-        )
-    turns = (1 + folder.speed_ratio) * folder.bottom / math.pi
-    if turns >= 1:
-        message = "the pocket is so long that one roller enters it before the other has left"
+def pitch_curve_failure(folder: Folder) -> Finding | None:
+    """The failure, if the pitch curve is unusable with a roller of any size."""
+    backward, place = folder.swing.peak(lambda state: -state.speed)
+    if not (forward := at_most("run-up", backward, 0, place)).holds:
+        longest, start = math.degrees(folder.longest_run_up), math.degrees(folder.run_up_angle)
+        fault = "the run-up swings the carriage backward, and the rear roller into the track"
+        return failed(forward, fault, Remedy("mechanism.run_up_angle", longest / 4, longest, start))
+    turns = below("pitch curve", (1 + folder.speed_ratio) * folder.bottom / math.pi, 1)
+    if not turns.holds:
+        fault = "the pocket is so long that one roller enters it before the other has left"
         most = math.pi / folder.bottom - 1
-        return failed("pitch curve", message, Remedy("mechanism.guide_speed_ratio", 0, most))
+        return failed(turns, fault, Remedy("mechanism.guide_speed_ratio", 0, most))
     # With a longer arm the leading roller would move against the cylinder at the bottom.
-    longest_arm = folder.carriage_radius * (1 + folder.speed_ratio)
-    longest_arm /= max(folder.carriage_radius / folder.blade_length - folder.speed_ratio, 1e-9)
-    if folder.roller_arm >= longest_arm * (1 - 1e-9) or not (
-        folder.half_profile_angle > 0 and polygon(folder.pitch_curve).is_valid
-    ):
-        message = Message(
-            "a roller arm of {:g mm} gives the pitch curve a loop or a cusp", folder.roller_arm
-        )
-        remedy = Remedy("mechanism.roller_arm", folder.roller_arm / 8)
-        return failed("pitch curve", message, remedy)
-    return None
+    longest = folder.carriage_radius * (1 + folder.speed_ratio)
+    longest /= max(folder.carriage_radius / folder.blade_length - folder.speed_ratio, RATIO_EPS)
+    arm = below("pitch curve", folder.roller_arm, longest * (1 - RATIO_EPS))
+    if arm.holds and folder.half_profile_angle > 0 and polygon(folder.pitch_curve).is_valid:
+        return None
+    message = Message("a roller arm of {:g mm} gives the pitch curve a loop or a cusp", arm.value)
+    shorter = Remedy("mechanism.roller_arm", arm.value / 8)
+    return failed(arm.id if arm.holds else arm, message, shorter)
 
 
 def motion_figures(folder: Folder) -> dict[str, float | None]:
@@ -104,19 +91,17 @@ def motion_figures(folder: Folder) -> dict[str, float | None]:
 
 
 def load_figures(folder: Folder, load: Load) -> dict[str, float | None]:
-    omega, swing = report.angular_speed(load), folder.swing
+    omega, swing = load.rate, folder.swing
     entry, inertia = swing.at(folder.run_up_angle), load.blade_inertia * omega**2
-    torque = inertia * load.loss_factor
+    torque, force = inertia * load.loss_factor, swing.peak(lambda s: abs(folder.flank_load(s)))
+    acceleration = swing.peak(lambda s: abs(s.acceleration))
     return {
         "entry_blade_speed_rad_s": (entry.speed[0] - 1) * omega,
         "entry_blade_deceleration_rad_s2": -entry.acceleration[0] * omega**2,
         "entry_shaft_torque_nm": abs(shaft_torque(entry)[0]) * torque,
-        "peak_blade_acceleration_rad_s2": swing.peak(lambda s: abs(s.acceleration)).value
-        * omega**2,
+        "peak_blade_acceleration_rad_s2": acceleration.value * omega**2,
         "peak_shaft_torque_nm": swing.peak(lambda s: abs(shaft_torque(s))).value * torque,
-        "peak_roller_force_n": swing.peak(lambda s: abs(folder.flank_load(s))).value
-        * 1000
-        * inertia,
+        "peak_roller_force_n": force.value * 1000 * inertia,
     }
 
 
@@ -129,47 +114,38 @@ def findings(machine: Machine) -> Iterator[Finding]:
     if folder.junction != "published" and (jumps := folder.swing.jumps(2)):
         where = listed(f"{math.degrees(jump.drive - folder.bottom):.2f}°" for jump in jumps)
         yield warned("acceleration", f"the blade's acceleration jumps at {where} of the cylinder")
-    if folder.roller_arm <= machine.roller_radius:
-        remedy = Remedy(_ROLLER, diameter / 20, 1.999 * folder.roller_arm, wording="use")
-        yield failed(
-            "rollers", Message("two rollers of {:g mm} run into each other", diameter), remedy
-        )
+    rollers = Message("rollers of {:g mm}", diameter)
+    if not (apart := below("rollers", machine.roller_radius, folder.roller_arm)).holds:
+        smaller = Remedy(_ROLLER, diameter / 20, 1.999 * folder.roller_arm, wording="use")
+        yield failed(apart, "two " + rollers + " run into each other", smaller)
     if machine.closing_cam:
         yield from _closing_cam_findings(machine)
     elif undercut.status == "pass":
-        yield failed(
-            "closing cam",
-            Message(
-                "rollers of {:g mm} leave no room for a closing cam between their paths", diameter
-            ),
-            Remedy(_ROLLER, diameter / 10, wording="use"),
-            Remedy("plate.rear_clearance", 0),
-            Remedy("plate.tip_radius", 0.01),
-        )
+        fault = rollers + " leave no room for a closing cam between their paths"
+        smaller = Remedy(_ROLLER, diameter / 10, wording="use")
+        tighter = Remedy("plate.rear_clearance", 0), Remedy("plate.tip_radius", 0.01)
+        yield failed("closing cam", fault, smaller, *tighter)
     if machine.guide and plate.bolt_count:
         yield _rim_check(machine)
     if folder.speed_ratio:
-        yield _meetings(folder.speed_ratio)
+        yield _meetings_warning(folder.speed_ratio)
 
 
 def _closing_cam_findings(machine: Machine) -> Iterator[Finding]:
-    plate, covered = machine.spec.plate, math.degrees(machine.covered or 0)
+    plate, covered = machine.spec.plate, math.degrees(machine.covered_angle or 0)
     assert machine.closing_cam and isinstance(machine.closing_cam.shape, Plate)
     fits = Message("it keeps {:g mm} from the rear roller", plate.rear_clearance)
     if machine.closing_cam.shape.holes:
         yield passed("closing cam", fits)
     else:
-        no_holes = Message("no bolt hole of {:g mm} fits in it", plate.bolt_diameter)
-        yield warned(
-            "closing cam",
-            Message("{}, but {}; try a smaller {plate.bolt_diameter}", fits, no_holes),
-        )
+        fault = Message(", but no bolt hole of {:g mm} fits in it", plate.bolt_diameter)
+        yield warned("closing cam", fits + fault + Message("; try a smaller {plate.bolt_diameter}"))
     loaded = [(a, b) for a, b, flank in report.loaded_flanks(machine.folder) if flank != "guide"]
-    bare = [(a, min(b, -covered)) for a, b in loaded if a < -covered - 0.01]
-    if not bare:
+    uncovered = [(a, min(b, -covered)) for a, b in loaded if a < -covered - 0.01]
+    if not uncovered:
         yield passed("loaded flank", "there is a flank wherever the blade's inertia needs one")
         return
-    where = listed(f"{-b:.1f}° to {-a:.1f}°" for a, b in bare)
+    where = listed(f"{-b:.1f}° to {-a:.1f}°" for a, b in uncovered)
     yield warned(
         "loaded flank",
         f"the rear roller crosses the groove, so the closing cam covers only ±{covered:.1f}° of "
@@ -183,16 +159,17 @@ def _rim_check(machine: Machine) -> Finding:
     plate = machine.spec.plate
     circle = machine.depth + machine.roller_radius + plate.rim / 2
     needed, holes = 2 * plate.bolt_diameter, Message("bolt holes of {:g mm}", plate.bolt_diameter)
-    if plate.rim < needed:
+    if not (wide := not_below("rim", plate.rim, needed)).holds:
         message = Message("a rim of {:g mm} is too narrow for {}", plate.rim, holes)
-        return failed("rim", message, Remedy("plate.rim", 4 * needed, needed))
-    if plate.bolt_count > 1 and 2 * circle * math.sin(math.pi / plate.bolt_count) < 0.75 * needed:
+        return failed(wide, message, Remedy("plate.rim", 4 * needed, needed))
+    spacing = not_below("rim", 2 * circle * math.sin(math.pi / plate.bolt_count), 0.75 * needed)
+    if plate.bolt_count > 1 and not spacing.holds:
         message = Message("{} {} crowd each other in the rim", plate.bolt_count, holes)
-        return failed("rim", message, Remedy("plate.bolt_count", 1))
-    return passed("rim", Message("it has room for {} {}", plate.bolt_count, holes))
+        return failed(spacing, message, Remedy("plate.bolt_count", 1))
+    return passed(wide, Message("it has room for {} {}", plate.bolt_count, holes))
 
 
-def _meetings(ratio: float) -> Finding:
+def _meetings_warning(ratio: float) -> Finding:
     message = f"a carriage meets the pocket {1 + ratio:g} times in each turn of the cylinder"
     message += ", and its blade comes out each time"
     if ratio % 2:

@@ -20,7 +20,7 @@ from profiles.mechanisms.folder_guide import Folder
 
 @dataclass(frozen=True, eq=False)
 class Machine:
-    """A `draft` has parts that are only to be looked at."""
+    """A `draft` has parts that are only for the live page's first picture."""
 
     spec: KindSpec
     folder: Folder
@@ -52,8 +52,7 @@ class Machine:
     def guide(self) -> Part | None:
         if self.outer.curve is None:
             return None
-        plate, bore = self.spec.plate, self.outer.curve.reversed()
-        radius = self.guide_radius
+        plate, bore, radius = self.spec.plate, self.outer.curve.reversed(), self.guide_radius
         # The holes straddle the pocket, where the rim is narrowest.
         first = math.pi / max(plate.bolt_count, 1) - math.pi / 2
         holes = bolt_circle(plate.bolt_count, radius - plate.rim / 2, plate.bolt_diameter, first)
@@ -65,18 +64,18 @@ class Machine:
         flank, rear = self.inner.curve, self.folder.rear_path
         if flank is None:
             return None
-        keep_off = self.roller_radius + self.spec.plate.rear_clearance
+        rear_gap = self.roller_radius + self.spec.plate.rear_clearance
         nose = project(flank, np.array([-1j * (self.depth - self.inner.distance)])).places[0]
         try:
             outline, working = island(
-                flank, nose, rear.reversed(), keep_off, self.spec.plate.tip_radius, self.draft
+                flank, nose, rear.reversed(), rear_gap, self.spec.plate.tip_radius, self.draft
             )
         except GeometryError:
             return None
         if self.draft:
             return outline, working
         clear = (
-            clearance(rear, outline) > keep_off - 3 * SAMPLING_ACCURACY
+            clearance(rear, outline) > rear_gap - 3 * SAMPLING_ACCURACY
             and clearance(self.folder.pitch_curve, outline)
             > self.inner.distance - 3 * SAMPLING_ACCURACY
         )
@@ -97,7 +96,7 @@ class Machine:
         return Part("closing-cam", shape, (Flank("closing-cam", working),))
 
     @cached_property
-    def covered(self) -> float | None:
+    def covered_angle(self) -> float | None:
         """The cylinder angle, either side of the bottom, over which the closing cam has a flank."""
         if self.closing_flank is None:
             return None
@@ -116,10 +115,7 @@ class Machine:
         return Curve.polygon([*side, *(-point for point in side)])
 
     def assembly(self) -> list[Placement]:
-        """The parts in their places.
-
-        The carriage is only for show. It stands at the bottom, beside the plates.
-        """
+        """The carriage is only for show. It is at the bottom of its stroke, beside the plates."""
         folder, thickness = self.folder, self.spec.plate.thickness
         arm, pin, gap = folder.roller_arm, self.roller_radius / 2, 1.0
         corners = [arm + pin + 1j * pin, -arm - pin + 1j * pin]

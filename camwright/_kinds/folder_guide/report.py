@@ -3,19 +3,18 @@
 import itertools
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from cad.curves.curvature import tightest
 from camwright._framework.blocks import (
     Block,
-    Chart,
     Clock,
     Column,
     Drawing,
     Mover,
     Note,
-    Series,
     Shape,
     Table,
     Tint,
@@ -28,9 +27,11 @@ from camwright._framework.shapes import (
     roller,
     turning_arrow,
 )
+from camwright._kinds._cams.report_blocks import line_chart, stack_charts
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import Load
 from profiles.curve import Curve, Points, Reals
+from profiles.epsilons import SAME_RATIO
 from profiles.mechanisms.folder_guide import Folder, shaft_torque
 
 _ANGLE = "cylinder_angle_deg"
@@ -41,16 +42,12 @@ def drive(folder: Folder) -> Drive:
     return Drive(_ANGLE, origin=folder.bottom)
 
 
-def angular_speed(load: Load) -> float:
-    return load.speed_rpm * math.pi / 30
-
-
 def loaded_flanks(folder: Folder) -> list[tuple[float, float, str]]:
-    """From which cylinder angle to which, in degrees, each part carries the inertia load."""
+    """The ranges of cylinder angle, in degrees, in which each part carries the inertia load."""
     state = folder.swing.sampled(4000)
     force, angles = folder.flank_load(state), drive(folder).shown(state.drive)
-    felt = np.abs(force) > 1e-6 * np.abs(force).max()
-    angles, outer = angles[felt], force[felt] > 0
+    loaded = np.abs(force) > SAME_RATIO * np.abs(force).max()
+    angles, outer = angles[loaded], force[loaded] > 0
     changes = np.flatnonzero(np.diff(outer)) + 1
     limit = math.degrees(folder.bottom)
     spans = itertools.pairwise([-limit, *angles[changes], limit])
@@ -60,15 +57,13 @@ def loaded_flanks(folder: Folder) -> list[tuple[float, float, str]]:
 
 def layout(machine: Machine) -> list[Shape]:
     folder, radius = machine.folder, machine.roller_radius
-    centres = [
-        -1j * (folder.carriage_radius + arm) for arm in (folder.roller_arm, -folder.roller_arm)
-    ]
+    arms = folder.roller_arm, -folder.roller_arm
     return [
         *part_shapes(machine.parts),
         Shape("pitch", [folder.pitch_curve]),
         Shape("path", [folder.rear_path]),
-        *(roller(radius, centre) for centre in centres),
-        centre_lines(machine.depth + radius + machine.spec.plate.rim),
+        *(roller(radius, -1j * (folder.carriage_radius + arm)) for arm in arms),
+        centre_lines(machine.guide_radius),
     ]
 
 
@@ -83,15 +78,8 @@ def scene(machine: Machine) -> list[Block]:
         Shape("pitch", [folder.pitch_curve], "pitch curve"),
         Shape("path", [folder.rear_path], "path of the rear roller"),
     ]
-    carriage = [
-        Shape("body", [machine.blade()], "blade"),
-        roller(radius, arm),
-        roller(radius, -arm),
-    ]
-    reach = max(
-        machine.depth + radius + machine.spec.plate.rim,
-        folder.carriage_radius + folder.blade_length,
-    )
+    blade = Shape("body", [machine.blade()], "blade")
+    reach = max(machine.guide_radius, folder.carriage_radius + folder.blade_length)
     still = [
         Shape("centre", [Curve.circle(folder.cylinder_radius)], "cylinder"),
         centre_lines(reach),
@@ -102,82 +90,62 @@ def scene(machine: Machine) -> list[Block]:
         "curve, and the rear roller's the dotted path. The chain line is the cylinder's surface, "
         "and the arrow its rotation."
     )
-    return [
-        Drawing(
-            "The mechanism",
-            movers=[
-                Mover(plates, angles=-folder.speed_ratio * angles),
-                Mover(still),
-                Mover(carriage, axes, directions),
-                _contact_normal(machine, axes + arm * np.exp(1j * directions), angles),
-            ],
-            clock=Clock(_ANGLE, np.degrees(angles), first=80),
-            window=(complex(-reach, -reach), complex(reach, reach if folder.speed_ratio else 0)),
-            tint_name="flank_radius_mm",
-            caption=caption,
-        )
+    movers = [
+        Mover(plates, angles=-folder.speed_ratio * angles),
+        Mover(still),
+        Mover([blade, roller(radius, arm), roller(radius, -arm)], axes, directions),
+        _contact_normal(machine, axes + arm * np.exp(1j * directions), angles),
     ]
+    clock = Clock(_ANGLE, np.degrees(angles), first=80)
+    window = complex(-reach, -reach), complex(reach, reach if folder.speed_ratio else 0)
+    return [Drawing("The mechanism", (), (), movers, clock, window, "flank_radius_mm", caption)]
 
 
 def _contact_normal(machine: Machine, centres: Points, angles: Reals) -> Mover:
     """The line across the leading roller's path on the guide."""
     turned = machine.folder.speed_ratio * angles
-    ways = np.angle(np.gradient(centres * np.exp(1j * turned))) - turned
+    directions = np.angle(np.gradient(centres * np.exp(1j * turned))) - turned
     line = 2.2j * machine.roller_radius * np.array([-1, 1])
-    return Mover([Shape("normal", [line], "contact normal")], centres, ways)
+    return Mover([Shape("normal", [line], "contact normal")], centres, directions)
 
 
 def motion_charts(folder: Folder, load: Load | None) -> list[Block]:
     state = folder.swing.sampled()
     x = drive(folder).shown(state.drive)
-
-    def chart(title: str, name: str, y: Reals, caption: str = "") -> Chart:
-        return Chart(title, _ANGLE, name, [Series(title, x, y)], caption=caption)
-
-    omega = angular_speed(load) if load else 1.0
+    chart, omega = partial(line_chart, _ANGLE, x), load.rate if load else 1.0
     speed = "speed_rad_s" if load else "speed_over_the_cylinder's"
     acceleration = "acceleration_rad_s2" if load else "acceleration_at_unit_cylinder_speed"
     dead_point = (
         "It is positive on the way into the pocket, and reaches 90° at the bottom. "
         "This dead point belongs to the mechanism, and is no failure."
     )
-    motion = [
+    signed = np.degrees(np.where(x < 0, 1, -1) * folder.pressure_angle(state))
+    charts = [
         chart("Carriage angle", "angle_deg", np.degrees(state.position)),
         chart("Blade speed", speed, (state.speed - 1) * omega, "Absolute: in the machine's frame."),
-        replace(
-            chart("Blade acceleration", acceleration, state.acceleration * omega**2),
-            law_scale=omega**2,
-        ),
+        chart("Blade acceleration", acceleration, state.acceleration * omega**2),
+        chart("Pressure angle", "angle_deg", signed, dead_point),
     ]
-    signed = np.degrees(np.where(x < 0, 1, -1) * folder.pressure_angle(state))
-    charts: list[Block] = [replace(own, stacked=True) for own in motion]
-    charts.append(chart("Pressure angle", "angle_deg", signed, dead_point))
     if load:
         inertia = load.blade_inertia * omega**2
+        torque = shaft_torque(state) * inertia * load.loss_factor
+        force = 1000 * inertia * folder.flank_load(state)
         flanks = "Positive from the guide, negative from the closing cam. Inertia only."
-        charts += [
-            chart("Shaft torque", "torque_nm", shaft_torque(state) * inertia * load.loss_factor),
-            chart(
-                "Force on the roller", "force_n", 1000 * inertia * folder.flank_load(state), flanks
-            ),
-        ]
-    return charts
+        charts.append(chart("Shaft torque", "torque_nm", torque))
+        charts.append(chart("Force on the roller", "force_n", force, flanks))
+    return stack_charts(charts, law_scale=omega**2)
 
 
 def blocks(machine: Machine) -> list[Block]:
     folder = machine.folder
     starts, ends, names = zip(*loaded_flanks(folder), strict=True)
     found = motion_charts(folder, machine.spec.load)
-    loads: dict[str, Column] = {
-        "from_deg": np.round(starts, 1),
-        "to_deg": np.round(ends, 1),
-        "flank": names,
-    }
-    found.append(
-        Table("Which flank carries the inertia load", loads, "Cylinder angle from the bottom.")
-    )
+    loads: dict[str, Column] = {"from_deg": np.round(starts, 1), "to_deg": np.round(ends, 1)}
+    loads["flank"] = names
+    caption = "Cylinder angle from the bottom."
+    found.append(Table("Which flank carries the inertia load", loads, caption))
     if folder.speed_ratio:
-        found.append(_beside_fixed(folder))
+        found.append(_fixed_guide_comparison(folder))
     reading = (
         "The motion and the pitch curve are the published ones. The shapes of the two parts are "
         "our reading of the text; the rim, the holes and the carriage are our own."
@@ -185,7 +153,7 @@ def blocks(machine: Machine) -> list[Block]:
     return [*found, Note("Source", [reading])]
 
 
-def _beside_fixed(folder: Folder) -> Table:
+def _fixed_guide_comparison(folder: Folder) -> Table:
     guides = (replace(folder, speed_ratio=0), folder)
     bends = [tightest(guide.pocket, 1) for guide in guides]
     columns: dict[str, Column] = {

@@ -2,16 +2,9 @@
 
 from typing import Literal
 
-from camwright._framework.schema import (
-    Section,
-    Spec,
-    Tables,
-    clearance,
-    number,
-    option,
-    size,
-    table,
-)
+from camwright._framework.schema import Section, Tables, clearance, number, option, size, table
+from camwright._kinds._cams.loads.keys import RunningSpeed
+from camwright._kinds._cams.specs import DrivenSpec, rpm
 
 SmoothLaw = Literal["cycloidal", "harmonic", "polynomial-345", "polynomial-4567", "modified-sine"]
 
@@ -44,10 +37,10 @@ class Mechanism(Section):
     )
 
 
-class Load(Section):
+class Load(RunningSpeed):
     """With this table the report gives speeds, forces and torque."""
 
-    speed_rpm: float = number("rpm", "Speed of the cylinder", least=0.001, most=100_000)
+    speed_rpm: float = rpm("Speed of the cylinder")
     blade_inertia: float = number(
         "kg·m²", "Of the carriage and blade, about their axis", least=0, most=1000
     )
@@ -78,7 +71,7 @@ class FolderTables(Tables):
     )
 
 
-class KindSpec(Spec):
+class KindSpec(DrivenSpec):
     title = "Guide and closing cam of a chopper folder"
 
     mechanism: Mechanism

@@ -1,4 +1,4 @@
-"""What an indexer's drawings say besides their shapes: its motion, and points to check."""
+"""The annotations of an indexer's drawings: its motion, and points to check."""
 
 import math
 
@@ -19,12 +19,13 @@ def cam_annotations(indexer: Indexer, unit: Unit) -> DrawingAnnotations:
         "The walls twist with depth: cut them on five axes, from cam.step. poses.csv has the "
         "roller's way. Angles run counter-clockwise from +X, seen from +Z.",
         "Each rib is cut off square where it would taper to a feather. Ease that end of its wall, "
-        f"by {text(indexer.diameter / 50)}, so that a roller runs on to it smoothly.",
+        f"by {text(indexer.roller_diameter / 50)}, so that a roller runs on to it smoothly.",
         "The rollers must pass: use only the half of the zone that widens their way.",
-        *[f"Hardness of the walls: {hardness}"] * bool(hardness),
+        *([f"Hardness of the walls: {hardness}"] if hardness else []),
     ]
-    points = {"Points to check, where a roller's middle touches": _points(indexer, unit)}
-    return DrawingAnnotations(tables={"Indexer": _facts(indexer, unit)} | points, notes=notes)
+    points = {"Points to check, where a roller's middle touches": _checkpoint_rows(indexer, unit)}
+    tables = {"Indexer": _indexer_rows(indexer, unit)} | points
+    return DrawingAnnotations(tables=tables, notes=notes)
 
 
 def turret_annotations(indexer: Indexer, unit: Unit) -> DrawingAnnotations:
@@ -40,35 +41,36 @@ def turret_annotations(indexer: Indexer, unit: Unit) -> DrawingAnnotations:
             f"{text(near - wheel.seat)} off its flat. Thread or lock the holes to suit the studs."
         )
     else:
-        neck = text(NECK * indexer.diameter)
+        neck = text(NECK * indexer.roller_diameter)
         notes.append(f"The rollers are in one piece with the turret, on necks of Ø{neck}.")
-    return DrawingAnnotations(tables={"Indexer": _facts(indexer, unit)}, notes=notes)
+    return DrawingAnnotations(tables={"Indexer": _indexer_rows(indexer, unit)}, notes=notes)
 
 
-def _facts(indexer: Indexer, unit: Unit) -> Rows:
+def _indexer_rows(indexer: Indexer, unit: Unit) -> Rows:
     index, cam, turret, text = indexer.spec.index, indexer.spec.cam, indexer.spec.turret, unit.brief
-    law = index.law + f", {index.steady_share:.0%} steady" * bool(index.steady_share)
-    law += f", inflection {index.inflection:g}" * (index.inflection != 0.5)
+    law = index.law + (f", {index.steady_share:.0%} steady" if index.steady_share else "")
+    law += f", inflection {index.inflection:g}" if index.inflection != 0.5 else ""
     size = f"Ø{text(turret.roller_diameter)} × {text(turret.roller_width)}"
     return [
         ["", ""],
         ["Stops", str(index.stops)],
         ["Index", f"cam angle 0° to {index.angle:g}°, {law}"],
-        ["Cam", f"{cam.hand}-hand, turns {indexer.turning} seen from +Z"],
+        ["Cam", f"{cam.hand}-hand, turns {indexer.rotation_name} seen from +Z"],
         ["Centre distance", text(indexer.centre)],
         ["Rollers", f"{size}, their middles at R{text(turret.radius)}"],
         ["Running clearance", text(cam.running_clearance)],
     ]
 
 
-def _points(indexer: Indexer, unit: Unit) -> Rows:
+def _checkpoint_rows(indexer: Indexer, unit: Unit) -> Rows:
     rows = [["Wall", "Cam angle", "X", "Y", "Z"]]
-    for name, (side, ends) in zip(("under it", "over it"), indexer.holding.items(), strict=True):
+    for side, ends in indexer.contact_ranges.items():
+        name = "under it" if side < 0 else "over it"
         start, end = np.degrees(ends)
         step = _LEAST_STEP * math.ceil((end - start) / _MOST_POINTS / _LEAST_STEP)
         angles = step * np.arange(math.ceil(start / step), end // step + 1)
         axes = indexer.threading.sweep.at(np.radians(angles))
-        points = axes.wall([np.mean(indexer.engaged)], side * indexer.distance)[:, 0]
+        points = axes.wall([np.mean(indexer.engaged)], side * indexer.wall_offset)[:, 0]
         rows += [
             [name, f"{angle:zg}°", *map(unit.text, point)]
             for angle, point in zip(angles, points, strict=True)

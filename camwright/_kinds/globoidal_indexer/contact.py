@@ -29,12 +29,12 @@ class IndexContact(Contact):
     def pressure_angle(self, state: State) -> Reals:
         """All rollers move alike, so the one nearest to the cam's axis meets the steepest wall."""
         own = self.indexer.indexing.roller(state)
-        return np.degrees(self.indexer.working.pressure_angle(own).max(axis=1))
+        return np.degrees(self.indexer.nearest_roller.pressure_angle(own).max(axis=1))
 
     def least_radius(self, exact: bool = True) -> Peak:
-        indexer, threading = self.indexer, self.indexer.threading
+        indexer, sweep = self.indexer, self.indexer.threading.sweep
         radii = (
-            convex_radius(threading.sweep.divided(ends), side * indexer.distance, indexer.engaged)
-            for side, ends in indexer.holding.items()
+            convex_radius(sweep.divided(ends), side * indexer.wall_offset, indexer.engaged)
+            for side, ends in indexer.contact_ranges.items()
         )
         return Peak(*min(radii))

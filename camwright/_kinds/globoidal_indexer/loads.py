@@ -52,7 +52,7 @@ class IndexLoads(Loads):
         )
 
     def turret_torque(self, state: State) -> Reals:
-        """What the cam must give the turret, in N·m, and positive in the way that it goes."""
+        """The torque on the turret in N·m. It is positive in the direction of indexing."""
         moving = state.drive < self.indexer.indexing.angle
         inertial = self.load.inertia * self.rate**2 * state.acceleration
         return inertial + self.load.friction_torque * moving
@@ -61,9 +61,9 @@ class IndexLoads(Loads):
         return self.turret_torque(state) * state.speed
 
     def forces(self, state: State) -> list[FollowerForce]:
-        indexer, roller, found = self.indexer, self.indexer.passing, []
+        indexer, roller, found = self.indexer, self.indexer.passing_roller, []
         effort = 1000 * indexer.indexing.way * self.turret_torque(state)
-        for side, (start, end) in indexer.holding.items():
+        for side, (start, end) in indexer.contact_ranges.items():
             for ahead in range(int(start // math.tau), int(end // math.tau) + 1):
                 own = indexer.indexing.roller(state, ahead)
                 pressed = (side * effort < 0) & (start <= own.drive) & (own.drive <= end)
@@ -71,7 +71,7 @@ class IndexLoads(Loads):
                 if pressed.any():
                     own = State(*(column[pressed] for column in own))
                     force[pressed] = np.abs(effort[pressed]) / _mean(roller.push(own))
-                    bends = roller.relative_curvature(own, side * indexer.diameter / 2)
+                    bends = roller.relative_curvature(own, side * indexer.roller_diameter / 2)
                     curvature[pressed] = bends.max(axis=1)
                 found.append(FollowerForce(force, curvature))
         return found

@@ -11,8 +11,8 @@ from cad.parts.spatial.clearances import Span
 from cad.parts.spatial.worm.hourglass import Hourglass
 from cad.parts.spatial.worm.threading import Threading, Worm
 from cad.parts.spatial.worm.wheel import Wheel
+from camwright._kinds._cams.specs import SENSE_NAMES, SENSES
 from camwright._kinds.globoidal_indexer.spec import KindSpec
-from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE
 from profiles.followers.spatial import SpatialCam, Turret
 from profiles.mechanisms.indexer import Indexing
 from profiles.motions.laws import LAWS, shaped
@@ -26,17 +26,17 @@ _WIDEST_SPREAD, _MOST_STOPS = math.radians(80), 3
 
 @dataclass(frozen=True, eq=False)
 class Indexer:
-    """Depths are radii about the turret's axis, and bearings are angles about it."""
+    """Depths are radii about the turret's axis."""
 
     spec: KindSpec
 
     @property
     def rotation(self) -> int:
-        return COUNTER_CLOCKWISE if self.spec.cam.rotation == "ccw" else CLOCKWISE
+        return SENSES[self.spec.cam.rotation]
 
     @property
-    def turning(self) -> str:
-        return "counter-clockwise" if self.rotation == COUNTER_CLOCKWISE else "clockwise"
+    def rotation_name(self) -> str:
+        return SENSE_NAMES[self.spec.cam.rotation]
 
     @cached_property
     def indexing(self) -> Indexing:
@@ -49,14 +49,13 @@ class Indexer:
         return self.spec.cam.centre_distance
 
     @property
-    def diameter(self) -> float:
-        """The roller's."""
+    def roller_diameter(self) -> float:
         return self.spec.turret.roller_diameter
 
     @property
-    def distance(self) -> float:
+    def wall_offset(self) -> float:
         """From a roller's axis to each wall."""
-        return (self.diameter + self.spec.cam.running_clearance) / 2
+        return (self.roller_diameter + self.spec.cam.running_clearance) / 2
 
     @property
     def span(self) -> Span:
@@ -65,39 +64,40 @@ class Indexer:
         return turret.radius - turret.roller_width / 2, turret.radius + turret.roller_width / 2
 
     @cached_property
-    def working(self) -> SpatialCam:
+    def nearest_roller(self) -> SpatialCam:
         """The roller that passes nearest to the cam's axis, over one turn."""
         way, pitch = self.indexing.way, self.indexing.pitch
         motion = self.indexing.motion.mapped(0, 1, -way * pitch / 2, way)
         return SpatialCam(motion, Turret(self.centre), self.rotation, self.span)
 
-    def _rounded(self, size: float, up: bool) -> float:
+    def _round_size(self, size: float, up: bool) -> float:
         """A size for a drawing: whole mm, and finer for small rollers."""
-        step = min(10.0 ** math.floor(math.log10(self.diameter / 8)), 1)
+        step = min(10.0 ** math.floor(math.log10(self.roller_diameter / 8)), 1)
         return round((math.ceil if up else math.floor)(round(size / step, 6)) * step, 9)
 
     @cached_property
     def _inner_depth(self) -> float:
         """The least depth at which a roller's inner end touches a wall."""
-        near, stretches = self.span[:1], self.working.sweep.stretches
-        sides = (-self.distance, self.distance)
+        near, stretches = self.span[:1], self.nearest_roller.sweep.stretches
+        sides = (-self.wall_offset, self.wall_offset)
         x, y, z = np.vstack([s.samples[1].wall(near, d) for s in stretches for d in sides]).T
         return float(np.hypot(self.centre - np.hypot(x, y), z).min())
 
     @property
     def full_throat(self) -> float:
         """The throat's diameter that gives all of a roller a wall."""
-        return self._rounded(2 * (self.centre - min(self.span[0], self._inner_depth)), up=True)
+        return self._round_size(2 * (self.centre - min(self.span[0], self._inner_depth)), up=True)
 
     @property
-    def corner(self) -> float:
+    def corner_depth(self) -> float:
         """The depth that the corner of a roller's outer end reaches."""
-        return math.hypot(self.span[1], self.diameter / 2)
+        return math.hypot(self.span[1], self.roller_diameter / 2)
 
     @property
     def clear_root(self) -> float:
         """The root's diameter that leaves the usual gap."""
-        return self._rounded(2 * (self.centre - self.corner - GAP * self.diameter), up=False)
+        radius = self.centre - self.corner_depth - GAP * self.roller_diameter
+        return self._round_size(2 * radius, up=False)
 
     @property
     def waist(self) -> float:
@@ -109,26 +109,25 @@ class Indexer:
 
     @property
     def shoulder(self) -> float:
-        return self.floor + SHOULDER * self.diameter
+        return self.floor + SHOULDER * self.roller_diameter
 
     @property
-    def longest(self) -> float:
-        """The greatest length of the cam."""
+    def max_length(self) -> float:
         spread = min(_WIDEST_SPREAD, _MOST_STOPS * self.indexing.pitch)
-        return self._rounded(2 * self.shoulder * math.sin(spread), up=False)
+        return self._round_size(2 * self.shoulder * math.sin(spread), up=False)
 
     @property
     def usual_length(self) -> float:
-        """That at which two ribs both hold the turret while it moves by a roller's radius.
+        """The length at which two ribs both hold the turret while it moves by a roller's radius.
 
         A wall starts at its rib's stub, by the roller's inner end, and is whole until the outer
         end leaves the cam.
         """
-        (near, far), radius = self.engaged, self.diameter / 2
-        lost = (STUB * self.diameter + radius) / near - radius / far
+        (near, far), radius = self.engaged, self.roller_diameter / 2
+        lost = (STUB * self.roller_diameter + radius) / near - radius / far
         spread = (self.indexing.pitch + lost + radius / self.spec.turret.radius) / 2
         length = 2 * self.shoulder * math.sin(min(spread, _WIDEST_SPREAD))
-        return min(self._rounded(length, up=True), self.longest)
+        return min(self._round_size(length, up=True), self.max_length)
 
     @property
     def length(self) -> float:
@@ -146,34 +145,35 @@ class Indexer:
         return Hourglass(self.centre, self.waist, self.floor, self.shoulder, spread)
 
     @cached_property
-    def passing(self) -> SpatialCam:
-        """The engaged part of a roller on its way through the cam, with room before and after."""
-        beside = math.asin(self.distance / self.waist)
+    def passing_roller(self) -> SpatialCam:
+        """The engaged part of a roller as it passes through the cam, with room before and after."""
+        beside = math.asin(self.wall_offset / self.waist)
         motion = self.indexing.passage(self.hourglass.spread + 1.5 * beside + 0.05)
         return SpatialCam(motion, Turret(self.centre), self.rotation, self.engaged)
 
     @cached_property
     def threading(self) -> Threading:
-        return Threading(self.hourglass, self.passing.sweep, self.distance, STUB * self.diameter)
+        stub = STUB * self.roller_diameter
+        return Threading(self.hourglass, self.passing_roller.sweep, self.wall_offset, stub)
 
     @cached_property
-    def holding(self) -> dict[int, Span]:
+    def contact_ranges(self) -> dict[int, Span]:
         """For each side, the cam angles of the passage in which all of the roller has that wall."""
         return {side: self.threading.backed(side, self.engaged) for side in (-1, 1)}
 
     @property
     def handover(self) -> float:
-        """The least cam angle over which two walls hold the turret the same way. Under 0, none."""
-        return min(end - start for start, end in self.holding.values()) - math.tau
+        """The least cam angle over which two walls overlap. Below 0 the turret is loose."""
+        return min(end - start for start, end in self.contact_ranges.values()) - math.tau
 
     @property
     def hub_radius(self) -> float:
-        return min(self.waist, self.span[0]) - GAP * self.diameter
+        return min(self.waist, self.span[0]) - GAP * self.roller_diameter
 
     @cached_property
     def wheel(self) -> Wheel:
         turret, indexing = self.spec.turret, self.indexing
-        sizes = self.diameter, self.span, turret.stud_diameter, turret.contour
+        sizes = self.roller_diameter, self.span, turret.stud_diameter, turret.contour
         return Wheel(self.centre, self.hub_radius, indexing.stops, indexing.pitch / 2, *sizes)
 
     @cached_property
@@ -182,7 +182,7 @@ class Indexer:
         return [Part("cam", cam), Part("turret", self.wheel.shape)]
 
     def assembly(self) -> list[Placement]:
-        """Both parts stand in the machine's frame already, at cam angle 0."""
+        """Both parts are in the machine's frame already, at cam angle 0."""
         wheel, roller = self.wheel, Part("roller", self.wheel.roller)
         rollers = [Placement(roller, pose) for pose in wheel.roller_poses if wheel.stud]
         return [*map(Placement, self.parts), *rollers]

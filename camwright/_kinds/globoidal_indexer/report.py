@@ -40,8 +40,8 @@ def _model(indexer: Indexer, clock: Clock, drives: Reals) -> Model:
         Body("body", [wheel.disc], hinge, angles),
         Body("roller", [(wheel.roller, pose) for pose in wheel.roller_poses], hinge, angles),
     ]
-    way = "+Z" if indexing.way > 0 else "-Z"
-    caption = f"Seen from +Z the cam turns {indexer.turning}, and carries the rollers toward {way}."
+    caption = f"Seen from +Z the cam turns {indexer.rotation_name}, and carries the rollers toward "
+    caption += "+Z." if indexing.way > 0 else "-Z."
     size = 2 * indexer.centre
     return Model("The mechanism", bodies, clock, size, (-72, 14), repeats=True, caption=caption)
 
@@ -53,7 +53,8 @@ def _unrolled(indexer: Indexer, clock: Clock, drives: Reals) -> Drawing:
     x = radius * (drives if indexer.rotation < 0 else math.tau - drives)
     count = math.ceil(shape.spread / indexing.pitch)
     places = (indexing.roller(turret, ahead).position for ahead in range(-count, count + 1))
-    movers = [Mover([roller(indexer.diameter / 2)], x + 1j * shape.waist * psi) for psi in places]
+    disc = roller(indexer.roller_diameter / 2)
+    movers = [Mover([disc], x + 1j * shape.waist * psi) for psi in places]
     shapes = [
         Shape("groove", [rectangle(-1j * half, complex(around, half))], "floor"),
         Shape("part", indexer.threading.crests, "rib"),
@@ -64,7 +65,7 @@ def _unrolled(indexer: Indexer, clock: Clock, drives: Reals) -> Drawing:
         "The rib's crest from outside, with +Z up. Angles run counter-clockwise from +X. "
         "Lengths are true round the throat, and along the waist."
     )
-    margin = complex(indexer.diameter / 2, indexer.diameter / 2)
+    margin = complex(indexer.roller_diameter / 2, indexer.roller_diameter / 2)
     window = foot - margin, complex(around, half) + margin
     return Drawing("The track, unrolled", shapes, marks, movers, clock, window, caption=caption)
 
@@ -72,32 +73,33 @@ def _unrolled(indexer: Indexer, clock: Clock, drives: Reals) -> Drawing:
 def layout(indexer: Indexer) -> list[Shape]:
     """What layout.dxf shows: half of the blank, and the turret at cam angle 0, with x and z."""
     shape, wheel, (near, far) = indexer.hourglass, indexer.wheel, indexer.span
-    one = rectangle(complex(near, -indexer.diameter / 2), complex(far, indexer.diameter / 2))
+    radius = indexer.roller_diameter / 2
+    one = rectangle(complex(near, -radius), complex(far, radius))
     disc = [contour.moved(indexer.centre) for contour in (wheel.outline, wheel.bore) if contour]
     axis = Curve.polygon([-0.6j * indexer.length, 0.6j * indexer.length], closed=False)
     return [
         Shape("part", [shape.blank], "cam"),
         Shape("groove", [Curve((shape.arc(shape.floor, shape.spread),))]),
         Shape("part", disc, "turret"),
-        Shape("roller", [one.moved(indexer.centre, np.angle(way)) for way in wheel.ways]),
+        Shape("roller", [one.moved(indexer.centre, np.angle(ray)) for ray in wheel.ways]),
         Shape("centre", [axis]),
     ]
 
 
 def pose_table(indexer: Indexer) -> Table:
-    """One roller's whole way through the cam, in the cam's frame."""
+    """One roller's whole path through the cam, in the cam's frame."""
     thread = indexer.threading.thread
     start, end = np.degrees([thread.sweep.start, thread.sweep.end])
     step = max(indexer.spec.tables.motion_step, (end - start) / MOST_ROWS)
     shown = step * np.arange(math.floor(start / step), math.ceil(end / step) + 1)
     state = indexer.indexing.motion.at(np.radians(shown % 360))
     own = indexer.indexing.roller(state, shown // 360)
-    axes = indexer.working.axes(own)
+    axes = indexer.nearest_roller.axes(own)
     columns: dict[str, Column] = {"cam_angle_deg": shown, "roller_deg": np.degrees(own.position)}
     middle, direction = axes.point([indexer.spec.turret.radius])[:, 0], axes.direction[0]
     columns |= {f"middle_{name}_mm": values for name, values in zip("xyz", middle.T, strict=True)}
     columns |= {f"axis_{name}": values for name, values in zip("xyz", direction.T, strict=True)}
-    for name, (low, high) in zip(("lower", "upper"), indexer.holding.values(), strict=True):
+    for name, (low, high) in zip(("lower", "upper"), indexer.contact_ranges.values(), strict=True):
         columns[f"{name}_wall"] = ((low <= own.drive) & (own.drive <= high)).astype(int).tolist()
     return Table("Poses", columns)
 

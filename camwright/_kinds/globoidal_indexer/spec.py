@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING, Literal, Self
 from pydantic import model_validator
 
 from cad.parts.spatial.worm.wheel import NECK
-from camwright._framework.schema import Section, Spec, number, option, size, table
+from camwright._framework.schema import Section, number, option, size, table
 from camwright._kinds._cams.hub import BoreKeys
 from camwright._kinds._cams.limits import Limits
 from camwright._kinds._cams.loads.keys import RunningSpeed, modulus, poisson, stress_limit
 from camwright._kinds._cams.motion.step_keys import TurnTables
+from camwright._kinds._cams.specs import DrivenSpec, rpm
 from camwright._reading.errors import bad_key
 from profiles.motions.laws import RESTING_LAWS, SYMMETRIC_LAWS
 
@@ -85,7 +86,7 @@ class TurretTable(BoreKeys, _TurretKeys):
 class IndexLoad(RunningSpeed):
     """With this table the report gives torques, the contact force and the stress."""
 
-    speed_rpm: float = number("rpm", "Speed of the cam", least=0.001, most=100_000)
+    speed_rpm: float = rpm("Speed of the cam")
     inertia: float = number(
         "kg·m²", "Of all that the turret turns, with itself", least=0, most=1e7, default=0.0
     )
@@ -105,7 +106,7 @@ class IndexLimits(Limits):
     rib_thickness: float | None = size("Least thickness of the rib", default=None)
 
 
-class KindSpec(Spec):
+class KindSpec(DrivenSpec):
     title = "Globoidal indexer"
     shape = "worm"
 
@@ -115,11 +116,6 @@ class KindSpec(Spec):
     limits: IndexLimits = table(IndexLimits)
     load: IndexLoad | None = None
     tables: TurnTables = table(TurnTables)
-
-    @property
-    def rate(self) -> float | None:
-        """The cam's speed in radians a second, if it is given."""
-        return self.load.rate if self.load else None
 
     @model_validator(mode="after")
     def _stress_has_a_load(self) -> Self:

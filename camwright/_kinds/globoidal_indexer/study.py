@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from camwright._framework.drive import CAM_ANGLE
-from camwright._framework.study import Study
+from camwright._framework.study import Figures, Study
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds._cams.motion.timing import Timing
 from camwright._kinds._cams.remedies import Remedies
@@ -19,8 +19,8 @@ from camwright._kinds.globoidal_indexer.spec import KindSpec
 
 # A study takes about as long as that of a flat cam with so many smooth pieces.
 _WORK = 40
-# Where one of these checks fails, a part would fall to pieces.
-_PARTLESS = ("wall", "turret wall", "studs")
+# If one of these checks fails, a part would not be in one piece, so no parts are made.
+_NEEDED_FOR_PARTS = ("wall", "turret wall", "studs")
 
 
 def preview(spec: KindSpec) -> Study:
@@ -43,19 +43,18 @@ def study(spec: KindSpec) -> Study:
         figures = {"max_pressure_angle_deg": contact.steepest.value, **timing.figures()}
         return Study(figures, [replace(failure, fatal=True)], blocks=unloaded.charts)
     shape = [checks.rib_check(contact), checks.undercut_check(contact)]
-    whole = indexer.threading.rib.length > 0 and shape[1].status != "fail"
-    shape += [checks.held_check(contact)] if whole else []
-    cam = replace(
-        unloaded, loads=IndexLoads.of(contact, spec.load) if spec.load and whole else None
-    )
-    remedies = Remedies(checks.gentler(indexer), checks.sturdier(indexer))
+    has_rib = indexer.threading.rib.length > 0 and shape[1].status != "fail"
+    shape += [checks.held_check(contact)] if has_rib else []
+    loads = IndexLoads.of(contact, spec.load) if spec.load and has_rib else None
+    cam = replace(unloaded, loads=loads)
+    remedies = Remedies(checks.slope_remedies(indexer), checks.stress_remedies(indexer))
     own = Study(
         _size_figures(indexer),
         [*checks.clearance_findings(indexer), *checks.hub_findings(indexer)],
-        scene=partial(report.scenes, contact) if whole else tuple,
+        scene=partial(report.scenes, contact) if has_rib else tuple,
         work=_WORK,
     )
-    if not whole or any(f.status == "fail" and f.name in _PARTLESS for f in own.findings):
+    if not has_rib or any(f.status == "fail" and f.name in _NEEDED_FOR_PARTS for f in own.findings):
         return replace(cam.study(own, remedies, {}, shape), tables={}, blocks=unloaded.charts)
     stations = _programme(indexer).stations(spec.tables.divisions)
     own = replace(
@@ -74,13 +73,12 @@ def study(spec: KindSpec) -> Study:
 
 
 def _programme(indexer: Indexer) -> Programme:
-    indexing, laws = indexer.indexing, [indexer.spec.index.law, "dwell"]
-    return Programme(
-        indexing.motion, indexing.steps, laws, [None] * 2, "°", math.radians(1), [], []
-    )
+    motion, steps = indexer.indexing.motion, indexer.indexing.steps
+    laws = [indexer.spec.index.law, "dwell"]
+    return Programme(motion, steps, laws, [None] * 2, "°", math.radians(1), [], [])
 
 
-def _size_figures(indexer: Indexer) -> dict[str, float | None]:
+def _size_figures(indexer: Indexer) -> Figures:
     shape, (near, far) = indexer.hourglass, indexer.engaged
     play = math.degrees(indexer.spec.cam.running_clearance / far)
     return {

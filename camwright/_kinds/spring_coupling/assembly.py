@@ -7,6 +7,7 @@ from cad.messages import Message, Text
 from cad.parts.details.assembly import Assembly, Item, Loose
 from cad.parts.details.detail import Detail
 from cad.units import rounded
+from camwright._kinds._cams.specs import SENSE_NAMES
 from camwright._kinds.spring_coupling import joints
 from camwright._kinds.spring_coupling.parts.annotations import count_note
 from camwright._kinds.spring_coupling.sizes import Sizes
@@ -44,7 +45,7 @@ def mating_pairs(s: Sizes) -> list[list[Text]]:
     key, pin, shaft = s.spec.key, s.spec.pin.diameter, s.spec.shaft.diameter
     collar = s.trunnion + 2 * s.bearing
     sizes = [
-        (joints.drive(s.spec), s.hub_bore),
+        (joints.drive_fit(s.spec), s.hub_bore),
         (joints.HUB_KEY, s.hub_key and s.hub_key.key.width),
         (joints.PILOT, collar > s.hub_bore and collar),
         (joints.BEARING, s.trunnion),
@@ -68,15 +69,10 @@ def mating_pairs(s: Sizes) -> list[list[Text]]:
         for pair, size in sizes
         if size
     ]
-    screw = s.screw
+    screw, play = s.screw, Message("{:g mm} of play", joints.BALL_PLAY)
     return [
         *rows,
-        [
-            "holder disc",
-            "ball, rod",
-            Message("{:g mm}", s.ball),
-            Message("{:g mm} of play", joints.BALL_PLAY),
-        ],
+        ["holder disc", "ball, rod", Message("{:g mm}", s.ball), play],
         ["nut", "trunnion", s.thread.name, f"{joints.NUT.outer_class}/{joints.NUT.inner_class}"],
         ["hub", "bolt", screw.thread.name, "6H/6g"],
         ["flange", "bolt", screw.thread.name, Message("hole of {:g mm}", screw.clearance_hole)],
@@ -85,7 +81,6 @@ def mating_pairs(s: Sizes) -> list[list[Text]]:
 
 def steps(s: Sizes) -> list[Text]:
     tightening = rounded(s.screw.tightening_torque(s.preload) / 1000, up=False, digits=2)
-    sense = "counter-clockwise" if s.spec.load.rotation == "ccw" else "clockwise"
     return [
         Message(
             "Put the spring on the shaft, and the bush after it, with the legs in the collars' "
@@ -106,10 +101,6 @@ def steps(s: Sizes) -> list[Text]:
             s.set_length,
             round(s.spec.load.torque, 3),
         ),
-        Message(
-            "The drive enters at the hub, {} as seen from the output end. Its shaft reaches no "
-            "more than {:g mm} into the hub.",
-            sense,
-            s.hub_length,
-        ),
+        f"The drive enters at the hub, {SENSE_NAMES[s.spec.load.rotation]} as seen from the output "
+        + Message("end. Its shaft reaches no more than {:g mm} into the hub.", s.hub_length),
     ]

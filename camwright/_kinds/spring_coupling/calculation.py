@@ -17,10 +17,7 @@ _BEARING_PRESSURE = 20.0
 
 
 class Line(NamedTuple):
-    """One line of the calculation.
-
-    `figure` names the result, with its unit. A line with an allowable value is a check.
-    """
+    """`figure` names the result, with its unit. A line with an `allowable` value is a check."""
 
     figure: str
     formula: str
@@ -40,19 +37,19 @@ class Line(NamedTuple):
         return judged(at_most(self.check, self.value, self.allowable), message, *self.remedies)
 
 
-def _more(key: str, value: float) -> Remedy:
+def _increase(key: str, value: float) -> Remedy:
     return Remedy(key, 12 * value, start=value)
+
+
+def _less_torque(spec: KindSpec) -> Remedy:
+    return Remedy("load.torque", spec.load.torque / 1000, last_resort=True)
 
 
 def spring_lines(spec: KindSpec) -> list[Line]:
     s, over = torsion_spring(spec), spec.spring.overload_factor
     d, big_d, n, sigma = (f"{value:g}" for value in (s.wire, s.diameter, s.coils, s.stress))
-    c, k, twist, moment = (
-        f"{s.index:.4g}",
-        f"{s.stress_factor:.6g}",
-        math.degrees(s.twist),
-        s.moment / 1000,
-    )
+    c, k = f"{s.index:.4g}", f"{s.stress_factor:.6g}"
+    twist, moment = math.degrees(s.twist), s.moment / 1000
     return [
         Line("spring_index", "C = D/d", f"{big_d}/{d}", s.index),
         Line("stress_factor", "K = (4C − 1)/(4C − 4)", f"(4·{c} − 1)/(4·{c} − 4)", s.stress_factor),
@@ -76,20 +73,18 @@ def joint_lines(spec: KindSpec) -> list[Line]:
     key, pin, torque = spec.key, spec.pin, 1000 * spec.load.torque
     joint = Pin(pin.diameter, pin.protrusion, spec.shaft.diameter)
     t, dp, out, d = (f"{v:g}" for v in (torque, pin.diameter, pin.protrusion, spec.shaft.diameter))
-    thicker, stouter = _more("pin.diameter", pin.diameter), _more("shaft.diameter", joint.shaft)
-    lighter = Remedy("load.torque", spec.load.torque / 1000, last_resort=True)
+    thicker = _increase("pin.diameter", pin.diameter)
+    lighter, height = _less_torque(spec), key.height - key.seat_depth
     return [
         Line(
             "min_key_length_mm",
             "2T/(ds·(h − t)·σ), against length − width",
             f"2·{t}/({key.seat_diameter:g}·({key.height:g} − {key.seat_depth:g})"
             f"·{key.allowable_crushing:g})",
-            key_length(
-                torque, key.seat_diameter, key.height - key.seat_depth, key.allowable_crushing
-            ),
+            key_length(torque, key.seat_diameter, height, key.allowable_crushing),
             key.length - key.width,
             "key",
-            (_more("key.length", key.length),),
+            (_increase("key.length", key.length),),
         ),
         Line(
             "min_pin_diameter_mm",
@@ -116,7 +111,7 @@ def joint_lines(spec: KindSpec) -> list[Line]:
             joint.crushing(torque),
             pin.allowable_crushing,
             "pin crushing",
-            (thicker, _more("pin.protrusion", pin.protrusion), lighter),
+            (thicker, _increase("pin.protrusion", pin.protrusion), lighter),
         ),
         Line(
             "shaft_shear_mpa",
@@ -125,7 +120,7 @@ def joint_lines(spec: KindSpec) -> list[Line]:
             joint.shaft_shear(torque),
             spec.shaft.allowable_shear,
             "shaft shear",
-            (stouter, lighter),
+            (_increase("shaft.diameter", joint.shaft), lighter),
         ),
     ]
 
@@ -164,7 +159,7 @@ def safety_lines(s: Sizes) -> list[Line]:
             spring.stress(lifted),
             detent.allowable_shear,
             "compression spring",
-            (_more("dimensions.compression_wire", spring.wire),),
+            (_increase("dimensions.compression_wire", spring.wire),),
         ),
         Line(
             "solid_length_mm",
@@ -173,7 +168,7 @@ def safety_lines(s: Sizes) -> list[Line]:
             spring.solid_length,
             s.set_length - s.lift,
             "closing solid",
-            (_more("dimensions.compression_length", s.set_length),),
+            (_increase("dimensions.compression_length", s.set_length),),
         ),
         Line(
             "disc_key_crushing_mpa",
@@ -182,7 +177,7 @@ def safety_lines(s: Sizes) -> list[Line]:
             2 * torque / (s.trunnion * s.disc_key_height / 2 * grip),
             s.spec.key.allowable_crushing,
             "disc key",
-            (_more("dimensions.trunnion_diameter", s.trunnion),),
+            (_increase("dimensions.trunnion_diameter", s.trunnion),),
         ),
     ]
 
@@ -200,7 +195,7 @@ def fastening_lines(s: Sizes) -> list[Line]:
             s.lifted_force / (math.pi * middle * s.bearing),
             _BEARING_PRESSURE,
             "bearing",
-            (_more("dimensions.bearing_section", s.bearing),),
+            (_increase("dimensions.bearing_section", s.bearing),),
         ),
         Line(
             "bearing_friction_nm",
@@ -219,22 +214,21 @@ def fastening_lines(s: Sizes) -> list[Line]:
             (Remedy("dimensions.bolt_diameter", 64, start=bolt), more_bolts),
         ),
     ]
-    wider = _more("dimensions.hub_bore", s.hub_bore)
-    for end, joint, remedies in (
-        ("hub", s.hub_key, (_more("dimensions.hub_length", s.hub_length), wider)),
-        ("tail", s.tail_key, (_more("dimensions.tail_length", s.tail),)),
-    ):
-        if joint:
-            lighter = Remedy("load.torque", spec.load.torque / 1000, last_resort=True)
-            lines.append(
-                Line(
-                    f"{end}_key_crushing_mpa",
-                    "2T/(d·(h − t)·working length)",
-                    f"2·{torque:g}/({joint.shaft:g}·{joint.bearing_height:g}·{joint.working:g})",
-                    joint.crushing(torque),
-                    spec.key.allowable_crushing,
-                    f"{end} key",
-                    (*remedies, lighter),
-                )
-            )
-    return lines
+    wider = _increase("dimensions.hub_bore", s.hub_bore)
+    ends = (
+        ("hub", s.hub_key, (_increase("dimensions.hub_length", s.hub_length), wider)),
+        ("tail", s.tail_key, (_increase("dimensions.tail_length", s.tail),)),
+    )
+    return lines + [
+        Line(
+            f"{end}_key_crushing_mpa",
+            "2T/(d·(h − t)·working length)",
+            f"2·{torque:g}/({joint.shaft:g}·{joint.bearing_height:g}·{joint.working:g})",
+            joint.crushing(torque),
+            spec.key.allowable_crushing,
+            f"{end} key",
+            (*remedies, _less_torque(spec)),
+        )
+        for end, joint, remedies in ends
+        if joint
+    ]

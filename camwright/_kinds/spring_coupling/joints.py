@@ -9,15 +9,16 @@ from cad.parts.standard.rings import Ring
 from cad.parts.standard.screws import screw_length, standard_screw
 from cad.parts.standard.threads import PITCHES, Thread, fine_thread
 from camwright._kinds.spring_coupling.spec import KindSpec
+from profiles.epsilons import LENGTH_EPS
 from profiles.mechanisms.spring_coupling import key_length
 
 # Between the hub and the flange: turned steel that may be oily.
 FACE_FRICTION = 0.12
-# The pitches that a thread takes to run out.
+# The length of a thread's run-out, in pitches.
 RUN_OUT = 3
 # Over a ball's diameter, in its hole in the holder disc, in mm.
 BALL_PLAY = 0.1
-# The tolerance of form and place, in mm, of whatever makes the balls share the load.
+# The tolerance of form and position, in mm, of the features that make the balls share the load.
 FORM_TOLERANCE = 0.02
 # A key is lengthened to suit the torque, but not beyond this many diameters of its shaft.
 _LONGEST_KEY = 10
@@ -67,11 +68,11 @@ TAIL = Pair("driven hub", "H7", "shaft's tail", "k6")
 TAIL_KEY = Pair("shaft's tail", "N9", "tail's key", "h9")
 
 
-def drive(spec: KindSpec) -> Pair:
+def drive_fit(spec: KindSpec) -> Pair:
     return Pair("hub", spec.machining.bore_fit, "driving shaft", "k6")
 
 
-class Keyed(NamedTuple):
+class KeyJoint(NamedTuple):
     """A standard round-ended key on a shaft. It bears over its `working` length."""
 
     shaft: float
@@ -88,13 +89,13 @@ class Keyed(NamedTuple):
 
 
 def working_length(spec: KindSpec, shaft: float, key: ParallelKey) -> float:
-    """Over which a standard key must bear."""
+    """The length over which a standard key must bear."""
     height = key.height - key.shaft_depth
     return key_length(1000 * spec.load.torque, shaft, height, spec.key.allowable_crushing)
 
 
 def _next_length(least: float) -> float:
-    return next((size for size in KEY_LENGTHS if size >= least - 1e-9), math.ceil(least))
+    return next((size for size in KEY_LENGTHS if size >= least - LENGTH_EPS), math.ceil(least))
 
 
 def key_needed(spec: KindSpec, shaft: float) -> float:
@@ -105,7 +106,9 @@ def key_needed(spec: KindSpec, shaft: float) -> float:
     return _next_length(min(working_length(spec, shaft, key) + key.width, _LONGEST_KEY * shaft))
 
 
-def keyed(spec: KindSpec, shaft: float, usual: float, most: float | None = None) -> Keyed | None:
+def key_joint(
+    spec: KindSpec, shaft: float, usual: float, most: float | None = None
+) -> KeyJoint | None:
     """The longest standard key within the `usual` length, or the one that the torque needs.
 
     In a keyseat it is no longer than `most`. Without that, it may stand out of a hub that is
@@ -114,12 +117,14 @@ def keyed(spec: KindSpec, shaft: float, usual: float, most: float | None = None)
     key = standard_key(shaft)
     if not key:
         return None
-    within = max((size for size in KEY_LENGTHS if size <= usual + 1e-9), default=math.floor(usual))
+    fitting = (size for size in KEY_LENGTHS if size <= usual + LENGTH_EPS)
+    within = max(fitting, default=math.floor(usual))
     length = max(within, key_needed(spec, shaft), _next_length(2 * key.width))
     if most:
         length = min(length, math.floor(most))
-        return Keyed(shaft, key, length, length - key.width)
-    return Keyed(shaft, key, length, min(length - key.width, max(usual - key.width / 2, usual / 2)))
+        return KeyJoint(shaft, key, length, length - key.width)
+    working = min(length - key.width, max(usual - key.width / 2, usual / 2))
+    return KeyJoint(shaft, key, length, working)
 
 
 def set_screw(bore: float, boss: float, free: float) -> tuple[Thread, float] | None:
@@ -136,8 +141,8 @@ def set_screw(bore: float, boss: float, free: float) -> tuple[Thread, float] | N
 def ring_to_make(bore: float, thickness: float, least_opening: float) -> Ring:
     """A split ring whose groove is as deep as it is thick."""
     groove = bore + 2 * thickness
-    supple = max(_RING_STRAIN * bore**2 / (2 * thickness), 1.5 * thickness)
-    breadth = min(round(min(2.5 * thickness, supple), 2), (groove - least_opening) / 2)
+    flexible = max(_RING_STRAIN * bore**2 / (2 * thickness), 1.5 * thickness)
+    breadth = min(round(min(2.5 * thickness, flexible), 2), (groove - least_opening) / 2)
     ring = Ring(bore, thickness, groove, breadth, bore - 2 * breadth, 0, standard=False)
     return ring._replace(margin=3 * thickness - ring.groove_width)
 
@@ -150,8 +155,8 @@ def nut_thread(trunnion: float, inside: float, nut: float) -> Thread:
     standard = fine_thread(trunnion)
     special = [Thread(trunnion, pitch) for pitch in PITCHES if pitch <= standard.pitch]
 
-    def serves(thread: Thread) -> bool:
+    def is_suitable(thread: Thread) -> bool:
         spares = thread.root - inside >= _WALL_LEFT * (trunnion - inside)
         return spares and 2 * thread.pitch <= nut and thread.diameter > 0.9 * trunnion
 
-    return next(filter(serves, [standard, *special]), special[-1])
+    return next(filter(is_suitable, [standard, *special]), special[-1])

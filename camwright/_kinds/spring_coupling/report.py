@@ -26,20 +26,21 @@ from camwright._kinds.spring_coupling.parts.making import BRONZE, ELASTIC
 from camwright._kinds.spring_coupling.sizes import Sizes
 from camwright._reading.quantities import figure_text, label_and_unit
 from profiles.curve import Curve, Points
+from profiles.epsilons import SAME_LENGTH
 
 # In kg/mm³. Everything else is steel.
 _DENSITIES = {ELASTIC: 1.2e-6, BRONZE: 8.8e-6}
 _STEEL = 7.85e-6
 
 
-def _lying(points: Points) -> Points:
+def _axis_horizontal(points: Points) -> Points:
     """The axis is drawn from left to right, with +X up."""
     return points.imag + 1j * points.real
 
 
 def layout(items: Sequence[Item]) -> list[Shape]:
     def outlines(item: Item) -> list[Curve]:
-        lines = (_lying(ring) for ring in rings(shapely.simplify(item.lengthwise(), 1e-4)))
+        lines = map(_axis_horizontal, rings(shapely.simplify(item.lengthwise(), 1e-4)))
         return [Curve.polygon(line[:-1].tolist()) for line in lines]
 
     return [Shape("part", outlines(item), item.part.name) for item in items]
@@ -48,7 +49,7 @@ def layout(items: Sequence[Item]) -> list[Shape]:
 def section_drawing(items: Sequence[Item]) -> list[Block]:
     areas = [item.lengthwise() for item in items]
     shapes = [
-        Shape("part", [_lying(ring) for ring in rings(area)], item.part.name, shade)
+        Shape("part", [_axis_horizontal(ring) for ring in rings(area)], item.part.name, shade)
         for shade, (item, area) in enumerate(zip(items, areas, strict=True))
     ]
     low, left, high, right = shapely.total_bounds(areas)
@@ -56,11 +57,10 @@ def section_drawing(items: Sequence[Item]) -> list[Block]:
     rows: dict[int, list[tuple[complex, str]]] = {1: [], -1: []}
     for item, area in zip(items, areas, strict=True):
         spots = shapely.get_coordinates(shapely.point_on_surface(shapely.get_parts(area)))
-        sides = [side for side in rows if (side * spots[:, 0] > -1e-6).any()]
+        sides = [side for side in rows if (side * spots[:, 0] > -SAME_LENGTH).any()]
         side = min(sides, key=lambda side: len(rows[side]))
-        x, z = spots[
-            np.argmax(side * spots[:, 0] - 0.01 * np.abs(spots[:, 1] - spots[:, 1].mean()))
-        ]
+        off_middle = np.abs(spots[:, 1] - spots[:, 1].mean())
+        x, z = spots[np.argmax(side * spots[:, 0] - 0.01 * off_middle)]
         rows[side].append((complex(z, x), item.part.name.replace("-", " ")))
     marks = []
     for side, row in rows.items():
@@ -110,8 +110,7 @@ def calculations(published: Sequence[Line], own: Sequence[Line]) -> list[Block]:
                 f"{100 * x.value / x.allowable:.0f} %" if x.allowable else "" for x in lines
             ],
         }
-        caption = "Numbers are put in as N, mm and MPa."
-        return Table(title, columns, caption)
+        return Table(title, columns, "Numbers are put in as N, mm and MPa.")
 
     titles = ("The published calculation", "The safety stage and the joints: our own calculation")
     return [table(t, lines) for t, lines in zip(titles, (published, own), strict=True) if lines]
@@ -126,9 +125,8 @@ def torque_chart(sizes: Sizes) -> Chart:
     y = np.array([0, slope * twist, torque, 0, 0, 0])
     marks = [Mark(complex(twist, torque), f"release at {torque:g} N·m", "least", -1)]
     if twist == stop:
-        marks.append(
-            Mark(complex(stop, y[1]), f"stop at {stop:.1f}°, {y[1]:.2f} N·m", "corner", -1 + 1j)
-        )
+        label = f"stop at {stop:.1f}°, {y[1]:.2f} N·m"
+        marks.append(Mark(complex(stop, y[1]), label, "corner", -1 + 1j))
     caption = (
         "The spring winds, the drive turns rigid, and the balls climb out. The fall is a sketch."
     )

@@ -12,8 +12,11 @@ from cad.parts.standard.keyways import standard_key
 from cad.parts.standard.rings import Ring, standard_ring
 from cad.parts.standard.screws import SCREWS, screw_length, standard_screw
 from camwright._framework.checks import Finding, Remedy, failed
+from camwright._framework.constraints import at_least
+from camwright._kinds._cams.comparisons import not_above
 from camwright._kinds.spring_coupling import joints
 from camwright._kinds.spring_coupling.spec import KindSpec
+from profiles.epsilons import LENGTH_EPS, RATIO_EPS
 from profiles.mechanisms.spring_coupling import (
     CompressionSpring,
     TorsionSpring,
@@ -46,6 +49,8 @@ class Sizes:
     """The coupling's dimensions, derived from the given ones.
 
     `values` has every dimension by its key, and `faults` those that were set too small.
+    An attribute that is named after a round part, such as `ball` or `nut`, is its diameter.
+    But `flange` and `end_disc` are thicknesses, `bearing` is a section, and `tail` is a length.
     """
 
     def __init__(self, spec: KindSpec) -> None:
@@ -53,29 +58,34 @@ class Sizes:
         self.stop = math.radians(spec.spring.stop_twist or math.degrees(self.torsion.twist))
         self.values: dict[str, float] = {}
         self.faults: list[Finding] = []
-        self._soft_start()
-        self._detent()
-        self._compression_spring()
-        self._bolts()
-        self._hub()
-        self._stack()
-        self._thread()
+        self._size_soft_start()
+        self._size_detent()
+        self._size_compression_spring()
+        self._size_bolts()
+        self._size_hub()
+        self._size_stack()
+        self._size_thread()
 
     def _size(self, name: str, usual: float, least: float, why: str, step: float = 1.0) -> float:
         """The designer's value, or else the usual one rounded up to a step."""
-        value = getattr(self.spec.dimensions, name)
+        value, check = getattr(self.spec.dimensions, name), name.replace("_", " ")
         if value is None:
-            value = round(math.ceil(max(usual, least) / step - 1e-9) * step, 6)
-        elif value < least - 1e-9:
+            value = round(math.ceil(max(usual, least) / step - RATIO_EPS) * step, 6)
+        elif not (enough := at_least(check, value, least)._replace(slack=LENGTH_EPS)).holds:
             remedy = Remedy(f"dimensions.{name}", 3 * least, least)
-            self.faults.append(
-                failed(name.replace("_", " "), Message("{:g mm} {}", value, why), remedy)
-            )
+            self.faults.append(failed(enough, Message("{:g mm} {}", value, why), remedy))
             value = least
         self.values[name] = value
         return value
 
-    def _soft_start(self) -> None:
+    def _at_most(self, name: str, most: float, fault: str) -> None:
+        """Fail a dimension that is too large. `fault` is a message's template for its value."""
+        value = self.values[name]
+        if not (small := not_above(name.replace("_", " "), value, most)).holds:
+            remedy = Remedy(f"dimensions.{name}", 1, start=value)
+            self.faults.append(failed(small, Message(fault, value), remedy))
+
+    def _size_soft_start(self) -> None:
         spec, size, wire = self.spec, self._size, self.torsion.wire
         key, seat = spec.key, spec.key.seat_diameter
         wound = wire * (1.01 + self.stop / math.tau / self.torsion.coils)
@@ -99,7 +109,7 @@ class Sizes:
         shaft = spec.shaft.diameter
         usual = max(2 * shaft, joints.key_needed(spec, shaft) / _KEYED_SHARE)
         self.tail = size("tail_length", usual, shaft, "has no room for a keyseat")
-        self.tail_key = joints.keyed(spec, shaft, _KEYED_SHARE * self.tail, self.tail - 2 * GAP)
+        self.tail_key = joints.key_joint(spec, shaft, _KEYED_SHARE * self.tail, self.tail - 2 * GAP)
         ring = size("ring_thickness", self.collar / 32, 0.5, "is too thin", 0.1)
         self.ring = joints.ring_to_make(self.collar, ring, shaft + GAP)
         self.keyway_depth = key.height - key.seat_depth + KEY_PLAY
@@ -110,7 +120,7 @@ class Sizes:
         usual = max(1.5 * seat, 1.2 * inside, strong)
         self.trunnion = size("trunnion_diameter", usual, inside + 2, "leaves the trunnion no wall")
 
-    def _detent(self) -> None:
+    def _size_detent(self) -> None:
         size, detent, seat = self._size, self.spec.detent, self.spec.key.seat_diameter
         self.bearing = size("bearing_section", self.trunnion / 8, 1, "is too small for a bearing")
         self.ball = size("ball_diameter", self.trunnion / 4, 3, "is too small")
@@ -127,17 +137,11 @@ class Sizes:
         self.disc_key_height = size(
             "disc_key_height", min(room, self.ball / 2), 1, "is too low", 0.5
         )
-        if self.disc_key_height > 2 * (room - GAP):
-            message = Message("{:g mm} cuts through the trunnion's wall", self.disc_key_height)
-            remedy = Remedy("dimensions.disc_key_height", 1, start=self.disc_key_height)
-            self.faults.append(failed("disc key height", message, remedy))
+        fault = "{:g mm} cuts through the trunnion's wall"
+        self._at_most("disc_key_height", 2 * (room - GAP), fault)
         self.disc_key_width = size("disc_key_width", self.ball / 2, 1, "is too narrow")
-        if self.disc_key_width > min(1.5 * self.ball_top, self.trunnion / 2):
-            message = Message(
-                "a key {:g mm} wide leaves the holder disc no grip", self.disc_key_width
-            )
-            remedy = Remedy("dimensions.disc_key_width", 1, start=self.disc_key_width)
-            self.faults.append(failed("disc key width", message, remedy))
+        fault = "a key {:g mm} wide leaves the holder disc no grip"
+        self._at_most("disc_key_width", min(1.5 * self.ball_top, self.trunnion / 2), fault)
         self.keyway_reach = math.hypot(
             (self.trunnion + self.disc_key_height) / 2 + KEY_PLAY, self.disc_key_width / 2
         )
@@ -155,7 +159,7 @@ class Sizes:
     def ball_top(self) -> float:
         return self.ball_height + self.ball / 2
 
-    def _compression_spring(self) -> None:
+    def _size_compression_spring(self) -> None:
         size, detent = self._size, self.spec.detent
         angles = self.flank, math.radians(detent.friction_angle)
         torque = 1000 * self.spec.load.torque
@@ -166,7 +170,7 @@ class Sizes:
             mean = diameter or math.ceil(bore + wire)
             return CompressionSpring(wire, mean, detent.active_coils, detent.shear_modulus)
 
-        def serves(s: CompressionSpring) -> bool:
+        def is_suitable(s: CompressionSpring) -> bool:
             strong = s.stress(self.force + s.rate * self.lift) <= detent.allowable_shear
             return strong and s.diameter <= _GREATEST_INDEX * s.wire
 
@@ -174,7 +178,7 @@ class Sizes:
         candidates = [spring(wire, None) for wire in _WIRES]
         candidates = [spring(s.wire, max(given or 0, s.diameter)) for s in candidates]
         middling = min(candidates, key=lambda s: abs(s.diameter / s.wire - _GREATEST_INDEX / 2))
-        usual = next(filter(serves, candidates), middling)
+        usual = next(filter(is_suitable, candidates), middling)
         wire = size("compression_wire", usual.wire, 0.3, "is too thin", 0.1)
         least = max(bore + wire, 3 * wire)
         self.compression = spring(wire, size("compression_diameter", 0, least, "rubs on the key"))
@@ -191,7 +195,7 @@ class Sizes:
         self.nut = size("nut_diameter", outside + self.ball, outside, "doesn't cover the spring")
         self.nut_thickness = size("nut_thickness", self.trunnion / 7, 1, "is too thin")
 
-    def _bolts(self) -> None:
+    def _size_bolts(self) -> None:
         size, count = self._size, self.spec.detent.bolt_count
         slim = next((bolt for bolt in _BOLTS if bolt >= self.seat_circle / 14), _BOLTS[-1])
         strong = (
@@ -202,11 +206,9 @@ class Sizes:
         usual = max(slim, next(strong, SCREWS[-1].thread.diameter))
         bolt = size("bolt_diameter", usual, 2, "is too thin", 0.5)
         self.screw = standard_screw(bolt)
-        # A hole and its two walls. Small heads are a little over 1.6 diameters, and take up a gap.
-        hole, head = (
-            max(bolt + 2.2, self.screw.clearance_hole + 1),
-            min(1.6 * bolt, self.screw.head),
-        )
+        hole = max(bolt + 2.2, self.screw.clearance_hole + 1)  # With its two walls.
+        # Small heads are a little over 1.6 diameters, and use up some of the gap.
+        head = min(1.6 * bolt, self.screw.head)
         least = max(
             self.disc + head + 2 * GAP,
             self.seat_circle + self.seat + hole,
@@ -234,27 +236,28 @@ class Sizes:
         return self.spec.detent.friction * self.force * (self.trunnion + self.bearing) / 2
 
     def clamp_force(self, circle: float) -> float:
-        """With which each bolt on a circle must pull."""
+        """The clamping force that each bolt on a circle needs."""
         torque, count = 1000 * self.spec.load.torque, self.spec.detent.bolt_count
         return bolt_force(torque, circle, count, joints.FACE_FRICTION, self.lifted_force)
 
-    def _hub(self) -> None:
+    def _size_hub(self) -> None:
         size = self._size
         bore = self.hub_bore = size("hub_bore", self.spec.shaft.diameter, 2, "is too small", 0.01)
         key = standard_key(bore)
         least = bore + 2 * (key.hub_depth if key else 0) + 4
         self.boss = size("hub_diameter", 2 * bore, least, "leaves the hub no wall")
-        if self.boss > self.bolt_circle - self.values["bolt_diameter"] - 2:
+        clear = not_above("hub", self.boss, self.bolt_circle - self.values["bolt_diameter"] - 2)
+        if not clear.holds:
             message = Message("a boss of {:g mm} reaches the bolts", self.boss)
             wider = Remedy("dimensions.bolt_circle", 3 * self.boss, start=self.bolt_circle)
-            self.faults.append(failed("hub", message, wider))
+            self.faults.append(failed(clear, message, wider))
         usual = max(1.7 * bore, joints.key_needed(self.spec, bore))
         self.hub_length = size("hub_length", usual, self.flange + 1, "is too short")
-        self.hub_key = joints.keyed(self.spec, bore, self.hub_length)
+        self.hub_key = joints.key_joint(self.spec, bore, self.hub_length)
         self.set_screw = joints.set_screw(bore, self.boss, self.hub_length - self.flange)
 
-    def _stack(self) -> None:
-        """The heights at which things stand, outside the trunnion and in it."""
+    def _size_stack(self) -> None:
+        """The z of each part, outside the trunnion and in it."""
         self.foot = -self.flange - 2 * self.bearing
         self.spring_seat = self.ball_top + self.end_disc
         self.nut_seat = self.spring_seat + self.set_length
@@ -264,21 +267,22 @@ class Sizes:
         between = self.coil.height + 2 * self.coil.bend_height
         inside = self.bush_length + 2 * self.collar_thickness + between
         least = max(
-            inside + _mouth(self.ring), max(thread + self.nut_thickness, key_end) - self.foot
+            inside + _ring_allowance(self.ring),
+            max(thread + self.nut_thickness, key_end) - self.foot,
         )
         given = self.spec.dimensions.trunnion_length
-        self._standard_ring((max(given, least) if given else math.inf) - inside)
-        usual = inside + _mouth(self.ring)
+        self._prefer_standard_ring((max(given, least) if given else math.inf) - inside)
+        usual = inside + _ring_allowance(self.ring)
         length = self._size("trunnion_length", usual, least, "doesn't hold its parts")
         self.top = self.foot + length
-        self.ring_seat = self.top - _mouth(self.ring)
+        self.ring_seat = self.top - _ring_allowance(self.ring)
         self.shaft_collar = self.ring_seat - self.collar_thickness
         # A round size for the drawings, where the trunnion has room for it.
-        between = min(math.ceil(10 * between - 1e-9) / 10, between + length - usual)
+        between = min(math.ceil(10 * between - RATIO_EPS) / 10, between + length - usual)
         self.bush_collar = self.shaft_collar - between - self.collar_thickness
         self.bush_middle = self.bush_collar - self.bush_length / 2
 
-    def _standard_ring(self, room: float) -> None:
+    def _prefer_standard_ring(self, room: float) -> None:
         """Take the next standard ring in place of one to be made, if it suits what is given.
 
         The collars grow to its bore. The trunnion was sized before, and stays as it is.
@@ -288,7 +292,7 @@ class Sizes:
             ring
             and given.collar_diameter in (None, ring.bore)
             and given.ring_thickness in (None, ring.thickness)
-            and _mouth(ring) <= room
+            and _ring_allowance(ring) <= room
             and ring.opening > self.spec.shaft.diameter
             and ring.groove <= max(self.ring.groove, self.trunnion - 2 * _RING_WALL)
             and ring.bore <= max(self.collar, self.trunnion - self.disc_key_height - 2)
@@ -296,15 +300,15 @@ class Sizes:
             self.ring, self.collar = ring, ring.bore
             self.values |= {"collar_diameter": ring.bore, "ring_thickness": ring.thickness}
 
-    def _thread(self) -> None:
+    def _size_thread(self) -> None:
         inside = max(self._keyway_circle, self.ring.groove)
         self.thread = joints.nut_thread(self.trunnion, inside, self.nut_thickness)
-        # Between the key's round ends the disc finds its whole lift.
+        # The disc makes its whole lift on the straight part of the key.
         self.disc_key_length = self.ball_top + self.lift + self.disc_key_width / 2
         key_end = self.disc_gap + self.disc_key_length
-        if key_end > self.nut_seat:
+        if not (clear := not_above("nut", key_end, self.nut_seat)).holds:
             longer = Remedy("dimensions.compression_length", 3 * key_end, start=self.set_length)
-            self.faults.append(failed("nut", "the nut runs into the disc key", longer))
+            self.faults.append(failed(clear, "the nut runs into the disc key", longer))
         # The discs slide on plain metal. Else the nut can go down until the spring would close.
         plain = max(self.spring_seat + self.lift, key_end)
         lowest = self.spring_seat + self.lift + self.compression.solid_length
@@ -312,6 +316,6 @@ class Sizes:
         self.thread_start = min(self.top - math.floor(self.top - start), self.nut_seat)
 
 
-def _mouth(ring: Ring) -> float:
+def _ring_allowance(ring: Ring) -> float:
     """How far the trunnion reaches beyond the shaft's collar."""
     return ring.groove_width + ring.margin

@@ -5,22 +5,10 @@ from dataclasses import replace
 from functools import partial
 
 from cad.parts.shapes import Placement
+from camwright._framework.checks import any_failure
 from camwright._framework.study import Study
-from camwright._kinds.spring_coupling import report
+from camwright._kinds.spring_coupling import calculation, checks, report
 from camwright._kinds.spring_coupling.assembly import details
-from camwright._kinds.spring_coupling.calculation import (
-    fastening_lines,
-    joint_lines,
-    safety_lines,
-    spring_lines,
-)
-from camwright._kinds.spring_coupling.checks import (
-    bush_findings,
-    cautions,
-    refuse_nonsense,
-    release_check,
-    spring_findings,
-)
 from camwright._kinds.spring_coupling.parts import items
 from camwright._kinds.spring_coupling.parts.annotations import annotations_by_part
 from camwright._kinds.spring_coupling.sizes import Sizes
@@ -28,30 +16,30 @@ from camwright._kinds.spring_coupling.spec import KindSpec
 
 
 def preview(spec: KindSpec) -> Study:
-    """The parts' masses take long, and only the detail has them."""
+    """The study without the tables, since the parts' masses are slow to work out."""
     found = study(spec)
-    return (
-        replace(found, blocks=lambda: [report.torque_chart(Sizes(spec))]) if found.parts else found
-    )
+    if not found.parts:
+        return found
+    return replace(found, blocks=lambda: [report.torque_chart(Sizes(spec))])
 
 
 def study(spec: KindSpec) -> Study:
-    refuse_nonsense(spec)
+    checks.require_a_mechanism(spec)
     sizes = Sizes(spec)
-    published, releases = [*spring_lines(spec), *joint_lines(spec)], release_check(sizes)
-    sound = releases.status == "pass" and not sizes.faults
-    own = [*safety_lines(sizes), *fastening_lines(sizes)] if sound else []
-    fit = [*spring_findings(sizes), *bush_findings(sizes), releases, *sizes.faults]
+    published = [*calculation.spring_lines(spec), *calculation.joint_lines(spec)]
+    release = [checks.release_check(sizes), *sizes.faults]
+    own = []
+    if not any_failure(release):
+        own = [*calculation.safety_lines(sizes), *calculation.fastening_lines(sizes)]
+    fit = [*checks.spring_findings(sizes), *checks.bush_findings(sizes), *release]
     strength = [line.finding() for line in (*published, *own) if line.allowable]
-    figures: dict[str, float | None] = {line.figure: line.value for line in (*published, *own)}
-    figures |= {
-        "stop_twist_deg": math.degrees(sizes.stop),
-        "wire_length_mm": sizes.coil.wire_length,
-    }
+    figures = {line.figure: line.value for line in (*published, *own)}
+    figures["stop_twist_deg"] = math.degrees(sizes.stop)
+    figures["wire_length_mm"] = sizes.coil.wire_length
     if own:
         figures |= {"detent_lift_mm": sizes.lift, "compression_free_length_mm": sizes.free_length}
-    findings = [*strength, *fit, *cautions(sizes)]
-    if any(finding.status == "fail" for finding in fit):
+    findings = [*strength, *fit, *checks.cautions(sizes)]
+    if any_failure(fit):
         return Study(figures, findings, blocks=partial(report.calculations, published, own))
     made = items(sizes)
     assembly = [

@@ -48,11 +48,11 @@ class LinkageTable(Section):
 
     @field_validator("slide_point", "rocker_pivot", mode="before")
     @classmethod
-    def _a_point(cls, point: Any) -> Any:
+    def _parse_point(cls, point: Any) -> Any:
         return checked_point(point)
 
     @model_validator(mode="after")
-    def _has_its_sizes(self) -> Self:
+    def _require_sizes(self) -> Self:
         for key in _NEEDED[self.type]:
             if getattr(self, key) is None:
                 raise missing_key(f"linkage.{key}", f"a {self.type} needs it")
@@ -64,7 +64,7 @@ class LinkageTable(Section):
 
     @property
     def tool(self) -> Follower | None:
-        """What the link drives, standing where the keys suggest. A plain lever has no link."""
+        """What the link drives, at the position that the keys give. A plain lever has no link."""
         if self.type == "slider" and self.slide_point:
             return Slide(complex(*self.slide_point), math.radians(self.slide_direction))
         if self.type == "rocker" and self.rocker_pivot and self.rocker_length:

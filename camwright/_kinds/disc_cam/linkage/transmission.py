@@ -8,7 +8,9 @@ import numpy as np
 
 from cad.messages import Message, Quantity, Text
 from cad.units import rounded
+from camwright._framework.constraints import Constraint
 from camwright._framework.pitch_table import PitchTable
+from camwright._kinds._cams.comparisons import below
 from camwright._kinds.disc_cam.linkage.keys import LinkageTable
 from camwright._kinds.disc_cam.spec import KindSpec
 from profiles.curve import Reals
@@ -21,6 +23,8 @@ from profiles.peaks import Peak
 
 # An arm stops this far, in radians, short of where it would begin to come back to the cam.
 _SWING_MARGIN = 1e-3
+# A flat face that turns with its cam must stay under this share of the cam's speed.
+_FASTEST_FACE = 0.999
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,14 +40,14 @@ class Transmission:
     arm: Arm
 
     @cached_property
-    def ways(self) -> list[tuple[float, Linked]]:
-        """The ways to put the link in, each with how far its tool is from where the keys say."""
+    def assemblies(self) -> list[tuple[float, Linked]]:
+        """Each assembly of the linkage, with its tool's distance from the position given."""
         tool, length = self.keys.tool, self.keys.link_length
         return assemblies(self.keys.lever_on(self.arm), length, tool) if tool and length else []
 
     @cached_property
     def linkage(self) -> Linkage:
-        return self.ways[0][1] if self.keys.tool else Lever(self.keys.lever_on(self.arm))
+        return self.assemblies[0][1] if self.keys.tool else Lever(self.keys.lever_on(self.arm))
 
     @property
     def stroke(self) -> float:
@@ -53,14 +57,18 @@ class Transmission:
     def _most_swing(self) -> float:
         """The arm's swing to where it is farthest from the cam's axis."""
         flat = self.spec.follower.shape == "flat"
-        return min(self.arm.angle - math.pi / 2 * flat, math.pi) - _SWING_MARGIN
+        return min(self.arm.angle - (math.pi / 2 if flat else 0), math.pi) - _SWING_MARGIN
 
     @cached_property
     def reach(self) -> float:
         """The greatest stroke that the transmission can make."""
-        if self.keys.tool and not self.ways:
+        if self.keys.tool and not self.assemblies:
             return 0.0
         return max(self.linkage.reach(self._most_swing), 0.0)
+
+    @property
+    def within_reach(self) -> Constraint:
+        return below("linkage", self.stroke, self.reach)
 
     def shown(self, stroke: float, down: bool = False) -> Quantity:
         """A stroke in the unit of the lifts. A bound is rounded `down`, so that it holds."""
@@ -71,29 +79,24 @@ class Transmission:
     @cached_property
     def fault(self) -> Text | None:
         """Why the transmission can't give the tool its law, if it can't."""
-        if (tool := self.keys.tool) and not self.ways:
+        if (tool := self.keys.tool) and not self.assemblies:
             (end,) = point_of(self.keys.lever_on(self.arm), np.zeros(1))
+            fault = "the link can't be put in at the least lift, where it must be "
             if isinstance(tool, Arm):
                 apart = abs(end - tool.pivot)
-                needs = Message(
-                    "from {:.5g (mm)} to {:.5g mm}", abs(apart - tool.length), apart + tool.length
-                )
-            else:
-                apart = abs(((end - tool.origin) / np.exp(1j * tool.direction)).imag)
-                needs = Message("over {:.5g mm}", apart)
-            return Message(
-                "the link can't be put in at the least lift, where it must be {} long", needs
-            )
-        if self.stroke >= self.reach:
+                lengths = abs(apart - tool.length), apart + tool.length
+                return fault + Message("from {:.5g (mm)} to {:.5g mm} long", *lengths)
+            apart = abs(((end - tool.origin) / np.exp(1j * tool.direction)).imag)
+            return fault + Message("over {:.5g mm} long", apart)
+        if not self.within_reach.holds:
             most, asked = self.shown(self.reach, down=True), self.shown(self.stroke)
-            return Message(
-                "it can make a stroke of {} at most, and not {}: {}", most, asked, self._stop
-            )
-        return lost_face(self.spec, self.motion)
+            cause = self._reach_cause
+            return Message("it can make a stroke of {} at most, and not {}: {}", most, asked, cause)
+        return face_speed_fault(self.spec, self.motion)
 
     @property
-    def _stop(self) -> str:
-        """What ends the reach."""
+    def _reach_cause(self) -> str:
+        """What limits the stroke."""
         end = np.array([self.reach])
         with np.errstate(invalid="ignore", divide="ignore"):
             swing = self.linkage.arm_position(Jet((end,))).value[0]
@@ -131,7 +134,7 @@ class Transmission:
         motion = self.law.mapped(level=-scale * self.law.extent[0], lift=scale)
         return Tool(motion, lambda s: scale * linkage.tool_position(s), arm_inertia)
 
-    def felt_at_tool(self, table: PitchTable, sign: int) -> PitchTable:
+    def with_errors_at_tool(self, table: PitchTable, sign: int) -> PitchTable:
         """The table, with a flank's errors given at the tool. A return cam's `sign` is -1."""
         turns = self.keys.type == "rocker"
 
@@ -144,12 +147,12 @@ class Transmission:
         return replace(table, response=response)
 
 
-def lost_face(spec: KindSpec, motion: Motion) -> str | None:
+def face_speed_fault(spec: KindSpec, motion: Motion) -> str | None:
     """The fault, if a flat arm with this motion would turn as fast as its cam."""
     if spec.follower.type != "oscillating-flat":
         return None
     sense = -1 if (spec.cam.rotation == "ccw") != spec.follower.mirrored else 1
-    if (speed := motion.peak(lambda state: sense * state.speed).value) < 0.999:
+    if (speed := motion.peak(lambda state: sense * state.speed).value) < _FASTEST_FACE:
         return None
     fault = f"the face would turn with the cam at {speed:.3g} times the cam's speed, and lose it"
     return fault if spec.linkage else f"{fault}; make that step over {speed:.3g} times as long"

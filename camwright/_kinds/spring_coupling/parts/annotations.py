@@ -1,6 +1,6 @@
-"""What the drawings of the flat parts say besides their shapes."""
+"""The annotations of the flat parts' drawings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,24 +8,23 @@ from cad.drafting.plate.annotations import DrawingAnnotations
 from cad.messages import Message
 from cad.parts.details.assembly import Item
 from cad.units import Unit
+from camwright._framework.study import Annotator
 from camwright._kinds.spring_coupling import joints
 from camwright._kinds.spring_coupling.sizes import Sizes
 
-_TRUE_HOLES = Message(
-    "lie within {:g mm} of their true places, about datum B.", joints.FORM_TOLERANCE
-)
+_WITHIN = Message("within {:g mm}", joints.FORM_TOLERANCE)
+_TRUE_HOLES = Message("lie {} of their true places, about datum B.", _WITHIN)
 _KEY = (
     f"The width is {joints.KEYSEAT.inner_class}, the thickness h11 and the length h12, whatever "
     "the profile tolerance allows."
 )
 
 
-def annotations_by_part(
-    s: Sizes, items: Sequence[Item]
-) -> dict[str, Callable[[Unit], DrawingAnnotations]]:
+def annotations_by_part(s: Sizes, items: Sequence[Item]) -> dict[str, Annotator]:
     disc = DrawingAnnotations(
         bore_fit=joints.DISCS.outer_class, keyway_fit=joints.DISC_KEYWAY.outer_class
     )
+    screw = s.screw
     plates = {
         "flange": DrawingAnnotations(
             bore_fit=joints.FLANGE.outer_class,
@@ -33,13 +32,9 @@ def annotations_by_part(
             notes=[
                 Message("The holes of {:g mm} take the seats, and {}", s.seat, _TRUE_HOLES),
                 Message(
-                    "Those of {:g mm} clear {} bolts.", s.screw.clearance_hole, s.screw.thread.name
+                    "Those of {:g mm} clear {} bolts.", screw.clearance_hole, screw.thread.name
                 ),
-                Message(
-                    "The faces are parallel within {:g mm}. The back one runs on the bearing: "
-                    "Ra 0.8.",
-                    joints.FORM_TOLERANCE,
-                ),
+                "The faces are parallel " + _WITHIN + ". The back one runs on the bearing: Ra 0.8.",
             ],
         ),
         "holder-disc": replace(
@@ -48,12 +43,7 @@ def annotations_by_part(
             notes=[Message("The holes for the balls and rods {}", _TRUE_HOLES)],
         ),
         "end-disc": replace(
-            disc,
-            notes=[
-                Message(
-                    "The back face rests on the balls: flat within {:g mm}.", joints.FORM_TOLERANCE
-                )
-            ],
+            disc, notes=[Message("The back face rests on the balls: flat {}.", _WITHIN)]
         ),
         "nut": DrawingAnnotations(
             bore_fit="H9",
@@ -74,11 +64,10 @@ def annotations_by_part(
 
 
 def count_note(item: Item) -> str:
-    bought = f" It can be bought: {item.standard}." * bool(item.standard)
+    bought = f" It can be bought: {item.standard}." if item.standard else ""
     return f"A coupling takes {len(item.poses)}.{bought}"
 
 
 def _for_item(annotations: DrawingAnnotations, item: Item, _: Unit) -> DrawingAnnotations:
-    return replace(
-        annotations, notes=[count_note(item), *annotations.notes], material=item.material
-    )
+    notes = [count_note(item), *annotations.notes]
+    return replace(annotations, notes=notes, material=item.material)

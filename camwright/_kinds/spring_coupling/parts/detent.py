@@ -1,4 +1,4 @@
-"""What lifts on overload, and what holds it down."""
+"""The detent: the balls, rods and discs that lift on overload, with their spring and nuts."""
 
 import cmath
 import math
@@ -19,9 +19,9 @@ from camwright._kinds.spring_coupling.parts.making import (
     HARDNESS,
     KEY_STEEL,
     SPRING_STEEL,
-    around,
-    turned,
-    wound,
+    poses_on_circle,
+    spring_item,
+    turned_item,
 )
 from camwright._kinds.spring_coupling.sizes import KEY_PLAY, Sizes
 from profiles.curve import Curve, Piece
@@ -42,29 +42,27 @@ def detent(s: Sizes) -> list[Item]:
     holder = Plate(rim, s.ball_top - 2 * s.disc_gap, (bore,), pockets)
     key = Plate(key_outline(seat.length, seat.width), s.disc_key_height)
     key_pose = Pose(x=s.trunnion / 2 - seat.depth, z=seat.z, turn=seat.angle, tilt=RADIAL)
-    of_balls, of_rods = [HARDENED, ELASTIC][:: 1 if s.spec.detent.elastic == "rods" else -1]
+    elastic_rods = s.spec.detent.elastic == "rods"
+    of_balls, of_rods = (HARDENED, ELASTIC) if elastic_rods else (ELASTIC, HARDENED)
     spring = _compression_spring(s)
+    compressed = replace(spring.coil, pitch=s.set_length / spring.coil.turns)
     return [
-        turned(
+        turned_item(
             _ball(s, of_balls),
-            around(count, s.seat_circle, s.ball_height)[::2],
+            poses_on_circle(count, s.seat_circle, s.ball_height)[::2],
             shown=Pose(x=s.seat_circle / 2, z=s.ball_height),
             whole=True,
         ),
-        turned(
+        turned_item(
             _rod(s, of_rods),
-            around(count, s.seat_circle)[1::2],
+            poses_on_circle(count, s.seat_circle)[1::2],
             shown=Pose(x=s.seat_circle / 2, turn=math.pi),
             whole=True,
         ),
         Item(Part("holder-disc", holder), [Pose(z=s.disc_gap)], steel),
         Item(Part("disc-key", key), [key_pose], KEY_STEEL, whole=True),
         Item(Part("end-disc", Plate(rim, s.end_disc, (bore,))), [Pose(z=s.ball_top)], steel),
-        wound(
-            spring,
-            Pose(z=s.spring_seat),
-            fitted=replace(spring.coil, pitch=s.set_length / spring.coil.turns),
-        ),
+        spring_item(spring, Pose(z=s.spring_seat), fitted=compressed),
         _nuts(s),
     ]
 
@@ -75,11 +73,8 @@ def _ball(s: Sizes, material: str) -> Lathework:
     bought = "A bought ball of this size will do."
     if material == HARDENED:
         bought = "A bearing ball of this size will do: ISO 3290, grade G100 or finer."
-    notes: list[Text] = [
-        HARDNESS[material],
-        bought,
-        Message("The balls of a set are equal within {:g mm}.", joints.FORM_TOLERANCE),
-    ]
+    equal = Message("The balls of a set are equal within {:g mm}.", joints.FORM_TOLERANCE)
+    notes: list[Text] = [HARDNESS[material], bought, equal]
     return Lathework(name="ball", material=material, blank=Turned(sphere), notes=notes)
 
 

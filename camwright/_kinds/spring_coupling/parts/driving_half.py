@@ -14,9 +14,9 @@ from camwright._kinds.spring_coupling.parts.making import (
     BRONZE,
     HARDENED,
     HARDNESS,
-    around,
     from_steps,
-    turned,
+    poses_on_circle,
+    turned_item,
 )
 from camwright._kinds.spring_coupling.sizes import Sizes
 from profiles.curve import Curve
@@ -25,13 +25,8 @@ from profiles.curve import Curve
 def driving_half(s: Sizes) -> list[Item]:
     detent, screw = s.spec.detent, s.screw
     thread = screw.thread.diameter
-    bolt = from_steps(
-        "bolt",
-        BOUGHT,
-        ShaftStep(thread, 0),
-        ShaftStep(screw.head, thread),
-        ShaftStep(0, -s.bolt_length),
-    )
+    steps = ShaftStep(thread, 0), ShaftStep(screw.head, thread), ShaftStep(0, -s.bolt_length)
+    bolt = from_steps("bolt", BOUGHT, *steps)
     bearing = from_steps(
         "bearing",
         BRONZE,
@@ -43,24 +38,24 @@ def driving_half(s: Sizes) -> list[Item]:
             Message("Its faces are parallel within {:g mm}, at Ra 0.8.", joints.FORM_TOLERANCE),
         ],
     )
-    bolts = around(detent.bolt_count, s.bolt_circle)
+    bolts = poses_on_circle(detent.bolt_count, s.bolt_circle)
     return [
-        turned(_hub(s), [Pose(z=-s.flange)]),
+        turned_item(_hub(s), [Pose(z=-s.flange)]),
         Item(_flange(s), [Pose(z=-s.flange)], s.spec.machining.material),
-        turned(bolt, bolts, standard=screw.designation(s.bolt_length), whole=True),
-        turned(bearing, [Pose(z=-s.flange - s.bearing)]),
-        turned(_seat(s), around(detent.count, s.seat_circle)),
+        turned_item(bolt, bolts, standard=screw.designation(s.bolt_length), whole=True),
+        turned_item(bearing, [Pose(z=-s.flange - s.bearing)]),
+        turned_item(_seat(s), poses_on_circle(detent.count, s.seat_circle)),
     ]
 
 
 def _hub(s: Sizes) -> Lathework:
-    """Its own z = 0 is its face. Bolts in clearance holes centre nothing, so its recess does."""
+    """Its own z = 0 is its face. Its recess centres it, as bolts in clearance holes can't."""
     floor, end = -s.recess, -s.recess - s.hub_length
     recess, count = s.trunnion + 2 * s.bearing, s.spec.detent.bolt_count
     features: list[Feature] = []
     if joint := s.hub_key:
-        way = joint.key.width, joint.key.hub_depth, joints.HUB_KEY.hole
-        features.append(Keyway(s.hub_bore, (end, floor), -end, *way))
+        keyway = joint.key.width, joint.key.hub_depth, joints.HUB_KEY.hole
+        features.append(Keyway(s.hub_bore, (end, floor), -end, *keyway))
     if s.set_screw:
         middle = end + round(s.hub_length - s.flange) / 2
         features.append(CrossHole(s.boss, middle, s.set_screw[0], FitClass("6H")))
@@ -72,7 +67,7 @@ def _hub(s: Sizes) -> Lathework:
         ShaftStep(s.boss, -s.rim),
         ShaftStep(s.flange_diameter, 0),
         *pilot,
-        ShaftStep(s.hub_bore, end, joints.drive(s.spec).hole),
+        ShaftStep(s.hub_bore, end, joints.drive_fit(s.spec).hole),
         features=features,
         lengths=[Length(floor, 0, (0.2, 0))] if pilot else [],
         notes=["The seats rest on the large face: turn it in one setting with the bores."],
@@ -92,17 +87,13 @@ def _flange(s: Sizes) -> Part:
 def _seat(s: Sizes) -> Lathework:
     mouth, bottom = (complex((z - s.apex) * math.tan(s.flank), z) for z in (0, -s.socket))
     corners = [-1j * s.flange, s.seat / 2 - 1j * s.flange, s.seat / 2, mouth, bottom]
-    stands = Message("A ball of {:g mm} stands {:.2f mm} above the face", s.ball, s.ball_top)
+    note = Message("A ball of {:g mm} stands {:.2f mm} above the face. ", s.ball, s.ball_top)
+    note += "Over the ball, all seats of a set are equally high within 0.02 mm."
     return Lathework(
         name="seat",
         material=HARDENED,
         blank=Turned(half_section([*corners, -1j * s.socket])),
         lands=[Land(s.seat, -s.flange, 0, joints.SEAT.shaft)],
         lengths=[Length(-s.flange, 0, (0, -0.05))],
-        notes=[
-            HARDNESS[HARDENED],
-            Message(
-                "{}. Over the ball, all seats of a set are equally high within 0.02 mm.", stands
-            ),
-        ],
+        notes=[HARDNESS[HARDENED], note],
     )

@@ -23,16 +23,16 @@ def from_steps(name: str, material: str, *steps: ShaftStep, **more: Any) -> Lath
     return Lathework(name=name, material=material, blank=blank, lands=lands, **more)
 
 
-def turned(work: Lathework, poses: Sequence[Pose] = (Pose(),), **more: Any) -> Item:
+def turned_item(work: Lathework, poses: Sequence[Pose] = (Pose(),), **more: Any) -> Item:
     """In the assembly, tapped holes are as wide as their screws."""
     tapped = work.tapped
     fitted = None if tapped is work else tapped.shape
     return Item(work.part, poses, work.material, work, fitted, **more)
 
 
-def wound(spring: Winding, pose: Pose, **more: Any) -> Item:
+def spring_item(spring: Winding, pose: Pose, **more: Any) -> Item:
     return Item(Part(spring.name, spring.coil), [pose], spring.material, spring, **more)
 
 
-def around(count: int, circle: float, z: float = 0.0) -> list[Pose]:
+def poses_on_circle(count: int, circle: float, z: float = 0.0) -> list[Pose]:
     return [Pose(x=circle / 2, z=z, turn=math.tau * index / count) for index in range(count)]

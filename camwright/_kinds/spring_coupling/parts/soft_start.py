@@ -29,8 +29,8 @@ from camwright._kinds.spring_coupling.parts.making import (
     KEY_STEEL,
     SPRING_STEEL,
     from_steps,
-    turned,
-    wound,
+    spring_item,
+    turned_item,
 )
 from camwright._kinds.spring_coupling.sizes import GAP, Sizes
 from profiles.curve import Curve, Piece
@@ -43,15 +43,15 @@ _LEAST_GAP, _SPARE_GAP = 40, 10
 def soft_start(s: Sizes) -> list[Item]:
     # Under load the shaft lags, so the pin rests at the slot's leading end.
     rest = math.pi + s.stop / 2 * (1 if s.spec.load.rotation == "ccw" else -1)
-    bush = turned(_bush(s))
+    bush = turned_item(_bush(s))
     sketches = (*bush.part.sketches, ("bush-slot", _unrolled(s)))
     return [
-        turned(_trunnion(s)),
+        turned_item(_trunnion(s)),
         _key(s),
         bush._replace(part=replace(bush.part, sketches=sketches)),
-        wound(_spring(s), Pose(z=s.bush_collar + s.collar_thickness + s.coil.bend_height)),
+        spring_item(_spring(s), Pose(z=s.bush_collar + s.collar_thickness + s.coil.bend_height)),
         _pin(s, rest),
-        turned(_shaft(s, rest - math.pi), whole=True),
+        turned_item(_shaft(s, rest - math.pi), whole=True),
         _ring(s),
     ]
 
@@ -60,7 +60,8 @@ def _trunnion(s: Sizes) -> Lathework:
     """Its keyway runs right through, so that the bush can go in with its key."""
     key, ring, bore = s.spec.key, s.ring, joints.SHAFT_COLLAR.hole
     groove_end = s.ring_seat + ring.groove_width
-    way = key.width, s.keyway_depth, joints.KEYWAY.hole
+    keyway = key.width, s.keyway_depth, joints.KEYWAY.hole
+    groove_fit = FitClass("H12" if ring.bore > 17 else "H11", "retaining ring")
     notes = [
         f"Chamfer the thread's start at 45°. It runs out within its last {joints.RUN_OUT} pitches.",
         "The keyway runs right through. Leave the ring's groove sharp.",
@@ -74,13 +75,11 @@ def _trunnion(s: Sizes) -> Lathework:
         ShaftStep(s.trunnion, s.thread_start, FitClass(joints.FLANGE.inner_class, "flange, discs")),
         ShaftStep(s.thread.diameter, s.top, joints.NUT.shaft, s.thread),
         ShaftStep(s.collar, groove_end, bore),
-        ShaftStep(
-            ring.groove, s.ring_seat, FitClass("H12" if ring.bore > 17 else "H11", "retaining ring")
-        ),
+        ShaftStep(ring.groove, s.ring_seat, groove_fit),
         ShaftStep(s.collar, s.bush_collar, bore),
         ShaftStep(key.seat_diameter, s.foot, joints.BUSH.hole),
         features=[
-            Keyway(key.seat_diameter, (s.foot, s.bush_collar), s.top - s.foot, *way),
+            Keyway(key.seat_diameter, (s.foot, s.bush_collar), s.top - s.foot, *keyway),
             disc_keyseat(s),
         ],
         # With those of the bush and the shaft, these limits always leave the ring room.
@@ -103,7 +102,8 @@ def _key(s: Sizes) -> Item:
 
 def _leg_hole(s: Sizes, leg: complex, z: float, blind: bool = False) -> Holes:
     """The hole for a spring's leg, a fortieth wider than the wire."""
-    span, size = (z - GAP / 2 * blind, z + s.collar_thickness), 1.025 * s.coil.wire_diameter
+    span = z - GAP / 2 if blind else z, z + s.collar_thickness
+    size = 1.025 * s.coil.wire_diameter
     fit = FitClass("H11", "spring's leg")
     return Holes(2 * abs(leg), span, size, fit, blind=blind, angle=cmath.phase(leg))
 
@@ -131,12 +131,8 @@ def _bush(s: Sizes) -> Lathework:
 
 
 def _spring(s: Sizes) -> Winding:
-    spring = s.torsion
-    twists = {
-        "Free": 0.0,
-        "At the stop": s.stop,
-        "Greatest": s.spec.spring.overload_factor * spring.twist,
-    }
+    spring, overload = s.torsion, s.spec.spring.overload_factor
+    twists = {"Free": 0.0, "At the stop": s.stop, "Greatest": overload * spring.twist}
     states: list[list[Text]] = [
         [
             state,
@@ -184,7 +180,7 @@ def _pin(s: Sizes, rest: float) -> Item:
         notes=["Harden and temper to 45 to 50 HRC, and grind. Chamfer one end as a lead."],
     )
     pose = Pose(x=-sunk, z=s.bush_middle, turn=rest, tilt=RADIAL)
-    return turned(work, [pose], shown=pose._replace(turn=math.pi), whole=True)
+    return turned_item(work, [pose], shown=pose._replace(turn=math.pi), whole=True)
 
 
 def _shaft(s: Sizes, angle: float) -> Lathework:
@@ -219,11 +215,8 @@ def _ring(s: Sizes) -> Item:
         ShaftStep(ring.groove - 2 * ring.breadth, 0),
         lengths=[Length(0, ring.thickness, FitClass("h11", "trunnion"))],
         notes=[
-            Message(
-                "To be made, as no ring of DIN 472 suits these sizes. It closes to enter a bore "
-                "of {:g mm}.",
-                ring.bore,
-            ),
+            "To be made, as no ring of DIN 472 suits these sizes. "
+            + Message("It closes to enter a bore of {:g mm}.", ring.bore),
             "Turn it whole, cut the gap, and harden and temper it to 45 to 50 HRC.",
         ],
     )
@@ -231,7 +224,7 @@ def _ring(s: Sizes) -> Item:
     gap = min(max(closing + _SPARE_GAP, _LEAST_GAP), 120)
     work = replace(work, blank=replace(work.blank, sweep=math.radians(360 - gap)))
     pose = Pose(z=s.ring_seat + ring.groove_width - ring.thickness, turn=math.radians(90 + gap / 2))
-    return turned(work, [pose], standard=ring.designation if ring.standard else "")
+    return turned_item(work, [pose], standard=ring.designation if ring.standard else "")
 
 
 def _unrolled(s: Sizes) -> tuple[Curve, Curve]:

@@ -1,0 +1,43 @@
+"""What the designs of several kinds share: the drive's speed and sense, and the unit of lift."""
+
+from typing import Any
+
+from pydantic import ValidationInfo, model_validator
+
+from camwright._framework.schema import Spec, field_at, number, plain_word
+from camwright._kinds._cams.lift_unit import lift_unit_of
+from camwright._kinds._cams.motion.step_keys import LIFT
+from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE
+
+# By the value of a key `rotation`.
+SENSES = {"ccw": COUNTER_CLOCKWISE, "cw": CLOCKWISE}
+SENSE_NAMES = {"ccw": "counter-clockwise", "cw": "clockwise"}
+
+
+def rpm(help: str, default: Any = ...) -> Any:
+    return number("rpm", help, least=0.001, most=100_000, default=default)
+
+
+class DrivenSpec(Spec):
+    @property
+    def rate(self) -> float | None:
+        """The drive's speed in radians or mm a second, if the table [load] gives it."""
+        return self.value_at("load.rate")
+
+
+class SteppedSpec(DrivenSpec):
+    """A design whose motion is a list of steps. Their lifts are angles for an arm or a rocker."""
+
+    @property
+    def lift_unit(self) -> str:
+        return lift_unit_of(self.value_at("follower.type"), self.value_at("linkage.type") or "")
+
+    @model_validator(mode="before")
+    @classmethod
+    def _pass_lift_unit_to_steps(cls, data: Any, info: ValidationInfo) -> Any:
+        if info.context is not None:
+            tables = (key in cls.model_fields and data.get(key) for key in ("follower", "linkage"))
+            types = (plain_word(str(t.get("type"))) if isinstance(t, dict) else "" for t in tables)
+            may_swing = field_at(cls, "follower.arm_length")
+            info.context[LIFT] = lift_unit_of(*types) if may_swing else "mm"
+        return data

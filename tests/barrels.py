@@ -85,7 +85,7 @@ class Rig:
                     *gaps, least = feeler.room(ends, angle, share, self.radius, up)
                     errors.append(max(-least, 0))
                     for gap, wanted, side in zip(gaps, roller[2:], (-1, 1), strict=True):
-                        # Where the roller stands off to one side, its outer end is in the open.
+                        # Where the roller is off to one side, its outer end is in the open.
                         wall = centre + side * (self.radius + (wanted or 0)) * up
                         if wanted is not None and np.hypot(*wall[:2]) < self.outside - 1e-3:
                             errors.append(abs(gap - wanted))
@@ -121,5 +121,6 @@ def random_barrel(seed):
         span = random.uniform(0.3, 1.1) * pick(360, 360, 800) / cam["copies"]
         law = str(random.choice(sorted(LAWS.keys() - {"dwell"})))
         steps = [{"law": law, "angle": span, "lift": stroke * pick(1, -1)}]
-        steps += [{"law": "dwell", "angle": span / 10}] * (law != "constant-speed") * pick(0, 1)
+        if pick(0, 1) and law != "constant-speed":
+            steps.append({"law": "dwell", "angle": span / 10})
     return {"kind": "barrel-cam", "cam": cam, "follower": follower, "drum": drum, "motion": steps}

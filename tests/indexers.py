@@ -17,17 +17,17 @@ class Rig:
         self.radius, self.pitch = turret["roller_diameter"] / 2, math.tau / self.index["stops"]
         self.span = turret["radius"] + np.array([-0.5, 0.5]) * turret["roller_width"]
         self.sense = 1 if self.cam["rotation"] == "ccw" else -1
-        self.way = -self.sense if self.cam["hand"] == "right" else self.sense
+        self.direction = -self.sense if self.cam["hand"] == "right" else self.sense
 
-    def gone(self, angle):
+    def turret_angle(self, angle):
         """How far the turret has turned toward +Z."""
         share = min(angle % math.tau / math.radians(self.index["angle"]), 1)
         step = shape_of(self.index | {"reversed": False}, np.array([share]))[0]
-        return self.way * self.pitch * (angle // math.tau + step)
+        return self.direction * self.pitch * (angle // math.tau + step)
 
     def placed(self, roller, angle, radii, aside=0.0):
         """Points in the cam's frame, at radii along a roller and `aside` toward the next."""
-        psi = (roller + 0.5) * self.pitch + self.gone(angle)
+        psi = (roller + 0.5) * self.pitch + self.turret_angle(angle)
         flat = (np.asarray(radii) + 1j * aside) * np.exp(1j * psi)
         points = np.stack([self.cam["centre_distance"] - flat.real, 0 * flat.real, flat.imag], -1)
         return in_cam_frame(points, angle, self.sense)
@@ -53,7 +53,7 @@ class Rig:
         return max(errors)
 
     def _meets(self, solid, roller, angle):
-        psi = (roller + 0.5) * self.pitch + self.gone(angle)
+        psi = (roller + 0.5) * self.pitch + self.turret_angle(angle)
         half = max(vertex.Z for vertex in solid.Vertices())
         return abs(psi) < 2 and abs(self.span[0] * math.sin(psi)) < half + self.radius
 
@@ -66,7 +66,9 @@ class Rig:
             for m in (cam, turret)
         )
         centre = np.array([self.cam["centre_distance"], 0, 0])
-        turret = turret.translate(-centre).rotate((0, math.degrees(self.gone(angle)) + pushed, 0))
+        turret = turret.translate(-centre).rotate(
+            (0, math.degrees(self.turret_angle(angle)) + pushed, 0)
+        )
         shared = cam.rotate((0, 0, self.sense * math.degrees(angle))) ^ turret.translate(centre)
         return shared.volume() / (math.pi * self.radius**2 * np.ptp(self.span))
 

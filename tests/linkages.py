@@ -62,21 +62,22 @@ class Machine:
 
 
 def random_linkage(rng, kind, pivot, arm_angle):
-    """Keys for a linkage that is sound on an arm at this angle, and a stroke that it can make."""
+    """Keys for a linkage that works on an arm at this angle, and a stroke that it can make."""
     lever, link, turn = rng.uniform(120, 240), rng.uniform(150, 260), rng.uniform(-180, 180)
     keys = {"type": kind, "lever_length": lever, "lever_angle": turn}
     if kind == "lever":
         return keys, lever * rng.uniform(0.08, 0.16)
     along = arm_angle + turn + rng.choice([-90, 90]) + rng.uniform(-30, 30)
     tool = pivot + lever * cis(arm_angle + turn) + link * cis(along)
-    way, stroke = (
-        along + rng.choice([0, 180]) + rng.uniform(-25, 25),
-        lever * rng.uniform(0.08, 0.14),
-    )
+    direction = along + rng.choice([0, 180]) + rng.uniform(-25, 25)
+    stroke = lever * rng.uniform(0.08, 0.14)
     keys["link_length"] = link
     if kind == "slider":
-        return keys | {"slide_point": [tool.real, tool.imag], "slide_direction": way % 360}, stroke
-    rocker, angle = rng.uniform(90, 200), (way + 90) % 360
+        return keys | {
+            "slide_point": [tool.real, tool.imag],
+            "slide_direction": direction % 360,
+        }, stroke
+    rocker, angle = rng.uniform(90, 200), (direction + 90) % 360
     centre = tool - rocker * cis(angle)
     keys |= {"rocker_pivot": [centre.real, centre.imag], "rocker_length": rocker}
     return keys | {"rocker_angle": angle - rng.uniform(0, 10)}, np.degrees(stroke / rocker)

@@ -59,6 +59,6 @@ class Feeler:
         normal = np.cross(axis, after - before)
         normal *= math.copysign(1 / np.linalg.norm(normal), normal @ upward)
         turns = (math.pi, 0, *(side + d for side in (0, math.pi) for d in (-0.9, -0.05, 0.05, 0.9)))
-        ways = (math.cos(a) * normal + math.sin(a) * np.cross(axis, normal) for a in turns)
-        gaps = [self.distance(here, way, radius + 1) - radius for way in ways]
+        directions = (math.cos(a) * normal + math.sin(a) * np.cross(axis, normal) for a in turns)
+        gaps = [self.distance(here, ray, radius + 1) - radius for ray in directions]
         return gaps[0], gaps[1], min(gaps)

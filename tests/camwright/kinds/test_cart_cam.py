@@ -15,6 +15,8 @@ from tests.support import (
     read_csv,
     settled,
 )
+from tests.tiers import tiered
+from tests.unadvised import unadvised
 
 ANGLES = np.linspace(0, 2 * np.pi, 720, endpoint=False)
 
@@ -52,7 +54,7 @@ def test_the_table_has_the_published_radii(output):
     assert "jam between flat pushers" in (output("cart-cam") / "report.html").read_text("utf-8")
 
 
-@pytest.mark.parametrize("fraction", [0.14, 1 / 6, 0.5])
+@pytest.mark.parametrize("fraction", tiered([0.14, 1 / 6, 0.5], [0.14, 0.5]))
 @pytest.mark.parametrize("pusher", ["point", "roller", "flat"])
 def test_each_pusher_rides_on_the_dxf(pusher, fraction, tmp_path):
     radius = 40 * (pusher == "roller")
@@ -80,7 +82,7 @@ def test_the_diameter_check_sees_a_wrong_contour(monkeypatch):
     from cad.fitting.arcs import fit_arcs
 
     monkeypatch.setattr("camwright._framework.cut.fit_arcs", lambda c, t, _: fit_arcs(c, 10 * t))
-    assert check(evaluated("cart-cam"), "constant diameter").status == "fail"
+    assert check(unadvised("cart-cam"), "constant diameter").status == "fail"
 
 
 def test_the_keyway_is_to_din_6885(output):
@@ -100,18 +102,29 @@ def test_the_steps_add_up(output):
     )
 
 
-def test_a_small_b_gets_the_smallest_that_works():
-    message = assert_advice_passes(
-        "cart-cam", "convexity", mechanism__pusher="flat", mechanism__pusher_distance=600
-    )
-    assert advised(message) == 707
-    assert_advice_passes("cart-cam", "wall", mechanism__pusher_distance=480)
-    assert_advice_passes("cart-cam-roller", "pressure angle", mechanism__pusher_distance=800)
+# Each trial for advice fits arcs. These limits don't depend on how fine they are.
+COARSE = {"machining__tolerance": 0.1}
+
+
+def test_flat_pushers_too_close_get_the_smallest_distance_that_works():
+    flat = {"mechanism__pusher": "flat", "mechanism__pusher_distance": 600}
+    assert advised(assert_advice_passes("cart-cam", "convexity", **flat, **COARSE)) == 707
+
+
+@pytest.mark.parametrize(
+    ("name", "failing", "distance"),
+    [("cart-cam", "wall", 480), ("cart-cam-roller", "pressure angle", 800)],
+)
+def test_a_failure_names_a_distance_that_passes(name, failing, distance):
+    assert_advice_passes(name, failing, mechanism__pusher_distance=distance, **COARSE)
+
+
+def test_a_distance_under_the_stroke_gets_the_smallest_that_works():
     with pytest.raises(camwright.InputError, match="too small for a stroke of 400") as error:
-        evaluated("cart-cam", mechanism__pusher_distance=400)
+        evaluated("cart-cam", mechanism__pusher_distance=400, **COARSE)
     smallest = advised(str(error.value))
     assert evaluated("cart-cam", mechanism__pusher_distance=smallest).passed
-    assert not evaluated("cart-cam", mechanism__pusher_distance=smallest - 1).passed
+    assert not unadvised("cart-cam", mechanism__pusher_distance=smallest - 1).passed
 
 
 def test_a_roller_diameter_goes_with_rollers():

@@ -22,6 +22,7 @@ from tests.support import (
     settled,
 )
 from tests.tiers import tiered
+from tests.unadvised import unadvised
 
 DEGREES = np.arange(0.0, 360, 3)
 CASES = list(itertools.product(["lever", "slider", "rocker"], ["spring", "groove", "conjugate"]))
@@ -45,8 +46,9 @@ def assert_tool_on_its_law(result, folder):
     """Within what the tolerance on the flank is worth at the tool."""
     design, machine = result.design.to_dict(), Machine(result)
     law, closure = lift_of(design["motion"], DEGREES), design["cam"]["closure"]
-    for back in [False, True][: 1 + (closure == "conjugate")]:
-        flank = dxf_contours(folder / f"{'return-' * back}cam.dxf")[int(closure == "groove")]
+    for back in (False, True) if closure == "conjugate" else (False,):
+        name = "return-cam.dxf" if back else "cam.dxf"
+        flank = dxf_contours(folder / name)[int(closure == "groove")]
         swings, rig = swings_on(result, flank, back), Rig(result, back)
         own = result.figures["arm_swing_deg"] - swings if back else swings
         play = TOLERANCE * 0.01 / rig.gap(flank, own + 0.01, DEGREES) + 1e-6
@@ -72,7 +74,7 @@ def test_the_reference_values(tmp_path):
     assert np.abs(at_the_arm - law).max() == approx(0.29, abs=0.005)
 
 
-@pytest.mark.parametrize("seed", tiered(range(27), range(14, 23)))
+@pytest.mark.parametrize("seed", tiered(range(27), range(14, 23, 2)))
 def test_a_random_linkage_puts_its_tool_on_the_law(seed, tmp_path):
     rng, (kind, closure) = np.random.default_rng(seed), CASES[seed % 9]
     flat, base = closure != "groove" and rng.random() < 0.35, rng.uniform(60, 75)
@@ -127,7 +129,7 @@ def test_an_arm_s_inertia_is_a_mass_at_its_end():
     assert "load.arm_inertia" in check(slide, "unused keys").message
 
 
-def test_it_is_the_tool_that_rings():
+def test_the_vibration_is_that_of_the_tool():
     ringing = {"load__natural_frequency": 14, "load__damping_ratio": 0.05}
     slide = {"linkage": None, "follower": {"roller_diameter": 24}}
     linked, direct = (evaluated("lever-slider", **ringing, **own).figures for own in ({}, slide))
@@ -139,7 +141,7 @@ def test_the_automatic_size_is_the_smallest():
     limit = {"limits__pressure_angle": 33}
     base = evaluated("lever-slider", cam__base_radius="auto", **limit).figures["base_radius_mm"]
     assert evaluated("lever-slider", cam__base_radius=base, **limit).passed
-    assert not evaluated("lever-slider", cam__base_radius=base - 0.001, **limit).passed
+    assert not unadvised("lever-slider", cam__base_radius=base - 0.001, **limit).passed
 
 
 def test_the_transmission_angle():
@@ -159,7 +161,7 @@ def test_the_nearer_assembly_is_taken_and_a_doubtful_one_is_named():
 
 
 def test_the_greatest_stroke_is_where_lever_and_link_come_into_line():
-    found = check(evaluated("lever-slider", **stroke_of(400)), "linkage")
+    found = check(unadvised("lever-slider", **stroke_of(400)), "linkage")
     most = float(re.search(r"stroke of ([\d.]+) mm at most", found.message)[1])
     assert most == approx(130 + np.sqrt(370**2 - 215**2) - 226.8272, abs=0.1)
     assert check(evaluated("lever-slider", **stroke_of(most)), "linkage").status == "warn"
@@ -169,7 +171,11 @@ def test_the_greatest_stroke_is_where_lever_and_link_come_into_line():
     ("changes", "fault"),
     [
         (stroke_of(230), "come into line"),
-        (stroke_of(230) | {"cam__base_radius": "auto", "linkage__lever_length": 120}, "at most"),
+        pytest.param(
+            stroke_of(230) | {"cam__base_radius": "auto", "linkage__lever_length": 120},
+            "at most",
+            marks=pytest.mark.thorough,
+        ),
         ({"linkage__slide_point": [150, 66]}, "locks, with the link square"),
         ({"linkage__slide_point": [150, 400]}, "must be over 186.5"),
         ({"linkage": ROCKER | {"rocker_pivot": [500, 40]}, **stroke_of(20)}, "can't be put in"),

@@ -8,8 +8,6 @@ import pytest
 from pytest import approx
 
 import camwright
-from camwright._evaluating.loading import Loaded, validated
-from camwright._evaluating.outcome import quick_outcome
 from tests.barrels import Rig, random_barrel
 from tests.overprints import overprints
 from tests.readers import output_of
@@ -29,11 +27,14 @@ from tests.support import (
     step_solids,
 )
 from tests.tiers import tiered
+from tests.unadvised import unadvised
 
 
 def rise_and_fall(lift, law="cycloidal", angle=120):
     rest = {"law": "dwell", "angle": 180 - angle}
-    return [s for way in (1, -1) for s in ({"law": law, "angle": angle, "lift": way * lift}, rest)]
+    return [
+        s for sign in (1, -1) for s in ({"law": law, "angle": angle, "lift": sign * lift}, rest)
+    ]
 
 
 ARM = {
@@ -56,6 +57,11 @@ def test_reference_values(keys, angle, radius):
     assert figures["min_flank_radius_mm"] == approx(radius, abs=5e-4)
 
 
+@pytest.fixture(scope="module", params=["barrel-cam", "focus-ring"])
+def evaluation(request):
+    return evaluated(request.param)
+
+
 def assert_rollers_fit(evaluation, folder, count=12):
     (solid,) = step_solids(folder / "cam.step")
     assert solid.isValid()
@@ -69,14 +75,14 @@ def assert_rollers_fit(evaluation, folder, count=12):
     return solid
 
 
-@pytest.mark.parametrize("name", ["barrel-cam", "focus-ring"])
-def test_the_rollers_fit_the_examples(name, output):
-    solid = assert_rollers_fit(evaluated(name), output(name))
+def test_the_rollers_fit_the_examples(evaluation, output):
+    name = evaluation.design.name
+    solid = assert_rollers_fit(evaluation, output(name))
     meshed = reread_mesh((output(name) / "cam.stl").read_bytes())
     assert meshed.volume == approx(solid.Volume(), rel=5e-4 if name == "barrel-cam" else 2e-3)
     planes = [face for face in solid.Faces() if face.geomType() == "PLANE"]
     assert len({round(f.Center().z, 6) for f in planes if abs(f.normalAt().z) == 1}) == 6, "dwells"
-    rig, (_, *rollers) = Rig(evaluated(name)), step_solids(output(name) / "assembly.step")
+    rig, (_, *rollers) = Rig(evaluation), step_solids(output(name) / "assembly.step")
     middle = (rig.tip + rig.outside) / 2
     places = [rig.points(roller, np.array([rig.start]), middle)[0] for roller in rig.rollers]
     assert np.array([roller.Center().toTuple() for roller in rollers]) == approx(np.array(places))
@@ -91,7 +97,7 @@ def test_a_build_reports_the_error_of_its_solid(name, output):
 
 
 # A groove, a rib, an end cam, and slots for an arm. 159 has a joint right beside 0°.
-@pytest.mark.parametrize("seed", tiered([159, 62, 28, 25], [159, 28]))
+@pytest.mark.parametrize("seed", tiered([159, 62, 28, 25], [159]))
 def test_a_random_barrel_gets_a_right_solid(seed, tmp_path):
     design = camwright.load(random_barrel(seed), name="random")
     evaluation, folder = built(design, tmp_path, "step")
@@ -99,9 +105,8 @@ def test_a_random_barrel_gets_a_right_solid(seed, tmp_path):
     assert_rollers_fit(evaluation, folder, 6)
 
 
-@pytest.mark.parametrize("name", ["barrel-cam", "focus-ring"])
-def test_the_unrolled_dxf_and_the_tables_are_where_the_walls_meet_the_surface(name, output):
-    rig = Rig(evaluated(name))
+def test_the_unrolled_dxf_and_the_tables_have_the_walls_edges(evaluation, output):
+    name, rig = evaluation.design.name, Rig(evaluation)
     angles, x, points = rig.angles(50), np.full(50, rig.outside), []
     for roller in rig.rollers:
         for distance in (-rig.radius, rig.radius + roller.above):
@@ -161,8 +166,8 @@ def test_the_automatic_diameter_is_the_least_that_passes(keys, governing):
     result = evaluated("barrel-cam", cam__diameter="auto", **keys)
     assert result.passed
     assert governing in check(result, "sizing").message
-    smaller = example("barrel-cam", cam__diameter=result.figures["diameter_mm"] - 0.1, **keys)
-    assert not quick_outcome(Loaded("smaller", validated(smaller.to_dict(), None))).passed
+    smaller = result.figures["diameter_mm"] - 0.1
+    assert not unadvised("barrel-cam", cam__diameter=smaller, **keys).passed
 
 
 def test_a_tube_that_grows_for_its_keyway_says_so():
@@ -187,9 +192,8 @@ def test_advice_passes(name, fails, keys):
 
 
 def test_copies_that_meet_fail():
-    found = check(
-        evaluated("focus-ring", cam__copies=2, motion=[{"law": "dwell", "angle": 175}]), "tracks"
-    )
+    result = unadvised("focus-ring", cam__copies=2, motion=[{"law": "dwell", "angle": 175}])
+    found = check(result, "tracks")
     assert found.status == "fail"
     assert "runs into itself or another" in found.message
 

@@ -39,21 +39,21 @@ def result_of(overrides=None, source=None):
     return camwright.evaluate(camwright.load(source or shaft_of("a", "b"), overrides))
 
 
-def saved(path, data):
+def save(path, data):
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(tomlkit.dumps(data), "utf-8")
     return path
 
 
 @pytest.fixture
-def filed(tmp_path):
+def shaft_file(tmp_path):
     """A shaft whose cam lies in another folder, and has its table beside it."""
     rows = "".join(f"{a},{10 - 10 * math.cos(math.radians(a)):.6f}\n" for a in range(0, 361, 5))
     cam = {"kind": "disc-cam"} | ECCENTRIC | {"motion": [{"law": "table", "file": "lift.csv"}]}
-    saved(tmp_path / "in" / "cams" / "a.toml", cam)
+    save(tmp_path / "in" / "cams" / "a.toml", cam)
     (tmp_path / "in" / "cams" / "lift.csv").write_text("angle,lift\n" + rows)
     cams = [{"name": "a", "file": "cams\\a.toml", "z": 0}]
-    return saved(tmp_path / "in" / "shaft.toml", shaft_of() | {"cams": cams})
+    return save(tmp_path / "in" / "shaft.toml", shaft_of() | {"cams": cams})
 
 
 def test_the_example_s_cams_are_cut_as_they_are_alone(output):
@@ -125,12 +125,8 @@ def test_a_table_places_keyseats_that_are_too_many_for_the_views(tmp_path):
 def test_cams_that_touch_share_a_keyseat():
     design = camwright.load(shaft_of("a", "b", "c"), {"cams.1.z": 10, "cams.2.z": -10})
     shaft = camwright.solid(design, "shaft")
-    assert [shaft.isInside((0, 9, z)) for z in (-10.1, 0.01, 10, 20.1)] == [
-        True,
-        False,
-        False,
-        True,
-    ]
+    inside = [shaft.isInside((0, 9, z)) for z in (-10.1, 0.01, 10, 20.1)]
+    assert inside == [True, False, False, True]
 
 
 @pytest.mark.parametrize(
@@ -167,8 +163,10 @@ def test_a_cam_that_has_no_plate_leaves_the_others_their_advice(tmp_path):
     assert "peak_shaft_torque_nm" not in result.figures
 
 
-def test_a_report_stands_alone(filed, tmp_path):
-    result, folder = built(camwright.load(filed, {"cams.0.motion.0.lift_ratio": 2}), tmp_path, "")
+def test_a_report_loads_without_the_cams_files(shaft_file, tmp_path):
+    result, folder = built(
+        camwright.load(shaft_file, {"cams.0.motion.0.lift_ratio": 2}), tmp_path, ""
+    )
     assert result.figures["a.stroke_mm"] == pytest.approx(10, abs=1e-4)
     assert check(result, "a: table file").status in ("pass", "warn")
     for path in (tmp_path / "in").rglob("*.*"):
@@ -176,14 +174,14 @@ def test_a_report_stands_alone(filed, tmp_path):
     assert result_of(source=folder / "report.json").figures == result.figures
 
 
-def test_the_live_page_takes_files_in_once_and_reads_none_for_a_request(filed, monkeypatch):
-    document = opened_file(filed)
+def test_the_live_page_reads_cam_files_only_on_opening(shaft_file, monkeypatch):
+    document = opened_file(shaft_file)
     assert '"file"' not in json.dumps(document["data"])
     assert jobs.checks(document, None)["passed"]
     text = toml_text(document["data"], document["source"])
-    assert camwright.load(tomlkit.parse(text).unwrap(), name="shaft") == camwright.load(filed)
-    monkeypatch.chdir(filed.parent)
-    asked = {"name": "shaft", "data": tomlkit.parse(filed.read_text()).unwrap()}
+    assert camwright.load(tomlkit.parse(text).unwrap(), name="shaft") == camwright.load(shaft_file)
+    monkeypatch.chdir(shaft_file.parent)
+    asked = {"name": "shaft", "data": tomlkit.parse(shaft_file.read_text()).unwrap()}
     (problem,) = jobs.checks(asked, None)["problems"]
     assert problem["key"] == "cams.0.file" and "no file is read" in problem["text"]
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import cache
 
 import numpy as np
 import pytest
@@ -9,8 +10,6 @@ from pytest import approx
 
 import camwright
 from cad.solids.mesh import mesh
-from camwright._evaluating.loading import Loaded, validated
-from camwright._evaluating.outcome import quick_outcome
 from tests.indexers import Rig, random_indexer, sharpest_edge
 from tests.overprints import overprints
 from tests.readers import output_of
@@ -25,10 +24,20 @@ from tests.support import (
     read_csv,
     step_solids,
 )
+from tests.tiers import tiered
+from tests.unadvised import outcome_of
 
 NAME = "globoidal-indexer"
 
 
+@pytest.fixture(scope="module")
+def solid(output):
+    """The example's cam, as read back from its STEP file."""
+    (cam,) = step_solids(output(NAME) / "cam.step")
+    return cam
+
+
+@cache
 def figures(**changes):
     return evaluated(NAME, **changes).figures
 
@@ -37,7 +46,7 @@ def meshes(data, force=False):
     """Coarse meshes of the cam and the turret, or None for a design that fails."""
     import trimesh
 
-    outcome = quick_outcome(Loaded("random", validated(data, None)))
+    outcome = outcome_of(data)
     if not (outcome.passed or force):
         return None
     tolerance = data["turret"]["roller_diameter"] / 300
@@ -67,14 +76,14 @@ def test_the_stress_on_a_slow_cam_is_that_of_a_roller_on_a_cone():
     """With 96 stops the walls barely lean, and a dwell's cone has the radius ρ / sin ψ."""
     turret = {"radius": 500, "roller_diameter": 16, "roller_width": 12}
     changes = {"index__stops": 96, "index__angle": 350, "cam__centre_distance": 900}
-    found = figures(turret=turret, load={"speed_rpm": 1, "friction_torque": 500}, **changes)
+    load = {"speed_rpm": 1, "friction_torque": 500}
+    found = evaluated(NAME, turret=turret, load=load, **changes).figures
     bend = 1 / 8 + math.sin(math.pi / 96) / 400
     stress = math.sqrt(1000 * bend * 210_000 / (2 * 0.91) / (math.pi * 12))
     assert found["max_contact_stress_mpa"] == approx(stress, rel=0.005)
 
 
-def test_the_rollers_touch_the_reread_cam_and_cut_in_nowhere(output):
-    (solid,) = step_solids(output(NAME) / "cam.step")
+def test_the_rollers_touch_the_reread_cam_and_cut_in_nowhere(solid):
     rig = Rig(example(NAME))
     assert rig.worst_misfit(solid) < TOLERANCE / 10
     lower, upper = (rig.gaps(Feeler(solid), roller, 4.0) for roller in (0, 1))
@@ -82,8 +91,7 @@ def test_the_rollers_touch_the_reread_cam_and_cut_in_nowhere(output):
     assert {"CONE", "TORUS"} <= {face.geomType() for face in solid.Faces()}
 
 
-def test_the_cam_has_no_feather_or_sliver(output):
-    (solid,) = step_solids(output(NAME) / "cam.step")
+def test_the_cam_has_no_knife_edge_or_sliver(solid, output):
     assert min(face.Area() for face in solid.Faces()) > 40
     assert min(edge.Length() for edge in solid.Edges()) > 1
     assert sharpest_edge(reread_mesh((output(NAME) / "cam.stl").read_bytes())) > 70
@@ -104,7 +112,7 @@ def test_a_random_left_hand_cam_with_clearance_and_an_outer_rib(tmp_path):
     from cad.solids.step import part_step
 
     design = camwright.load(random_indexer(324))
-    outcome = quick_outcome(Loaded("left", validated(design.to_dict(), None)))
+    outcome = outcome_of(design.to_dict())
     solid, rig = reread(part_step(outcome.study.parts[0], TOLERANCE), tmp_path), Rig(design)
     assert rig.worst_misfit(solid, 4) < TOLERANCE / 10
     play = rig.cam["running_clearance"]
@@ -113,7 +121,7 @@ def test_a_random_left_hand_cam_with_clearance_and_an_outer_rib(tmp_path):
     assert outcome.figures["backlash_deg"] == approx(math.degrees(play / rig.span[1]))
 
 
-@pytest.mark.parametrize("seed", [5, 9, 11, 28, 34])
+@pytest.mark.parametrize("seed", tiered([5, 9, 11, 28, 34], [9, 11, 28]))
 def test_a_random_design_meshes_with_its_turret_or_fails_by_name(seed):
     data = random_indexer(seed)
     made = meshes(data)
@@ -137,7 +145,7 @@ def test_the_rib_is_as_thick_as_the_mesh_shows():
     assert figures()["min_rib_thickness_mm"] == approx(apart.min(), abs=0.1)
 
 
-def test_a_cam_that_is_too_short_lets_go_where_it_says():
+def test_a_cam_that_is_too_short_says_where_the_turret_is_loose():
     message = assert_advice_passes(NAME, "held", cam__length=34)
     assert "set cam.length to" in message
     loose, start = (float(word.rstrip("°;")) for word in message.split() if "°" in word)
@@ -212,9 +220,9 @@ def test_the_poses_are_those_of_the_roller(output):
 
 
 def test_bought_rollers_get_holes_and_stand_in_the_assembly():
-    outcome = quick_outcome(Loaded("x", validated(example(NAME).to_dict(), None)))
+    outcome = outcome_of(example(NAME).to_dict())
     data = example(NAME, turret__stud_diameter=6, turret__bore=20).to_dict()
-    studded = quick_outcome(Loaded("x", validated(data, None))).study
+    studded = outcome_of(data).study
     assert [part.name for part, _ in studded.assembly] == ["cam", "turret", *["roller"] * 8]
     plain, holed = (mesh(study.parts[1].shape, 0.005).volume for study in (outcome.study, studded))
     rollers = 8 * math.pi * (8**2 * 12 + 5.6**2 * (42 - math.sqrt(41**2 - 6.4**2)))

@@ -1,4 +1,5 @@
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -20,6 +21,12 @@ from tests.support import (
 from tests.tiers import tiered
 
 NAMES = ["folder-guide", "folder-guide-fixed", "folder-guide-moving"]
+
+
+@pytest.fixture(scope="module")
+def flat_files(tmp_path_factory):
+    """The folder of an example's DXF and CSV files, which are far quicker than a full build."""
+    return cache(lambda name: built(example(name), tmp_path_factory.mktemp(name), "dxf,csv")[1])
 
 
 def rollers(design, count=3001):
@@ -103,7 +110,7 @@ def test_nothing_overlaps_in_the_assembly(output):
         assert all(solid.intersect(other).Volume() < 0.01 for other in solids[:index])
 
 
-@pytest.mark.parametrize("seed", tiered(range(40), range(8)))
+@pytest.mark.parametrize("seed", tiered(range(40), range(2, 6)))
 def test_a_random_machine_gives_good_parts_or_a_failed_check(seed, tmp_path):
     rng = np.random.default_rng(seed)
     r = rng.uniform(40, 300)
@@ -183,24 +190,24 @@ def test_the_moving_guide():
     assert "3 times" in check(result, "meetings").message
 
 
-def test_three_point_circles(output):
-    moving = read_csv(output("folder-guide-moving") / "curvature.csv")
+def test_three_point_circles(flat_files):
+    moving = read_csv(flat_files("folder-guide-moving") / "curvature.csv")
     assert moving["three_point_radius_mm"][9:12] == approx([133.39, 544.17, 88.92], abs=0.005)
     assert [index for index, note in enumerate(moving["note"]) if note] == [10, 30]
-    fixed = read_csv(output("folder-guide-fixed") / "curvature.csv")
+    fixed = read_csv(flat_files("folder-guide-fixed") / "curvature.csv")
     assert fixed["three_point_radius_mm"][[20, 18]] == approx([12.31, 14.12], abs=0.005)
     assert fixed["exact_radius_mm"][20] == approx(12.235, abs=5e-4)
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_the_table_s_flanks_lie_on_the_parts(name, output):
-    table = read_csv(output(name) / "profile.csv")
+def test_the_table_s_flanks_lie_on_the_parts(name, flat_files):
+    table = read_csv(flat_files(name) / "profile.csv")
     for part in ("guide", "closing-cam"):
         key = part.replace("-", "_")
         points = table[f"{key}_radius_mm"] * np.exp(1j * np.radians(table[f"{key}_angle_deg"]))
         missing = np.isnan(points)
         assert missing.any() == (name == "folder-guide-moving" and part == "closing-cam")
-        (contour,) = dxf_contours(output(name) / f"{part}.dxf")
+        (contour,) = dxf_contours(flat_files(name) / f"{part}.dxf")
         assert np.abs(contour.outside(points[~missing])).max() <= 0.001
 
 
@@ -224,7 +231,7 @@ def test_an_oversize_roller_is_told_what_works():
     ("key", "value", "name"),
     [
         ("mechanism__roller_arm", 54, "pitch curve"),
-        ("mechanism__roller_arm", 60, "pitch curve"),
+        pytest.param("mechanism__roller_arm", 60, "pitch curve", marks=pytest.mark.thorough),
         ("mechanism__run_up_angle", 15, "run-up"),
         ("mechanism__guide_speed_ratio", 6, "pitch curve"),
         ("mechanism__roller_diameter", 500, "undercut"),
@@ -244,7 +251,12 @@ def test_no_room_for_a_closing_cam():
 
 
 @pytest.mark.parametrize(
-    ("length", "fault"), [(20, "can't reach"), (26, "can't reach"), (90, "sticks out")]
+    ("length", "fault"),
+    [
+        pytest.param(20, "can't reach", marks=pytest.mark.thorough),
+        (26, "can't reach"),
+        (90, "sticks out"),
+    ],
 )
 def test_a_blade_of_the_wrong_length(length, fault):
     with pytest.raises(camwright.InputError, match=f"mechanism.blade_length: .*{fault}") as error:
@@ -265,6 +277,5 @@ def test_the_roller_force_delivers_the_shaft_s_power():
 
 
 def test_the_loss_factor_scales_the_torque():
-    assert camwright.evaluate(example("folder-guide", load__loss_factor=1.37)).figures[
-        "entry_shaft_torque_nm"
-    ] == approx(38, abs=0.01)
+    figures = evaluated("folder-guide", load__loss_factor=1.37).figures
+    assert figures["entry_shaft_torque_nm"] == approx(38, abs=0.01)

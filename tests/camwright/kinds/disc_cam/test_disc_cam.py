@@ -19,6 +19,7 @@ from tests.support import (
     step_contours,
 )
 from tests.tiers import tiered
+from tests.unadvised import unadvised
 
 DEGREES = np.linspace(0, 360, 1440, endpoint=False)
 TYPES = ["translating-roller", "translating-point", "translating-flat"]
@@ -74,14 +75,12 @@ def test_the_automatic_size_is_the_smallest(changes, governing, name):
     assert result.passed
     assert governing in check(result, "sizing").message
     smaller = result.figures["base_radius_mm"] - (0.6 if name == "wall" else 0.001)
-    assert (
-        check(evaluated("swing-arm-cam", cam__base_radius=smaller, **changes), name).status
-        == "fail"
-    )
+    too_small = unadvised("swing-arm-cam", cam__base_radius=smaller, **changes)
+    assert check(too_small, name).status == "fail"
 
 
 def test_sizing_says_when_no_size_will_do():
-    result = evaluated("swing-arm-cam", limits__pressure_angle=5)
+    result = unadvised("swing-arm-cam", limits__pressure_angle=5)
     assert "no base radius" in check(result, "sizing").message
     assert not result.passed
 
@@ -96,7 +95,7 @@ def assert_follows(result, contour, back=False, degrees=DEGREES, steps=None):
     return rig, lift
 
 
-@pytest.mark.parametrize("seed", tiered(range(90), range(50, 65)))
+@pytest.mark.parametrize("seed", tiered(range(90), range(55, 62)))
 def test_a_random_cam_gives_back_its_lift(seed, tmp_path):
     rng, kind = np.random.default_rng(seed), TYPES[seed % 5]
     count = rng.integers(2, 6)
@@ -184,7 +183,7 @@ def test_a_tight_hollow_is_no_undercut(tmp_path):
     result = evaluated("disc-cam", motion=steps, **changes)
     assert result.figures["min_concave_radius_mm"] < 8 < result.figures["min_convex_radius_mm"]
     assert check(result, "undercut").status == "pass"
-    grooved = evaluated("disc-cam", motion=steps, cam__closure="groove", **changes)
+    grooved = unadvised("disc-cam", motion=steps, cam__closure="groove", **changes)
     assert "undercuts the outer wall" in check(grooved, "undercut").message
 
 
@@ -218,7 +217,7 @@ def test_a_design_that_makes_no_sense_is_refused(changes, message):
     ("name", "changes"),
     [
         ("disc-cam", {"follower__offset": 60}),
-        ("swing-arm-cam", {"cam__base_radius": 2}),
+        pytest.param("swing-arm-cam", {"cam__base_radius": 2}, marks=pytest.mark.thorough),
         ("swing-arm-cam", {"cam__base_radius": 300}),
     ],
 )
@@ -248,13 +247,13 @@ def test_a_failure_names_a_value_that_passes(name, failing, changes):
 
 
 def test_every_jump_is_reported_with_its_place():
-    result = evaluated("disc-cam", motion__0__law="constant-speed", motion__2__law="parabolic")
+    result = unadvised("disc-cam", motion__0__law="constant-speed", motion__2__law="parabolic")
     assert "by +0.2222 mm/° at 0° and by -0.2222 mm/° at 90°" in check(result, "speed").message
     assert all(f"at {at}°" in check(result, "acceleration").message for at in (180, 225, 270))
     assert result.figures["peak_acceleration_mm_deg2"] is None
     corner = np.arctan(20 / (np.pi / 2) / 70)
     assert result.figures["corner_gap_mm"] == approx(10 / np.cos(corner / 2) - 10, rel=0.2)
-    flat = evaluated("disc-cam", motion__0__law="constant-speed", follower__type="translating-flat")
+    flat = unadvised("disc-cam", motion__0__law="constant-speed", follower__type="translating-flat")
     assert "drop in speed at 90°" in check(flat, "convexity").message
 
 

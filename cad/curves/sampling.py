@@ -8,7 +8,7 @@ import shapely
 
 from cad.errors import GeometryError
 from cad.messages import Message
-from cad.refinement import subdivide
+from cad.refinement import refinement_rounds, subdivide
 from profiles.curve import Curve, Frames, Piece, Points, Reals
 from profiles.epsilons import SAME_LENGTH
 
@@ -35,15 +35,17 @@ class Polyline(NamedTuple):
 def sample_piece(piece: Piece, accuracy: float) -> tuple[Reals, Frames]:
     """Parameters, both ends included, whose chords stay within `accuracy` of the piece."""
     t, frames = piece.samples[0][::4], piece.samples[1].taken(slice(None, None, 4))
-    for _ in range(_ROUNDS):
+    failure = Message("the curve can't be followed within {:g mm}", accuracy)
+    for done in refinement_rounds(_ROUNDS + 1, failure):
         step = t[1:] - t[:-1]
         swept = np.abs(np.angle(frames.tangent[1:] / frames.tangent[:-1]))
         turn = np.maximum(_larger_end(frames.turn) * step, swept)
         sag = _larger_end(frames.speed) * step * turn / 8
         need = np.maximum(np.sqrt(sag / accuracy), turn / _MAX_TURN)
         if not np.isfinite(need).all() or need.sum() > _MAX_POINTS:
-            raise GeometryError(Message("the curve can't be followed within {:g mm}", accuracy))
-        if need.max() <= 1:
+            raise GeometryError(failure)
+        # The tangent reverses at a cusp, however short the chord. So at last only the sag counts.
+        if need.max() <= 1 or (done == _ROUNDS and sag.max() <= accuracy):
             break
         # The margin saves a further round for chords that would only just miss.
         t = subdivide(t, np.where(need > 1, np.ceil(1.05 * need), 1))

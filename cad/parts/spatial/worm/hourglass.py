@@ -10,12 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cad.refinement import refinement_rounds
 from profiles.curve import Curve, Piece, Points, Reals
+from profiles.epsilons import SAME_LENGTH
 from profiles.sweep import Axes
 
 # The core passes the cones by this many radians.
 _CORE_OVERRUN = 0.05
-_ROUNDS = 6
+# Usual designs reach rounding in the minimum. Large rollers on a thin throat converge slowly.
+_MIN_ROUNDS, _MAX_ROUNDS = 6, 500
 
 
 class Hourglass(NamedTuple):
@@ -64,6 +67,10 @@ class Hourglass(NamedTuple):
     def edge(self, axes: Axes, distance: float) -> Reals:
         """Where the wall at a distance meets the waist. A wall deepens about as fast as its w."""
         w = np.full((axes.origin.shape[1], 1), math.sqrt(self.waist**2 - distance**2))
-        for _ in range(_ROUNDS):
-            w = w - (np.abs(self.polar(axes.wall(w, distance))) - self.waist) * self.waist / w
-        return axes.wall(w, distance)[:, 0]
+        for done in refinement_rounds(_MAX_ROUNDS, "a wall doesn't come out at the cam's throat"):
+            wall = axes.wall(w, distance)
+            error = np.abs(self.polar(wall)) - self.waist
+            if done >= _MIN_ROUNDS and np.abs(error).max() < SAME_LENGTH:
+                break
+            w = w - error * self.waist / w
+        return wall[:, 0]

@@ -44,7 +44,7 @@ def sample_piece(piece: Piece, accuracy: float) -> tuple[Reals, Frames]:
         need = np.maximum(np.sqrt(sag / accuracy), turn / _MAX_TURN)
         if not np.isfinite(need).all() or need.sum() > _MAX_POINTS:
             raise GeometryError(failure)
-        # The tangent reverses at a cusp, however short the chord. So at last only the sag counts.
+        # The tangent reverses at a cusp, however short the chord. So finally only the sag counts.
         if need.max() <= 1 or (done == _ROUNDS and sag.max() <= accuracy):
             break
         # The margin saves a further round for chords that would only just miss.

@@ -70,9 +70,7 @@ class Train:
         """The motion, with samples that show every oscillation."""
         if not self.ringing:
             return self.motion
-        return _sampled_for_waves(
-            self.motion, 2.0 ** math.ceil(math.log2(self.waves)), self.damping
-        )
+        return _resample(self.motion, 2.0 ** math.ceil(math.log2(self.waves)), self.damping)
 
     def hold(self, exact: bool = True) -> float:
         """The least force as a share of the greatest. Under zero a sprung follower leaves."""
@@ -91,24 +89,22 @@ class Train:
         rigid = self.rigid.separation_rate(self.motion)
         if not (self.ringing and self.rigid.mass and rigid):
             return rigid
-        in_contact = None
+        touching = None
         for waves in self._waves_to_try(rigid):
             if self.with_waves(waves).hold(exact=False) < 0:
-                if in_contact is None:
+                if touching is None:
                     return 0.0
-                return self.with_waves(self._separation_waves(in_contact, waves)).rigid.rate
-            in_contact = waves
+                return self.with_waves(self._separation_waves(touching, waves)).rigid.rate
+            touching = waves
         return math.inf
 
-    def _separation_waves(self, in_contact: float, separated: float) -> float:
+    def _separation_waves(self, touching: float, separated: float) -> float:
         from scipy.optimize import brentq  # slow to load, and a rigid train does without
 
         def hold(waves: float) -> float:
             return self.with_waves(waves).hold()
 
-        return (
-            in_contact if hold(in_contact) <= 0 else brentq(hold, separated, in_contact, rtol=1e-7)
-        )
+        return touching if hold(touching) <= 0 else brentq(hold, separated, touching, rtol=1e-7)
 
     def _waves_to_try(self, rigid: float) -> list[float]:
         """The numbers of waves to try, from a speed so low that no resonance causes separation."""
@@ -131,7 +127,7 @@ class Train:
 
 
 @lru_cache(maxsize=16)
-def _sampled_for_waves(motion: Motion, waves: float, damping: float) -> Motion:
+def _resample(motion: Motion, waves: float, damping: float) -> Motion:
     """The motion sampled for between half of `waves` and all of them in its length.
 
     A joint starts a vibration, so each segment is sampled closely until that has faded.

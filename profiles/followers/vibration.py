@@ -99,7 +99,7 @@ class Ringing:
         return self._frequency * complex(-self.damping, math.sqrt(1 - self.damping**2))
 
     @property
-    def _decay_per_period(self) -> complex:
+    def _loss(self) -> complex:
         """The share of a free vibration that is lost over a period, as a complex factor."""
         return complex(-np.expm1(self._pole * self.excitation.length))
 
@@ -110,20 +110,15 @@ class Ringing:
     @property
     def resonant(self) -> bool:
         """Whether the vibration grows without bound: undamped, and at a harmonic."""
-        at_resonance = (
-            self.excitation.motion.periodic and abs(self._decay_per_period) < _RESONANCE_PHASE
-        )
+        at_resonance = self.excitation.motion.periodic and abs(self._loss) < _RESONANCE_PHASE
         return at_resonance and abs(self._from_rest[-1]) > self.excitation.misfit
 
     @property
     def uncertainty(self) -> float:
         """A bound on what the cubics' misfit adds to e."""
-        loss = abs(self._decay_per_period) if self.excitation.motion.periodic else 1.0
-        return (
-            self.excitation.misfit
-            / self._pole.imag
-            / (_DETUNED if loss < _RESONANCE_PHASE else loss)
-        )
+        loss = abs(self._loss) if self.excitation.motion.periodic else 1.0
+        loss = _DETUNED if loss < _RESONANCE_PHASE else loss
+        return self.excitation.misfit / self._pole.imag / loss
 
     @cached_property
     def _z_at_cells(self) -> Points:
@@ -131,11 +126,8 @@ class Ringing:
         source = self.excitation
         if not source.motion.periodic:
             return self._from_rest
-        first = (
-            self._from_rest[-1] / self._decay_per_period
-            if abs(self._decay_per_period) >= _RESONANCE_PHASE
-            else self._limit()
-        )
+        at_resonance = abs(self._loss) < _RESONANCE_PHASE
+        first = self._limit() if at_resonance else self._from_rest[-1] / self._loss
         since = np.append(source.starts, source.motion.end) - source.motion.start
         return self._from_rest + first * np.exp(self._pole * since)
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camwright._framework.checks import AnyRemedy, Change, Remedy
+from camwright._kinds._cams.motion.laws.families import ConstantSpeed
 from camwright._kinds._cams.motion.step_keys import MotionStep
 from profiles.motions.motion import Motion
 
@@ -56,7 +57,7 @@ def smoother(steps: Sequence[MotionStep], joints: Sequence[float], motion: Motio
     steady = [
         index
         for index, step in enumerate(steps)
-        if step.law == "constant-speed" and step.speed is None
+        if step.family is ConstantSpeed and step.speed is None
     ]
     beside = [index for index in steady if {index, index + 1} & at]
     with_laws = [

@@ -95,7 +95,7 @@ def steps(s: Sizes) -> list[Text]:
         "N·m. The trunnion must then turn freely.",
         Message(
             "Drop in the balls and rods in turn. Add the end disc, the compression spring and "
-            "the nuts. Screw down until the spring has gone from {:.1f mm (mm)} to {:g mm}. Trim "
+            "the nuts. Screw down until the spring has gone from {:.1f mm} to {:g mm}. Trim "
             "the release to {:g} N·m on a test stand, and lock the nuts.",
             s.free_length,
             s.set_length,

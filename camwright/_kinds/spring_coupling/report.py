@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
+from cad.messages import Message, Text
 from cad.parts.details.assembly import Item
 from cad.parts.section import rings
 from cad.parts.volume import volume
@@ -96,8 +97,11 @@ def parts_table(sizes: Sizes, items: Sequence[Item]) -> Table:
 
 
 def calculations(published: Sequence[Line], own: Sequence[Line]) -> list[Block]:
-    def quantity(value: float | None, figure: str) -> str:
-        return "" if value is None else f"{figure_text(value)} {label_and_unit(figure)[1]}"
+    def quantity(value: float | None, figure: str) -> Text:
+        if value is None:
+            return ""
+        number, unit = figure_text(value), label_and_unit(figure)[1]
+        return Message("{:z.10g mm}", float(number)) if unit == "mm" else f"{number} {unit}"
 
     def table(title: str, lines: Sequence[Line]) -> Table:
         columns: dict[str, Column] = {

@@ -88,7 +88,8 @@ def _seat(s: Sizes) -> Lathework:
     mouth, bottom = (complex((z - s.apex) * math.tan(s.flank), z) for z in (0, -s.socket))
     corners = [-1j * s.flange, s.seat / 2 - 1j * s.flange, s.seat / 2, mouth, bottom]
     note = Message("A ball of {:g mm} stands {:.2f mm} above the face. ", s.ball, s.ball_top)
-    note += "Over the ball, all seats of a set are equally high within 0.02 mm."
+    note += "Over the ball, all seats of a set are equally high "
+    note += Message("within {:g mm}.", joints.FORM_TOLERANCE)
     return Lathework(
         name="seat",
         material=HARDENED,

@@ -1,5 +1,6 @@
 """Lift tables made from named laws, and written down as people would."""
 
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,9 @@ import numpy as np
 import camwright
 from camwright._evaluating.outcome import outcome_of
 from camwright._framework.checks import RefusedError, advice_of
+from camwright._framework.drive import CAM_ANGLE
+from camwright._kinds import programmes_of
+from camwright._kinds._cams.motion.timing import Timing
 from tests.followers import LAWS, lift_of
 from tests.support import built, read_csv
 
@@ -18,6 +22,36 @@ def positions(design, tmp_path):
     """The evaluation, and the position at each degree."""
     result, folder = built(design, tmp_path, "csv")
     return result, read_csv(folder / "motion.csv")["position_mm"]
+
+
+def timing_of(design, step=1.0):
+    return Timing(programmes_of(design._spec)["motion"], CAM_ANGLE, None, step)
+
+
+class MotionOnly:
+    """A disc cam's motion alone: figures, checks with no advice, and each degree's lift."""
+
+    def __init__(self, design):
+        timing = timing_of(design)
+        self.figures = timing.figures()
+        self.checks = [
+            SimpleNamespace(name=found.name, status=found.status, message=str(found.message))
+            for found in timing.findings()
+        ]
+        # To the digits of motion.csv.
+        self.positions = timing.table().columns["position_mm"].round(6)
+
+
+def motion_positions(design):
+    result = MotionOnly(design)
+    return result, result.positions
+
+
+def evaluated_positions(design):
+    """As `positions`, for a disc cam that passes, and with no files written."""
+    result = camwright.evaluate(design)
+    assert result.passed
+    return result, timing_of(design).table().columns["position_mm"]
 
 
 def warnings(result):

@@ -9,7 +9,17 @@ from pytest import approx
 
 import camwright
 from tests.followers import lift_of
-from tests.lift_tables import EVERY_DEGREE, design_of, disc_cam, lobe, positions, text_of, warnings
+from tests.lift_tables import (
+    EVERY_DEGREE,
+    design_of,
+    disc_cam,
+    evaluated_positions,
+    lobe,
+    motion_positions,
+    positions,
+    text_of,
+    warnings,
+)
 from tests.support import check
 
 STEPS = lobe(start=40, half=100, lift=10)
@@ -58,7 +68,7 @@ FORMS = {
 @pytest.mark.parametrize("form", FORMS)
 def test_each_way_to_write_a_turn_gives_the_same_cam(form, tmp_path):
     text, keys = FORMS[form]
-    result, found = positions(design_of(tmp_path, text, **keys), tmp_path)
+    result, found = evaluated_positions(design_of(tmp_path, text, **keys))
     assert found == approx(WANTED, abs=2e-4)
     assert warnings(result) == []
     again = camwright.load(json.loads(json.dumps(result.to_dict()))["design"])
@@ -66,24 +76,24 @@ def test_each_way_to_write_a_turn_gives_the_same_cam(form, tmp_path):
 
 
 def test_a_turn_that_starts_in_a_move_keeps_its_zero(tmp_path):
-    result, found = positions(design_of(tmp_path, table(ANGLES + 100)), tmp_path)
+    result, found = motion_positions(design_of(tmp_path, table(ANGLES + 100)))
     assert found + WANTED[100] == approx(WANTED, abs=2e-4)
     assert "first row is at 100°" in check(result, "table").message
 
 
-def test_typed_rows_count_from_the_first_unless_their_turn_is_stated(tmp_path):
+def test_typed_rows_count_from_the_first_unless_their_turn_is_stated():
     step = {"law": "table", "points": [[90, 0], [180, 5], [270, 10], [360, 5], [450, 0]]}
-    assert positions(disc_cam([step]), tmp_path)[1][[0, 180]] == approx([0, 10])
-    assert positions(disc_cam([step | {"turn": 360}]), tmp_path)[1][[90, 270]] == approx([0, 10])
+    assert motion_positions(disc_cam([step]))[1][[0, 180]] == approx([0, 10])
+    assert motion_positions(disc_cam([step | {"turn": 360}]))[1][[90, 270]] == approx([0, 10])
 
 
 def test_a_lobe_in_crank_degrees_asks_for_its_turn(tmp_path):
     text, dwell = table(np.arange(40, 241, 2), 2, CRANK), {"law": "dwell", "angle": 160}
     with pytest.raises(camwright.InputError, match=r"the crank's, and cover 400°; add turn = 720"):
         design_of(tmp_path, text, dwell)
-    result, found = positions(design_of(tmp_path, text, dwell, turn=720), tmp_path)
+    result, found = evaluated_positions(design_of(tmp_path, text, dwell, turn=720))
     assert (found[:320], warnings(result)) == (approx(WANTED[40:360], abs=2e-4), [])
-    result, found = positions(design_of(tmp_path, text, turn=720), tmp_path)
+    result, found = evaluated_positions(design_of(tmp_path, text, turn=720))
     assert found == approx(WANTED, abs=2e-4)
     assert "the rest of the turn is taken as a dwell" in check(result, "table").message
     assert warnings(result) == ["table"]
@@ -130,7 +140,7 @@ def test_a_scattered_rise_closes_with_the_steps_after_it(tmp_path):
     angles = np.arange(40, 141)
     lifts = WANTED[angles] + np.random.default_rng(2).normal(0, 0.003, len(angles))
     others = {"law": "cycloidal", "angle": 100, "lift": -10}, {"law": "dwell", "angle": 160}
-    result, found = positions(design_of(tmp_path, text_of(angles, lifts), *others), tmp_path)
+    result, found = evaluated_positions(design_of(tmp_path, text_of(angles, lifts), *others))
     assert found[:320] == approx(WANTED[40:360], abs=0.005)
     assert warnings(result) == []
 
@@ -181,5 +191,5 @@ def test_equal_steps_whose_angles_are_rounded(count, decimals, tmp_path):
     # The lifts are those of the equal steps, or those of the angles as they are written.
     for true in (even, even.round(decimals)):
         text = text_of(even.round(decimals), lift_of(STEPS, true), 4)
-        result, found = positions(design_of(tmp_path, text), tmp_path)
+        result, found = evaluated_positions(design_of(tmp_path, text))
         assert (found, warnings(result)) == (approx(WANTED, abs=2e-4), [])

@@ -12,9 +12,11 @@ from tests.followers import LAWS, Rig, lift_of
 from tests.lift_tables import (
     EVERY_DEGREE,
     TURN,
+    MotionOnly,
     design_of,
     disc_cam,
     lobe,
+    motion_positions,
     positions,
     text_of,
     warnings,
@@ -30,7 +32,7 @@ FLAT = {"type": "translating-flat"}
 def test_a_dwell_may_be_given_by_its_ends(law, tmp_path):
     angles = np.array([0, *range(120, 241, 2), 360])
     design = design_of(tmp_path, text_of(angles, lift_of(lobe(law), angles)))
-    result, found = positions(design, tmp_path)
+    result, found = motion_positions(design)
     assert not found[:120].any()
     assert found == approx(lift_of(lobe(law), EVERY_DEGREE), abs=0.002)
     ends = re.search(r"dwells from (\S+)° to (\S+)°", check(result, "table").message).groups()
@@ -39,7 +41,7 @@ def test_a_dwell_may_be_given_by_its_ends(law, tmp_path):
 
 def test_a_jump_in_acceleration_beside_a_dwell_is_kept_and_named(tmp_path):
     angles, steps = np.arange(0, 361, 2), lobe("harmonic", start=120.7)
-    result = camwright.evaluate(design_of(tmp_path, text_of(angles, lift_of(steps, angles))))
+    result = MotionOnly(design_of(tmp_path, text_of(angles, lift_of(steps, angles))))
     assert result.figures["peak_acceleration_mm_deg2"] == approx(3 * (np.pi / 60) ** 2, rel=0.02)
     place = re.search(r"jumps by \S+ mm/°² at ([\d.]+)°", check(result, "acceleration").message)
     assert float(place[1]) == approx(120.7, abs=0.05)
@@ -49,7 +51,7 @@ def test_a_lobe_whose_ramps_are_cut_off_does_not_swing(tmp_path):
     angles = np.arange(128, 233, 2)
     lifts = lift_of(lobe(lift=8.89), angles)
     design = design_of(tmp_path, text_of([0, *angles, 360], [0, *lifts, 0]), smoothing=0)
-    result, found = positions(design, tmp_path)
+    result, found = motion_positions(design)
     assert result.figures["stroke_mm"] == approx(8.89, abs=0.005)
     assert found[:128].max() <= lifts[0] + 0.003
     assert "cut off at its lash" in check(result, "table").message
@@ -65,7 +67,7 @@ def test_a_steady_speed_may_be_given_by_its_ends(tmp_path):
         return up - down - 12 * LAWS["cycloidal"](np.clip((x - 180) / 180, 0, 1))
 
     angles = np.array([*range(21), *range(120, 361)])
-    found = positions(design_of(tmp_path, text_of(angles, truth(angles), 4)), tmp_path)[1]
+    found = motion_positions(design_of(tmp_path, text_of(angles, truth(angles), 4)))[1]
     assert found == approx(truth(EVERY_DEGREE), abs=3e-4)
 
 
@@ -73,7 +75,7 @@ def test_a_steady_speed_may_be_given_by_its_ends(tmp_path):
 def test_equal_rows_astride_a_crest_are_no_dwell(step, height, tmp_path):
     angles = np.arange(step / 2, 361 + step / 2, step)
     lifts = 5 - 5 * np.cos(np.radians(angles))
-    result = camwright.evaluate(design_of(tmp_path, text_of(angles, lifts, 6)))
+    result = MotionOnly(design_of(tmp_path, text_of(angles, lifts, 6)))
     assert result.figures["stroke_mm"] == approx(10, abs=height / 50)
     assert "dwells" not in check(result, "table").message
 
@@ -82,7 +84,7 @@ def test_equal_rows_astride_a_crest_are_no_dwell(step, height, tmp_path):
 @pytest.mark.parametrize("phase", [0, 70, 200])
 def test_a_base_circle_that_runs_out_gets_no_steps(runout, phase, tmp_path):
     lifts = lift_of(lobe(), EVERY_DEGREE) + runout * (1 + np.sin(np.radians(EVERY_DEGREE + phase)))
-    result, found = positions(design_of(tmp_path, text_of(EVERY_DEGREE, lifts, 2)), tmp_path)
+    result, found = motion_positions(design_of(tmp_path, text_of(EVERY_DEGREE, lifts, 2)))
     assert found == approx(lifts - lifts[0], abs=0.012)
     assert result.figures["peak_acceleration_mm_deg2"] == approx(2 * np.pi * 6 / 3600, rel=0.05)
 
@@ -110,7 +112,7 @@ def test_rounding_does_not_grow_the_cam(size, decimals, unit, tmp_path):
 def test_scatter_is_found_and_averaged_out(tmp_path):
     steps = lobe(start=60, half=100, lift=12)
     lifts = lift_of(steps, EVERY_DEGREE) + np.random.default_rng(3).normal(0, 0.005, 361)
-    result, found = positions(design_of(tmp_path, text_of(EVERY_DEGREE, lifts)), tmp_path)
+    result, found = motion_positions(design_of(tmp_path, text_of(EVERY_DEGREE, lifts)))
     assert found == approx(lift_of(steps, EVERY_DEGREE), abs=0.005)
     assert result.figures["peak_acceleration_mm_deg2"] == approx(2 * np.pi * 12e-4, rel=0.02)
     seen = re.search(r"seen to scatter by (\S+) mm", check(result, "table").message)
@@ -123,10 +125,10 @@ def test_smoothing_states_the_noise(tmp_path):
     lifts = (truth + np.random.default_rng(1).normal(0, 0.01, len(angles))).round(4)
     lifts[-1] = lifts[0]
     text = text_of(angles, lifts, 4)
-    exact, found = positions(design_of(tmp_path, text, smoothing=0), tmp_path)
+    exact, found = motion_positions(design_of(tmp_path, text, smoothing=0))
     assert found[angles] == approx(lifts - lifts[0], abs=1e-6)
     assert "can't settle the acceleration" in check(exact, "table").message
-    smooth = camwright.evaluate(design_of(tmp_path, text, smoothing="10 um"))
+    smooth = MotionOnly(design_of(tmp_path, text, smoothing="10 um"))
     assert smooth.figures["peak_acceleration_mm_deg2"] == approx(5 * np.radians(1) ** 2, rel=0.03)
     assert warnings(smooth) == []
 
@@ -143,7 +145,7 @@ def test_passing_through_thousands_of_rounded_rows_is_refused(tmp_path):
 def test_a_slip_in_one_row_is_named(slip, decimals, tmp_path):
     angles = np.arange(0, 361, 2)
     lifts = lift_of(lobe(half=90), angles) + slip * (angles == 160)
-    result = camwright.evaluate(design_of(tmp_path, text_of(angles, lifts, decimals)))
+    result = MotionOnly(design_of(tmp_path, text_of(angles, lifts, decimals)))
     assert check(result, "table").status == "warn"
     assert f"left out as dust or a slip: {slip:g} mm at 160°" in check(result, "table").message
 
@@ -156,44 +158,44 @@ def test_a_slip_in_one_row_is_named(slip, decimals, tmp_path):
         [[10, 2], [25, 3], [40, 6], [55, 11], [70, 15], [85, 18], [100, 19]],
     ],
 )
-def test_a_few_typed_rows_get_the_quintic_through_them(points, tmp_path):
+def test_a_few_typed_rows_get_the_quintic_through_them(points):
     x, y = (np.array(points) - points[0]).T
     steps = [{"law": "table", "points": points}, {"law": "dwell", "angle": 30}]
     steps.append({"law": "cycloidal", "angle": 330 - x[-1], "lift": -y[-1]})
     at_rest = [(1, 0.0), (2, 0.0)]
     spline = make_interp_spline(x, y, 5, bc_type=(at_rest, at_rest))
-    result, found = positions(disc_cam(steps), tmp_path)
+    result, found = motion_positions(disc_cam(steps))
     assert found[: int(x[-1])] == approx(spline(np.arange(x[-1])), abs=1e-6)
     assert "passes through every row" in check(result, "table").message
 
 
-def test_typed_rows_may_be_passed_to_meet_a_neighbour_s_speed(tmp_path):
+def test_typed_rows_may_be_passed_to_meet_a_neighbour_s_speed():
     x = np.linspace(0, 51, 7)
     y = -0.086 * (1 - np.cos(np.pi * x / 51))
     steps = [{"law": "table", "points": np.column_stack([x, y]).tolist()}]
     steps += [{"law": "dwell", "angle": 59}, {"law": "cycloidal", "angle": 200, "lift": -0.178}]
     steps += [{"law": "constant-speed", "angle": 50, "lift": 0.35}]
     spline = make_interp_spline(x, y, 5, bc_type=([(1, 0.007), (2, 0.0)], [(1, 0.0), (2, 0.0)]))
-    result, found = positions(disc_cam(steps), tmp_path)
+    result, found = motion_positions(disc_cam(steps))
     assert found[:51] == approx(spline(np.arange(51)), abs=1e-6)
     assert "overshoot" in warnings(result)
 
 
-def test_a_quintic_that_would_swing_past_typed_rows_is_held_back_and_named(tmp_path):
+def test_a_quintic_that_would_swing_past_typed_rows_is_held_back_and_named():
     points = [[0, 0], [10, 4], [20, 8], [110, 9], [120, 10]]
     steps = [{"law": "table", "points": points}, {"law": "cycloidal", "angle": 240, "lift": -10}]
     at_rest = [(1, 0.0), (2, 0.0)]
     spline = make_interp_spline(*np.array(points).T, 5, bc_type=(at_rest, at_rest))
     assert np.abs(spline(np.arange(20, 110)) - 8.5).max() > 1
-    result, found = positions(disc_cam(steps, base=300), tmp_path)
+    result, found = motion_positions(disc_cam(steps, base=300))
     assert found[[0, 10, 20, 110, 120]] == approx([0, 4, 8, 9, 10], abs=1e-6)
     assert found[20:110] == approx(8.5, abs=0.5 + 0.02 * 10)
     assert "is held back" in check(result, "table").message
 
 
-def test_a_typed_timing_diagram_dwells_and_says_that_its_moves_are_open(tmp_path):
+def test_a_typed_timing_diagram_dwells_and_says_that_its_moves_are_open():
     points = [[0, 0], [90, 0], [180, 10], [240, 10], [360, 0]]
-    result, found = positions(disc_cam([{"law": "table", "points": points}]), tmp_path)
+    result, found = motion_positions(disc_cam([{"law": "table", "points": points}]))
     law = "polynomial-345"
     steps = [{"law": "dwell", "angle": 90}, {"law": law, "angle": 90, "lift": 10}]
     steps += [{"law": "dwell", "angle": 60}, {"law": law, "angle": 120, "lift": -10}]
@@ -246,10 +248,14 @@ def rolled_error(seed, tmp_path):
     return result, np.abs(found - wanted).max() / allowed
 
 
-@pytest.mark.parametrize("batch", tiered(range(4), [1]))
-def test_no_table_passes_with_a_wrong_cam(batch, tmp_path):
+@pytest.mark.parametrize(
+    "seeds",
+    tiered([range(12, 16), *(range(n, n + 8) for n in (0, 8, 16, 24))], [range(12, 16)]),
+    ids=str,
+)
+def test_no_table_passes_with_a_wrong_cam(seeds, tmp_path):
     shares = []
-    for seed in range(8 * batch, 8 * batch + 8):
+    for seed in seeds:
         result, share = rolled_error(seed, tmp_path)
         assert share <= 1 or check(result, "table").status == "warn", seed
         shares.append(share)

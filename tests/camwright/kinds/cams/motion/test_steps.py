@@ -9,7 +9,15 @@ from pytest import approx
 import camwright
 from camwright._kinds.disc_cam.steps import motion_of
 from tests.followers import LAWS, lift_of
-from tests.lift_tables import EVERY_DEGREE, disc_cam, positions, warnings
+from tests.lift_tables import (
+    EVERY_DEGREE,
+    MotionOnly,
+    disc_cam,
+    evaluated_positions,
+    motion_positions,
+    positions,
+    warnings,
+)
 from tests.random_motions import random_blended_steps, restated, with_less_said
 from tests.support import built, check, evaluated, example, read_csv
 from tests.tiers import tiered
@@ -25,14 +33,15 @@ def design(steps, kind="disc-cam", **tables):
     return camwright.load({"kind": kind, "motion": steps, **tables})
 
 
-def test_a_stroke_that_crosses_zero(output):
-    result, table = evaluated("machine-timing"), read_csv(output("machine-timing") / "motion.csv")
+def test_a_stroke_that_crosses_zero(tmp_path):
+    result, folder = built(example("machine-timing"), tmp_path, "csv")
+    table = read_csv(folder / "motion.csv")
     assert table["cam_angle_deg"][[0, -1]] == approx([0, 360])
     assert table["position_mm"][[0, 80, 130, 200, 310]] == approx([14.1142, 40, 40, 0, 0], abs=5e-5)
     assert result.figures["base_radius_mm"] == approx(24.0890, abs=5e-5)
     steep = evaluated("machine-timing", limits__return_pressure_angle=30)
     assert steep.figures["base_radius_mm"] == approx(80.4622, abs=5e-5)
-    assert (np.diff(read_csv(output("machine-timing") / "profile.csv")["cam_angle_deg"]) > 0).all()
+    assert (np.diff(read_csv(folder / "profile.csv")["cam_angle_deg"]) > 0).all()
 
 
 def test_messages_are_in_machine_angles():
@@ -44,8 +53,9 @@ def test_messages_are_in_machine_angles():
     assert 'set motion.0.law to "cycloidal"' in check(result, "curvature").message
 
 
-def test_a_flying_knife_runs_with_its_web(output):
-    result, table = evaluated("flying-knife"), read_csv(output("flying-knife") / "motion.csv")
+def test_a_flying_knife_runs_with_its_web(tmp_path):
+    result, folder = built(example("flying-knife"), tmp_path, "csv")
+    table = read_csv(folder / "motion.csv")
     assert result.figures["stroke_mm"] == approx(43.3333, abs=5e-5)
     assert table["speed_mm_s"][40:131] == approx(200)
     assert (table["speed_mm_s"][:170].max(), warnings(result)) == (approx(200), [])
@@ -56,21 +66,21 @@ def test_a_flying_knife_runs_with_its_web(output):
     assert camwright.evaluate(faster).figures["stroke_mm"] == approx(43.3333 / 2, abs=5e-5)
 
 
-def test_a_blend_beside_a_stroke_that_ends_at_a_position(tmp_path):
+def test_a_blend_beside_a_stroke_that_ends_at_a_position():
     blend = {"law": "polynomial", "angle": 60, "lift": "auto"}
     steps = [blend, {"law": "constant-speed", "angle": 20, "to": 10}, blend | {"angle": 30}]
-    result, found = positions(design([*steps, {"law": "cycloidal", "until": 0, "to": 0}]), tmp_path)
+    result, found = evaluated_positions(design([*steps, {"law": "cycloidal", "until": 0, "to": 0}]))
     # At 0.2 mm/°, the blends make 6 and 3 mm.
     assert (found[[60, 80, 110]], warnings(result)) == (approx([6, 10, 13]), [])
 
 
 @pytest.mark.parametrize("last", [{"to": 0}, {"lift": -5}])
-def test_a_half_law_takes_its_direction_from_the_lifts_that_blends_make(last, tmp_path):
+def test_a_half_law_takes_its_direction_from_the_lifts_that_blends_make(last):
     blend = {"law": "polynomial", "angle": 60, "lift": "auto"}
     half = {"law": "half-cycloidal", "angle": 60}
     steps = [blend, {"law": "constant-speed", "angle": 20, "speed": 0.125}, blend]
     steps += [DWELL | {"angle": 30}, half | {"lift": -5}, half | last, DWELL | {"angle": 70}]
-    result, found = positions(design(steps), tmp_path)
+    result, found = evaluated_positions(design(steps))
     assert (found[260], warnings(result)) == (approx(5 * (0.5 - 1 / np.pi)), [])
 
 
@@ -90,9 +100,9 @@ def test_one_motion_stated_in_different_ways_is_one_cam(seed):
 
 
 @pytest.mark.parametrize("load", [{}, {"load": {"speed_rpm": 83.33}}])
-def test_the_steps_times_make_a_turn(load, tmp_path):
+def test_the_steps_times_make_a_turn(load):
     steps = [step | {"angle": None, "time": f"{2 * step['angle']} ms"} for step in STEPS]
-    assert positions(design(steps, **load), tmp_path)[1] == approx(
+    assert motion_positions(design(steps, **load))[1] == approx(
         lift_of(STEPS, EVERY_DEGREE), abs=1e-6
     )
 
@@ -123,7 +133,7 @@ def test_speeds_and_accelerations_take_units(speed, acceleration, tmp_path):
     assert (table["speed_mm_s"][180], table["acceleration_mm_s2"][180]) == approx((60, 360))
 
 
-def test_an_arm_s_speed_is_an_angle_s(tmp_path):
+def test_an_arm_s_speed_is_an_angle_s():
     blend = {"law": "polynomial", "angle": 30, "lift": "auto"}
     steps = [blend, {"law": "constant-speed", "angle": 90, "speed": "1 rad/s"}, blend]
     steps.append({"law": "cycloidal", "until": 360, "to": 0})
@@ -189,11 +199,11 @@ def test_times_that_miss_the_speed_are_refused():
 
 @pytest.mark.parametrize("law", ["double-harmonic", "harmonic-combination"])
 @pytest.mark.parametrize("shift", range(3))
-def test_a_rise_and_its_return_meet_in_their_reversals(law, shift, tmp_path):
+def test_a_rise_and_its_return_meet_in_their_reversals(law, shift):
     steps = [{"law": law, "angle": 120, "lift": 15}, {"law": law, "angle": 120, "lift": -15}]
     steps.append({"law": "dwell", "angle": 120})
     wanted = [step | {"reversed": place == 1} for place, step in enumerate(steps)]
-    result, found = positions(design(steps[shift:] + steps[:shift]), tmp_path)
+    result, found = evaluated_positions(design(steps[shift:] + steps[:shift]))
     assert found == approx(lift_of(wanted[shift:] + wanted[:shift], EVERY_DEGREE), abs=2e-6)
     assert warnings(result) == []
 
@@ -205,23 +215,23 @@ def test_half_laws_turn_to_their_steady_stretch(law, speed):
         return [half, {"law": "constant-speed", "angle": 60, "lift": sign * 6}, half]
 
     steps = [*stroke(1), {"law": "dwell", "angle": 80}, *stroke(-1)]
-    assert check(camwright.evaluate(design(steps)), "speed").status == "pass"
+    assert check(MotionOnly(design(steps)), "speed").status == "pass"
     steps[0] = steps[0] | {"reversed": True}
-    assert "at 0°" in check(camwright.evaluate(design(steps)), "speed").message
+    assert "at 0°" in check(MotionOnly(design(steps)), "speed").message
 
 
-def test_a_single_dwell_cam_is_one_polynomial(output):
-    k, table = EVERY_DEGREE / 180, read_csv(output("single-dwell") / "motion.csv")
+def test_a_single_dwell_cam_is_one_polynomial(tmp_path):
+    result, folder = built(example("single-dwell"), tmp_path, "csv")
+    k, table = EVERY_DEGREE / 180, read_csv(folder / "motion.csv")
     assert table["position_mm"] == approx(25.4 * 64 * np.maximum(k * (1 - k), 0) ** 3, abs=1e-6)
-    result = evaluated("single-dwell")
     assert result.figures["peak_acceleration_mm_deg2"] == approx(0.0188148, abs=5e-8)
     assert warnings(result) == []
 
 
-def test_jerks_of_zero_give_the_4567_polynomial(tmp_path):
+def test_jerks_of_zero_give_the_4567_polynomial():
     steps = [RISE | {"law": "polynomial", "start_jerk": 0, "end_jerk": 0}, *STEPS[1:]]
     wanted = lift_of([RISE | {"law": "polynomial-4567"}, *STEPS[1:]], EVERY_DEGREE)
-    assert positions(design(steps), tmp_path)[1] == approx(wanted, abs=1e-6)
+    assert motion_positions(design(steps))[1] == approx(wanted, abs=1e-6)
 
 
 @pytest.mark.parametrize(
@@ -278,11 +288,11 @@ def test_points_that_make_no_polynomial_are_refused(through, message):
         camwright.evaluate(design([RISE | {"law": "polynomial", "through": through}, *STEPS[1:]]))
 
 
-def test_a_table_is_placed_as_any_step_is(tmp_path):
+def test_a_table_is_placed_as_any_step_is():
     angles = np.arange(0, 101, 2)
     table = {"law": "table", "points": np.c_[angles, lift_of(STEPS, angles).round(3)].tolist()}
     steps = [table | {"until": 70, "to": 10}, *STEPS[1:]]
-    result, found = positions(design(steps, cam={"start_angle": 330}), tmp_path)
+    result, found = evaluated_positions(design(steps, cam={"start_angle": 330}))
     assert found == approx(lift_of(STEPS, (EVERY_DEGREE + 30) % 360), abs=1e-3)
     assert warnings(result) == []
     with pytest.raises(

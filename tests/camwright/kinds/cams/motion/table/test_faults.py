@@ -150,6 +150,15 @@ def test_a_narrow_feature_stays(bump, keys):
     assert found[40 : 40 + len(bump)] - found[20] == approx(bump, abs=1e-3)
 
 
+@pytest.mark.parametrize(("scale", "drift"), [(1, 0), (1.00002, 0), (1, 0.1)])
+def test_an_outlier_s_reading_is_kept_and_corrected_as_the_other_rows_are(scale, drift):
+    lifts = valve(EVERY_DEGREE) + 0.3 * (EVERY_DEGREE == 150) + drift * EVERY_DEGREE / 360
+    cam = design(scale * EVERY_DEGREE, 2 * lifts, decimals=6, lift_ratio=2)
+    cam = camwright.load(cam.to_dict(), {"cam.start_angle": 300})
+    drives, readings = programmes_of(cam._loaded.spec)["motion"].tables[0].outlier_rows
+    assert (drives, readings) == (approx([90]), approx([valve(150) + 0.3], abs=1e-5))
+
+
 def test_a_corner_is_no_dust():
     lifts = np.interp(EVERY_DEGREE, [0, 70, 140, 141, 211], [0, 9, 2, 2, 0])
     assert not motion_of(design(EVERY_DEGREE, lifts))[2].outliers

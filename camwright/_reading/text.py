@@ -15,9 +15,9 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "UTF-16"),
     (codecs.BOM_UTF8, "UTF-8"),
 )
-# Nothing marks these code pages, but a table's own words give them away.
+# These code pages have no byte order mark, and are recognised by typical words of headings.
 _RUSSIAN = ("гол", "одъ", "адиус", "град")
-_TELLTALES = {
+_TYPICAL_WORDS = {
     "CP866": _RUSSIAN,
     "KOI8-R": _RUSSIAN,
     "GB18030": ("转角", "角度", "升程", "半径"),
@@ -83,10 +83,10 @@ def _encoding(data: bytes) -> str:
         text = data[:100_000].decode("utf-8", "replace")
         if 3 * text.count("\ufffd") < len(re.findall(r"[^\x00-\x7f]", text)):
             return "UTF-8"
-        for name, words in _TELLTALES.items():
+        for name, words in _TYPICAL_WORDS.items():
             if any(word.encode(name) in data[:4000] for word in words) and _fits(data, name):
                 return name
-        # Cyrillic letters come in runs; accented Latin ones stand among plain letters.
+        # Cyrillic letters come in runs; accented Latin ones are among plain letters.
         runs = re.findall(rb"(?<![A-Za-z\xc0-\xff])[\xc0-\xff]{2,}(?![A-Za-z\xc0-\xff])", data)
         return "Windows-1251" if runs else "Windows-1252"
     return "UTF-8"

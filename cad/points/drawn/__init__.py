@@ -1,6 +1,5 @@
-"""Someone else's drawing, as contours. It may import `plane`.
+"""Finding a cam's outline and axis in a user's drawing. It may import `plane`.
 
-`dxf` and `svg` give `traces` in space. `planes` lays them flat as `strokes`, `chaining` joins those
-into contours, `choice` finds the cam among them, and `runs` tells its chords from its true lines.
-`axis` finds where it turns, from its holes and the `circles` that it follows.
+`dxf` and `svg` read `traces` in 3D, and `planes` projects them to 2D `strokes`. `chaining` joins
+those into contours, `choice` picks the cam, `runs` finds its chords, and `axis` its axis.
 """

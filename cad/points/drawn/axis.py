@@ -1,4 +1,4 @@
-"""Where a drawn cam turns. Each clue votes for a place, and a place needs a clear lead."""
+"""Where a drawn cam turns. Each clue votes for a place, and the clues must agree."""
 
 from collections.abc import Iterator, Sequence
 from enum import Enum
@@ -12,10 +12,10 @@ from cad.points.drawn.choice import Contour, circle_centre
 from cad.points.drawn.circles import centre_of, dwells_of, slot_end
 from profiles.curve import Points
 
-# Shares of the cam's size: how near two clues agree, the least hole that is likelier for a shaft
-# than for a pin, and the least circle that is likelier a hub than a counterbore.
+# Fractions of the cam's size: the distance within which clues agree, the smallest hole that is
+# taken for a bore, and the smallest circle that is taken for a hub and not a counterbore.
 _AGREE, _SHAFT, _HUB = 0.004, 0.08, 0.2
-# An outline leaves its base circle by this share, and one of a row of fitted arcs by less.
+# The least `Arc.departure` of a base circle. One of a chain of fitted arcs has less.
 _BASE_DEPARTURE = 0.012
 _MOST_CONTOURS = 200
 
@@ -42,7 +42,7 @@ class Clue(Enum):
         self.words, self.votes = words, votes
 
 
-# These lie at many a place that is no axis, so they only back up other clues.
+# These often lie away from the axis, so they count only together with another clue.
 _SUPPORTING = {Clue.BETWEEN_HOLES, Clue.OUTER_ARC, Clue.SYMMETRY, Clue.CUTOUT}
 _OF_HOLES = {Clue.BORE, Clue.HOLE, Clue.PATTERN, Clue.BETWEEN_HOLES}
 _Clues = Iterator[tuple[Clue, complex]]
@@ -58,9 +58,7 @@ class Candidate(NamedTuple):
 
 
 class Axes(NamedTuple):
-    """The likeliest place comes first. It is `found` if the clues agree on it, and `sure` if it
-    needs no warning.
-    """
+    """The first candidate is `found` if the clues agree on it, `sure` if it needs no warning."""
 
     candidates: list[Candidate]
     found: bool = False
@@ -71,8 +69,8 @@ def axes_of(cam: Contour, contours: Sequence[Contour], dots: Sequence[complex] =
     """The places about which one of a drawing's contours may turn. `dots` are its single points."""
     hull, near = cam.line.convex_hull, _AGREE * cam.size
     others = [c for c in contours if c is not cam and c.stroke.plane == cam.stroke.plane]
-    rings = [c for c in others if c.stroke.closed and cam.holds(c)][:_MOST_CONTOURS]
-    clues = [(Clue.ORIGIN, 0j), *_of_outline(cam), *_of_rings(cam, rings)]
+    rings = [c for c in others if c.stroke.closed and cam.contains(c)][:_MOST_CONTOURS]
+    clues = [(Clue.ORIGIN, 0j), *_outline_clues(cam), *_hole_clues(cam, rings)]
     pins = [centre_of(ring)[0] for ring in rings if ring.size < _SHAFT * cam.size]
     marks = [z for z in [*dots, *_crossings(others)] if cam.surrounds(z)]
     marks = [z for z in marks if all(abs(z - pin) > near for pin in pins)]
@@ -87,16 +85,16 @@ def axes_of(cam: Contour, contours: Sequence[Contour], dots: Sequence[complex] =
             same.clues.append(clue)
     places.sort(key=lambda place: -place.votes)
     if not _is_circle(cam):
-        return _decided(places)
+        return _choose_axis(places)
     # About its own centre an eccentric has no lift, but clues there cast doubt on all but a bore.
     middle = circle_centre(cam.stroke.points)
     off_centre = [place for place in places if abs(place.centre - middle) > near]
     if off_centre == places or any(Clue.BORE in place.clues for place in off_centre):
-        return _decided(off_centre)
+        return _choose_axis(off_centre)
     return Axes(off_centre if cam.is_round else places)
 
 
-def _decided(places: list[Candidate]) -> Axes:
+def _choose_axis(places: list[Candidate]) -> Axes:
     possible = [place for place in places if not _SUPPORTING.issuperset(place.clues)]
     if not possible:
         return Axes(places)
@@ -118,77 +116,73 @@ def _is_circle(contour: Contour) -> bool:
     return bool(np.ptp(radii) < 0.02 * contour.size) or (contour.is_round and not contour.is_keyed)
 
 
-def _middle(contour: Contour) -> complex:
-    return complex(*contour.line.convex_hull.centroid.coords[0])
-
-
-def _repeats(contour: Contour, *counts: int, within: float = _AGREE) -> bool:
-    """Whether a contour repeats itself in a turn, any of these numbers of times."""
-    middle, points = _middle(contour), contour.stroke.points
-    few = points[:: len(points) // 60 + 1] - middle
+def _is_symmetric(contour: Contour, *counts: int, within: float = _AGREE) -> bool:
+    """Whether a contour has rotational symmetry of any of these orders."""
+    middle, few = contour.middle, contour.few_points - contour.middle
     turned = (shapely.points(coordinates(middle + few * np.exp(2j * np.pi / n))) for n in counts)
     return any(shapely.dwithin(contour.line, own, within * contour.size).all() for own in turned)
 
 
-def _of_outline(cam: Contour) -> _Clues:
+def _outline_clues(cam: Contour) -> _Clues:
     if cam.is_round and not cam.is_keyed:
         return
     near, (inner, outer) = _AGREE * cam.size, dwells_of(cam)
     if (end := slot_end(cam)) is not None:
         yield Clue.SLOT, end
-    if _repeats(cam, 2, 3, 5, 7, within=_AGREE / 8):
-        yield Clue.SYMMETRY, _middle(cam)
-        inner = [arc for arc in inner if abs(arc.centre - _middle(cam)) < near]
+    if _is_symmetric(cam, 2, 3, 5, 7, within=_AGREE / 8):
+        yield Clue.SYMMETRY, cam.middle
+        inner = [arc for arc in inner if abs(arc.centre - cam.middle) < near]
     for arc in inner:
         if tops := [top.points for top in outer if abs(top.centre - arc.centre) < 3 * near]:
             yield Clue.DWELLS, circle_centre(arc.points, *tops)
             return
-    # A smaller one is a nose.
+    # A smaller inner arc is a nose.
     base = max(inner, key=lambda arc: arc.radius, default=None)
     if base and base.departure > _BASE_DEPARTURE * cam.size:
         yield Clue.BASE_CIRCLE, base.centre
     yield from ((Clue.OUTER_ARC, arc.centre) for arc in outer)
 
 
-def _of_rings(cam: Contour, rings: Sequence[Contour]) -> _Clues:
+def _hole_clues(cam: Contour, rings: Sequence[Contour]) -> _Clues:
     """The clues of the closed contours in a cam."""
-    circles, drawn = list(filter(_is_circle, rings)), [c for c in rings if not c.stroke.aside]
-    # A hub holds other contours, and a key that is drawn by itself overlaps its bore.
-    holes = [c for c in drawn if not any(map(c.holds, drawn))]
+    circles, drawn = list(filter(_is_circle, rings)), [c for c in rings if not c.stroke.auxiliary]
+    # A hub contains other contours, and a key that is drawn by itself overlaps its bore.
+    holes = [c for c in drawn if not any(map(c.contains, drawn))]
     bores = [c for c in holes if c in circles]
     holes = [c for c in holes if c in bores or not any(c.line.crosses(b.line) for b in bores)]
     for circle in circles:
         if circle not in holes and circle.size > _HUB * cam.size:
             yield Clue.CIRCLE, centre_of(circle)[0]
-    unlike, plain, rest = [], [], holes
+    unique_size, plain, rest = [], [], holes
     while rest:
         alike = [c for c in rest if abs(c.size / rest[0].size - 1) < 0.01]
         rest = [c for c in rest if c not in alike]
         if len(alike) == 1:
-            unlike += alike
+            unique_size += alike
         else:
-            yield from _of_pattern(np.array([centre_of(c)[0] for c in alike]), _AGREE * cam.size)
+            yield from _pattern_clues(np.array([centre_of(c)[0] for c in alike]), _AGREE * cam.size)
     for hole in holes:
         (centre, mostly_round), large = centre_of(hole), hole.size > _SHAFT * cam.size
         wall = hole.line.distance(shapely.Point(centre.real, centre.imag))
         mostly_round = mostly_round and wall > hole.size / 5
-        regular = hole in circles or _repeats(hole, 3, 4, 5, 7, 11, 13)
+        regular = hole in circles or _is_symmetric(hole, 3, 4, 5, 7, 11, 13)
         keyed = hole.is_keyed and hole not in circles and (mostly_round or (regular and large))
-        if keyed and hole in unlike:
+        if keyed and hole in unique_size:
             yield from ((Clue.BORE, centre), (Clue.KEYWAY, centre))
-        if mostly_round or regular or (_repeats(hole, 2) and (hole.is_keyed or len(holes) == 1)):
+        may_be_oblong = hole.is_keyed or len(holes) == 1
+        if mostly_round or regular or (may_be_oblong and _is_symmetric(hole, 2)):
             plain.append((hole, centre))
         else:
             yield Clue.CUTOUT, centre
-    # A hole is the bore if no other one could take a shaft, or is near its size.
+    # A hole is the bore if all others are much smaller, and too small for a shaft.
     for hole, centre in plain:
         least = min(_SHAFT * cam.size, hole.size / 1.5)
         lone = all(other is hole or other.size < least for other, _ in plain)
         yield Clue.BORE if lone and hole.size > _SHAFT * cam.size else Clue.HOLE, centre
 
 
-def _of_pattern(centres: Points, near: float) -> _Clues:
-    """The clue of holes of one size. One of them may be the bore."""
+def _pattern_clues(centres: Points, near: float) -> _Clues:
+    """The clue that holes of equal size give. One of them may be the bore."""
     middle = complex(centres.mean())
     around = centres[np.abs(centres - middle) > near] - middle
     # In a row of three, that the middle hole lies between the others says nothing more.
@@ -206,7 +200,8 @@ def _of_pattern(centres: Points, near: float) -> _Clues:
 def _crossings(contours: Sequence[Contour]) -> Iterator[complex]:
     """Where two single lines cross at a right angle."""
     lines = [c for c in contours if c.size == 0 and not c.stroke.closed][:_MOST_CONTOURS]
-    ways = [np.angle(c.stroke.points[-1] - c.stroke.points[0]) for c in lines]
-    for first, second in np.argwhere(np.triu(np.abs(np.cos(np.subtract.outer(ways, ways))) < 1e-3)):
+    angles = [np.angle(c.stroke.points[-1] - c.stroke.points[0]) for c in lines]
+    square = np.abs(np.cos(np.subtract.outer(angles, angles))) < 1e-3
+    for first, second in np.argwhere(np.triu(square)):
         if lines[first].line.crosses(lines[second].line):
             yield complex(*lines[first].line.intersection(lines[second].line).centroid.coords[0])

@@ -1,7 +1,6 @@
-"""The contours that a plane's strokes make."""
+"""Joining the strokes of one plane into contours."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,48 +8,48 @@ import shapely
 
 from cad.curves.sampling import coordinates
 from cad.points.drawn.network import JOINED, Network
-from cad.points.drawn.strokes import Stroke, extent, joined
+from cad.points.drawn.strokes import Stroke, extent, grouped, join_strokes
 from cad.points.plane.vertices import turns_of
+from profiles.epsilons import SAME_ANGLE
 
-# An end this near to another stroke lies on it, as a share of the drawing's size. It allows for
-# the sag between an arc's points.
+# An end within this fraction of the drawing's size lies on a stroke. It allows for chordal error.
 _ON = 1e-4
-# With more spare strokes than this it is a hatching or a picture, and none is cut.
-_MOST_SPARE = 2000
+# More unused strokes than this are a hatching or a picture, and none is cut.
+_MOST_UNUSED = 2000
 
 # From the strictest to the loosest: which strokes may share a loop.
-_KINSHIPS: tuple[Callable[[Stroke], Hashable], ...] = (
-    lambda stroke: (stroke.aside, stroke.layers),
-    lambda stroke: stroke.aside,
+_GROUPINGS: tuple[Callable[[Stroke], Hashable], ...] = (
+    lambda stroke: (stroke.auxiliary, stroke.layers),
+    lambda stroke: stroke.auxiliary,
     lambda stroke: None,
 )
 
 
 def contours_of(strokes: Sequence[Stroke]) -> list[Stroke]:
-    """Closed contours, and open ones from what is left. A looser search adds only what is new."""
+    """Closed contours, and open ones from the strokes that are left over."""
     if not strokes:
         return []
     size = extent(np.concatenate([stroke.points for stroke in strokes]))
-    whole = {stroke for stroke in strokes if _ends_meet(stroke)}
-    contours = [joined([stroke], True) for stroke in strokes if stroke in whole]
-    parts = [stroke for stroke in strokes if stroke not in whole]
-    spare, searched = set(parts), set()
-    for kinship in _KINSHIPS:
-        for group in _grouped(parts, kinship):
-            if group not in searched and not spare.isdisjoint(group):
-                contours += _new_loops(group, group, spare, size)
+    closed = {s for s in strokes if abs(s.points[-1] - s.points[0]) <= JOINED * s.length}
+    contours = [join_strokes([stroke], True) for stroke in strokes if stroke in closed]
+    parts = [stroke for stroke in strokes if stroke not in closed]
+    unused, searched = set(parts), set()
+    for grouping in _GROUPINGS:
+        for group in grouped(parts, grouping):
+            if group not in searched and not unused.isdisjoint(group):
+                contours += _new_loops(group, group, unused, size)
                 searched.add(group)
-    if len(spare) <= _MOST_SPARE:
-        circles = [stroke for stroke in strokes if stroke in whole and _is_circle(stroke)]
-        contours += _pieced([stroke for stroke in parts if stroke in spare], circles, spare, size)
-    for group in _grouped((stroke for stroke in parts if stroke in spare), _KINSHIPS[1]):
+    if len(unused) <= _MOST_UNUSED:
+        circles = [s for s in strokes if s in closed and not s.auxiliary and _is_circle(s)]
+        if loose := [s for s in parts if s in unused and not s.auxiliary]:
+            loops = _new_loops(*_cut_at_loose_ends([*loose, *circles], unused, size), unused, size)
+            # An exploded dimension also closes a loop with a circle, by two right angles.
+            loops = [loop for loop in loops if not circles or _right_angles(loop) < 2]
+            contours += [replace(loop, pieced=True) for loop in loops]
+    for group in grouped((stroke for stroke in parts if stroke in unused), _GROUPINGS[1]):
         network = Network(group, size)
-        contours += [joined([*map(network.stroke, ways)], False) for ways in network.chains()]
+        contours += [join_strokes([*map(network.stroke, path)], False) for path in network.chains()]
     return contours
-
-
-def _ends_meet(stroke: Stroke) -> bool:
-    return bool(abs(stroke.points[-1] - stroke.points[0]) <= JOINED * stroke.length)
 
 
 def _is_circle(stroke: Stroke) -> bool:
@@ -58,57 +57,33 @@ def _is_circle(stroke: Stroke) -> bool:
     return not stroke.straight.any() and bool(np.ptp(radii) < JOINED * stroke.length)
 
 
-def _pieced(
-    loose: list[Stroke], circles: list[Stroke], spare: set[Stroke], size: float
-) -> list[Stroke]:
-    """The loops that close once strokes are cut where loose ones end on them."""
-    loose, circles = (
-        [stroke for stroke in group if not stroke.aside] for group in (loose, circles)
-    )
-    if not loose:
-        return []
-    pieces, sources = _cut_at_spare_ends([*loose, *circles], spare, size)
-    loops = _new_loops(pieces, sources, spare, size)
-    # A dimension that was exploded closes a loop with a circle too, by two right angles.
-    return [replace(loop, pieced=True) for loop in loops if not circles or _right_angles(loop) < 2]
-
-
 def _right_angles(loop: Stroke) -> int:
-    square = np.abs(np.cos(turns_of(loop.points[:-1], True))) < 1e-6
+    square = np.abs(np.cos(turns_of(loop.points[:-1], True))) < SAME_ANGLE
     return int((square & loop.straight & np.roll(loop.straight, 1)).sum())
 
 
-def _grouped(
-    strokes: Iterable[Stroke], key: Callable[[Stroke], Hashable]
-) -> Iterator[tuple[Stroke, ...]]:
-    groups = defaultdict(list)
-    for stroke in strokes:
-        groups[key(stroke)].append(stroke)
-    return map(tuple, groups.values())
-
-
 def _new_loops(
-    pieces: Sequence[Stroke], sources: Sequence[Stroke], spare: set[Stroke], size: float
+    pieces: Sequence[Stroke], sources: Sequence[Stroke], unused: set[Stroke], size: float
 ) -> list[Stroke]:
-    """The loops that use a spare stroke, which then is so no more. Each piece has its source."""
+    """The loops that include a stroke of `unused`, which is then removed from that set."""
     network, loops, used = Network(pieces, size), [], set()
-    for ways in network.loops():
-        own = {sources[index] for way in ways for index in network.copies[way // 2]}
-        if not spare.isdisjoint(own):
+    for edges in network.loops():
+        own = {sources[index] for edge in edges for index in network.copies[edge // 2]}
+        if not unused.isdisjoint(own):
             used |= own
-            # It runs as its first stroke was drawn, and starts with it.
-            ways = [way ^ 1 for way in reversed(ways)] if min(ways) % 2 else ways
-            first = ways.index(min(ways))
-            loops.append(joined([*map(network.stroke, ways[first:] + ways[:first])], True))
-    spare -= used
+            # The loop starts with its first stroke in the file, in that stroke's direction.
+            edges = [edge ^ 1 for edge in reversed(edges)] if min(edges) % 2 else edges
+            first = edges.index(min(edges))
+            loops.append(join_strokes([*map(network.stroke, edges[first:] + edges[:first])], True))
+    unused -= used
     return loops
 
 
-def _cut_at_spare_ends(
-    strokes: Sequence[Stroke], spare: set[Stroke], size: float
+def _cut_at_loose_ends(
+    strokes: Sequence[Stroke], unused: set[Stroke], size: float
 ) -> tuple[list[Stroke], list[Stroke]]:
-    """The pieces, and the stroke that each is from."""
-    ends = np.unique([stroke.points[[0, -1]] for stroke in strokes if stroke in spare])
+    """The strokes cut where unused ones end on them: the pieces, and the source of each."""
+    ends = np.unique([stroke.points[[0, -1]] for stroke in strokes if stroke in unused])
     dots = shapely.points(coordinates(ends))
     tree, near = shapely.STRtree(dots), _ON * size
     pieces, sources = [], []

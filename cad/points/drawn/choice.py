@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,21 +11,21 @@ import shapely
 
 from cad.curves.sampling import coordinates, signed_area
 from cad.points.drawn.chaining import contours_of
-from cad.points.drawn.planes import laid_flat
-from cad.points.drawn.strokes import Stroke
+from cad.points.drawn.planes import projected_strokes
+from cad.points.drawn.strokes import Stroke, grouped
 from cad.points.drawn.traces import Drawing, polyline
 from cad.points.plane.vertices import turns_of
 from profiles.curve import Points
 
-# Only this many of the largest contours are weighed against each other.
-_MOST_WEIGHED = 200
-# Contours of the same order of size: a rival to the cam, or a rim round it.
+# Only this many of the largest contours are compared.
+_MOST_COMPARED = 200
+# A contour of at least this fraction of another's size is comparable with it.
 _COMPARABLE = 0.55
 # A contour that is this much smaller than another may be a letter or a hole beside it.
-_SLIGHT = 0.2
-# Contours within this share of their size of each other are the same line.
+_SMALL = 0.2
+# Contours within this fraction of their size of each other are the same line.
 _SAME = 1e-3
-# A keyway moves the middle of a bore by less than this share of the rim's size.
+# A keyway moves the middle of a bore by less than this fraction of the rim's size.
 _CENTRED = 0.03
 _SHARP = math.radians(40)
 
@@ -54,13 +54,19 @@ class Contour:
         return math.sqrt(self.line.convex_hull.area) if len(self.stroke.points) > 2 else 0.0
 
     @cached_property
-    def _area(self) -> float:
-        return abs(signed_area(self.stroke.points)) if self.stroke.closed else 0.0
+    def middle(self) -> complex:
+        """The centroid of its convex hull."""
+        return complex(*self.line.convex_hull.centroid.coords[0])
+
+    @property
+    def few_points(self) -> Points:
+        return self.stroke.points[:: len(self.stroke.points) // 60 + 1]
 
     @cached_property
-    def _turns(self) -> Any:
-        closed = self.stroke.closed
-        return turns_of(self.stroke.points[: -1 if closed else None], closed)
+    def corners(self) -> int:
+        """The number of its sharp corners."""
+        points, closed = self.stroke.points, self.stroke.closed
+        return int((np.abs(turns_of(points[:-1] if closed else points, closed)) > _SHARP).sum())
 
     @cached_property
     def is_round(self) -> bool:
@@ -77,11 +83,15 @@ class Contour:
         leader = not self.stroke.closed and len(self.stroke.points) <= 3
         return bool(self.stroke.straight.all() and (square or leader))
 
+    @property
+    def is_cam_like(self) -> bool:
+        return self.size > 0 and not self.is_box and not self.is_round
+
     @cached_property
     def is_nearly_a_box(self) -> bool:
         """Whether it is a rectangle but for its corners. A linear cam's plate is not."""
         box = shapely.oriented_envelope(self.line)
-        if not self._area > 0.97 * box.area > 0:
+        if not (self.stroke.closed and abs(signed_area(self.stroke.points)) > 0.97 * box.area > 0):
             return False
         corners = shapely.MultiPoint(box.exterior.coords).buffer(self.size / 10)
         return bool(corners.union(box.exterior.buffer(_SAME * self.size)).covers(self.line))
@@ -89,15 +99,11 @@ class Contour:
     @cached_property
     def is_keyed(self) -> bool:
         """Whether it has the sharp corners of a keyway, a flat or a spline."""
-        return self.stroke.closed and int((np.abs(self._turns) > _SHARP).sum()) >= 2
-
-    @cached_property
-    def has_corner(self) -> bool:
-        return bool(np.abs(self._turns).max() > _SHARP)
+        return self.stroke.closed and self.corners >= 2
 
     @cached_property
     def _inside(self) -> Any:
-        """An open contour holds what its hull does."""
+        """The area that it encloses, or if it is open its convex hull."""
         line = self.line.simplify(_SAME * self.size / 4)
         ring = self.stroke.closed and len(line.coords) > 3
         shape = shapely.make_valid(shapely.Polygon(line)) if ring else line.convex_hull
@@ -107,21 +113,19 @@ class Contour:
     def is_centred_on(self, other: "Contour") -> bool:
         return bool(self.line.centroid.distance(other.line.centroid) < _CENTRED * self.size)
 
-    def holds(self, other: "Contour") -> bool:
+    def contains(self, other: "Contour") -> bool:
         smaller = other.stroke.plane == self.stroke.plane and 0 < other.size < self.size
         return smaller and bool(self._inside.covers(other.line))
 
     def surrounds(self, point: complex) -> bool:
-        return self.stroke.closed and bool(
-            shapely.contains_xy(self._inside, point.real, point.imag)
-        )
+        return self.stroke.closed and shapely.contains_xy(self._inside, point.real, point.imag)
 
     @cached_property
     def _band(self) -> Any:
         shapely.prepare(band := self.line.simplify(_SAME * self.size / 8).buffer(_SAME * self.size))
         return band
 
-    def bears_ends_of(self, other: "Contour") -> bool:
+    def has_ends_of(self, other: "Contour") -> bool:
         return not other.stroke.closed and bool(self._band.covers(other.line.boundary))
 
     def runs_along(self, other: "Contour") -> bool:
@@ -130,47 +134,40 @@ class Contour:
 
 
 class Choice(NamedTuple):
-    """Which of a drawing's contours is the cam.
-
-    `contours` has the likeliest cam first. `rivals` are the indices of others that may be it.
-    `bored` says whether the first has a closed contour in it.
-    """
+    """The contours, with the likeliest cam first, and the indices of others that may be the cam."""
 
     contours: list[Contour]
     rivals: list[int]
-    bored: bool = False
+    has_bore: bool = False
 
 
 def choice_in(drawing: Drawing) -> Choice:
-    strokes = [stroke for plane in laid_flat(drawing.traces) for stroke in contours_of(plane)]
-    contours = sorted(map(Contour, [*strokes, *_dotted(drawing)]), key=lambda c: -c.size)
-    weighed = _distinct(contours[:_MOST_WEIGHED])
-    if not weighed:
+    strokes = [s for plane in projected_strokes(drawing.traces) for s in contours_of(plane)]
+    contours = sorted(map(Contour, [*strokes, *_point_rows(drawing)]), key=lambda c: -c.size)
+    compared = _distinct(contours[:_MOST_COMPARED])
+    if not compared:
         return Choice([], [])
-    sheet = _Sheet(weighed)
+    sheet = _Sheet(compared)
     cam = sheet.cam()
-    others = sorted((c for c in weighed if c is not cam), key=lambda c: bool(c.stroke.aside))
+    others = sorted((c for c in compared if c is not cam), key=lambda c: bool(c.stroke.auxiliary))
     rivals = [index for index, other in enumerate(others, 1) if sheet.rivals(other, cam)]
-    return Choice([cam, *others, *contours[_MOST_WEIGHED:]], rivals, bool(sheet.within(cam)))
+    return Choice([cam, *others, *contours[_MOST_COMPARED:]], rivals, bool(sheet.within(cam)))
 
 
-def _dotted(drawing: Drawing) -> list[Stroke]:
+def _point_rows(drawing: Drawing) -> list[Stroke]:
     """The single points of each layer, in the order in which they were drawn."""
-    layers: dict[str, list[Any]] = {}
-    for dot in drawing.dots:
-        layers.setdefault(dot.layer, []).append(dot.xyz[0])
     traces = [
-        polyline(dots)._replace(layer=layer, aside=DOTTED)
-        for layer, dots in layers.items()
-        if layer.lower() != "defpoints"
+        polyline([dot.xyz for dot in dots])._replace(layer=dots[0].layer, auxiliary=DOTTED)
+        for dots in grouped(drawing.dots, lambda dot: dot.layer)
+        if dots[0].layer.lower() != "defpoints"
     ]
-    return [stroke for plane in laid_flat(traces) for stroke in plane]
+    return [stroke for plane in projected_strokes(traces) for stroke in plane]
 
 
 def _distinct(contours: Iterable[Contour]) -> list[Contour]:
-    """What is drawn twice, as an outline and its hatch are, counts once."""
+    """Without duplicates, such as the boundary of a hatch that repeats an outline."""
     kept: list[Contour] = []
-    for contour in sorted(contours, key=lambda c: (bool(c.stroke.aside), c.stroke.pieced)):
+    for contour in sorted(contours, key=lambda c: (bool(c.stroke.auxiliary), c.stroke.pieced)):
         alike = (other for other in kept if abs(other.size - contour.size) < _SAME * other.size)
         if not any(_same(other, contour) for other in alike):
             kept.append(contour)
@@ -179,46 +176,36 @@ def _distinct(contours: Iterable[Contour]) -> list[Contour]:
 
 def _same(first: Contour, second: Contour) -> bool:
     """Stricter than `runs_along`, so that a cam's two revisions both stay."""
-    near = _SAME / 20 * first.size
-    few = shapely.points(coordinates(second.stroke.points[:: len(second.stroke.points) // 60 + 1]))
-    closing = first.stroke.closed == second.stroke.closed
-    return (
-        closing and first.runs_along(second) and bool(shapely.dwithin(first.line, few, near).all())
-    )
+    if first.stroke.closed != second.stroke.closed or not first.runs_along(second):
+        return False
+    few = shapely.points(coordinates(second.few_points))
+    return bool(shapely.dwithin(first.line, few, _SAME / 20 * first.size).all())
 
 
 class _Sheet:
-    """Contours, the largest first, and the closed ones that each holds."""
+    """Contours, the largest first. `within` gives the closed ones that a contour contains."""
 
     def __init__(self, contours: Sequence[Contour]) -> None:
         self._contours = contours
-        self._closed = [c for c in contours if c.stroke.closed and not c.stroke.aside]
-        self._held: dict[Contour, list[Contour]] = {}
-
-    def within(self, contour: Contour) -> list[Contour]:
-        if contour not in self._held:
-            self._held[contour] = [other for other in self._closed if contour.holds(other)]
-        return self._held[contour]
-
-    def _is_shaped(self, contour: Contour) -> bool:
-        return contour.size > 0 and not contour.is_box and not contour.is_round
+        self._closed = [c for c in contours if c.stroke.closed and not c.stroke.auxiliary]
+        self.within = cache(lambda outer: [c for c in self._closed if outer.contains(c)])
 
     def _is_bore(self, contour: Contour) -> bool:
-        """A keyed hole: it has corners, holds nothing, and lies in something that is no frame."""
+        """Whether it is a keyed hole: with corners, empty, and in a contour that is no frame."""
         if not contour.is_keyed or self.within(contour):
             return False
-        return any(not c.is_nearly_a_box and c.holds(contour) for c in self._closed)
+        return any(not c.is_nearly_a_box and c.contains(contour) for c in self._closed)
 
-    def _is_surround(self, contour: Contour) -> bool:
-        """A frame, or a rim, round something that is likelier to be the cam."""
+    def _is_frame_or_rim(self, contour: Contour) -> bool:
+        """Whether it is a frame or a round rim, around a contour that is more likely the cam."""
         if not contour.stroke.closed or not (contour.is_round or contour.is_nearly_a_box):
             return False
         for inner in self.within(contour):
-            shaped = self._is_shaped(inner) and not self._is_bore(inner)
+            shaped = inner.is_cam_like and not self._is_bore(inner)
             if contour.is_nearly_a_box and not inner.is_box and (shaped or self.within(inner)):
                 return True
             bores = self.within(inner)
-            # A rim is turned about its bore. A circle that stands off it is an eccentric, on a hub.
+            # A rim is concentric with its bore. Any other circle is an eccentric.
             if bores and contour.is_round and not any(map(contour.is_centred_on, bores)):
                 continue
             if shaped and (bores or inner.size > _COMPARABLE * contour.size):
@@ -228,48 +215,44 @@ class _Sheet:
     def cam(self) -> Contour:
         """The largest contour round a bore that is no frame or rim; else the largest."""
         curved = [c for c in self._contours if c.size > 0 and not c.is_box]
-        likely = [c for c in curved if not self._is_surround(c)]
-        solid = [c for c in likely if not c.stroke.aside]
+        likely = [c for c in curved if not self._is_frame_or_rim(c)]
+        solid = [c for c in likely if not c.stroke.auxiliary]
         if not solid:
             return (likely or self._contours)[0]
-        large = [c for c in solid if c.size > _SLIGHT * solid[0].size]
-        best = max(large, key=self._merit)
-        if (
-            best.stroke.closed
-            and self._is_shaped(best)
-            and (self.within(best) or not best.is_keyed)
-        ):
+        large = [c for c in solid if c.size > _SMALL * solid[0].size]
+        best = max(large, key=self._rank)
+        if best.stroke.closed and best.is_cam_like and (self.within(best) or not best.is_keyed):
             return best
-        # All that is drawn in full may be a bore, or a part of the outline.
-        outer = (c for c in likely if c.stroke.aside and self._is_shaped(c) and c.holds(best))
+        # The solid lines may be only the bore of a dashed outline, or a part of it.
+        outer = (c for c in likely if c.stroke.auxiliary and c.is_cam_like and c.contains(best))
         return next(outer, best) if not self.within(best) or not best.stroke.closed else best
 
-    def _merit(self, contour: Contour) -> tuple[bool, bool, float]:
-        shaped, closed = self._is_shaped(contour), contour.stroke.closed
-        bored = bool(self.within(contour)) and (closed or shaped)
-        return bored, shaped or closed, contour.size
+    def _rank(self, contour: Contour) -> tuple[bool, bool, float]:
+        shaped, closed = contour.is_cam_like, contour.stroke.closed
+        has_bore = bool(self.within(contour)) and (closed or shaped)
+        return has_bore, shaped or closed, contour.size
 
     def rivals(self, other: Contour, cam: Contour) -> bool:
         """Whether someone who drew this sheet might have meant the other."""
         if other.size == 0 or self._is_bore(other) or cam.runs_along(other):
             return False
-        if not self._is_shaped(cam):
+        if not cam.is_cam_like:
             if other.is_box:
-                return other.stroke.closed and other.holds(cam) and not self.within(cam)
+                return other.stroke.closed and other.contains(cam) and not self.within(cam)
             if other.is_round:
-                bored = bool(self.within(other)) and not other.stroke.aside
-                return bored and other.size > _COMPARABLE * cam.size
-            return not self._is_surround(other) and other.size > _SLIGHT * cam.size
-        if other.stroke.aside and not cam.stroke.aside:
+                has_bore = bool(self.within(other)) and not other.stroke.auxiliary
+                return has_bore and other.size > _COMPARABLE * cam.size
+            return not self._is_frame_or_rim(other) and other.size > _SMALL * cam.size
+        if other.stroke.auxiliary and not cam.stroke.auxiliary:
             return False
-        # What was taken may be a keyed bore, in an eccentric or a plate with round corners.
-        if self._is_surround(other) and not other.is_box:
-            return cam.is_keyed and not self.within(cam) and other.holds(cam)
+        # The chosen contour may be a keyed bore, in an eccentric or a plate with round corners.
+        if self._is_frame_or_rim(other) and not other.is_box:
+            return cam.is_keyed and not self.within(cam) and other.contains(cam)
         # A curve that cuts a corner off may be the outline, and the corner only its tangents.
-        if cam.has_corner and not other.is_box and cam.bears_ends_of(other):
+        if cam.corners and not other.is_box and cam.has_ends_of(other):
             return True
         # Radial lines make a sector with a part of the outline.
-        if other.has_corner and cam.holds(other) and cam.line.intersects(other.line):
+        if other.corners and cam.contains(other) and cam.line.intersects(other.line):
             return False
-        shaped = self._is_shaped(other) and not self._is_surround(other)
+        shaped = other.is_cam_like and not self._is_frame_or_rim(other)
         return shaped and other.size > _COMPARABLE * cam.size

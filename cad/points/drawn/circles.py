@@ -10,22 +10,22 @@ from cad.curves.sampling import coordinates
 from cad.points.drawn.choice import Contour, circle_centre
 from profiles.curve import Points, Reals
 
-# A point within this share of the bore's size of a circle is on it.
+# A point within this fraction of the bore's size of a circle is on it.
 _ON = 1e-3
-# A bore is round if this share of its length is on one circle.
+# A bore is round if this fraction of its length is on one circle.
 _MOSTLY = 0.55
 _TRIES = 24
-# Shares of the outline's size, from exact arcs to the Béziers that stand for a circle.
+# Fractions of the outline's size, from exact arcs to the Béziers that approximate a circle.
 _ARC_TOLERANCES = (1e-6, 1e-5, 1e-4, 3e-4)
 _LEAST_DWELL = math.radians(25)
 _MOST_POINTS = 1500
-# Any curve is close to an arc where its radius is least or greatest, but over twice that arc it is
-# under 100 tolerances off. A cam leaves a dwell faster, and by this share of its size at least.
-_LEAVING_TOLERANCES, _LEAVING_SHARE = 150, 2e-3
+# The least `Arc.departure` of a dwell, in tolerances and as a fraction of the size. Any curve fits
+# an arc near an extreme of its radius, but then departs from it by less than 100 tolerances.
+_DEPARTURE_TOLERANCES, _DEPARTURE_FRACTION = 150, 2e-3
 
 
 class Arc(NamedTuple):
-    """Points on a circle. `misses` are those of the whole contour, positive outside the circle.
+    """Points on a circle. `residuals` are those of the whole contour, positive outside the circle.
 
     `departure` is how far a dwell's outline is off the circle at twice the arc's sweep.
     """
@@ -33,7 +33,7 @@ class Arc(NamedTuple):
     points: Points
     centre: complex
     radius: float
-    misses: Reals
+    residuals: Reals
     departure: float = 0.0
 
     @property
@@ -56,10 +56,9 @@ def centre_of(bore: Contour) -> tuple[complex, bool]:
     if found is not None:
         # Points that only lie near the circle, as beside a keyway, must not pull its centre.
         radii = np.abs(found - circle_centre(found))
-        misses = np.abs(radii - np.median(radii))
-        return circle_centre(found[misses <= np.quantile(misses, 0.8)]), True
-    middle = bore.line.convex_hull.centroid
-    return complex(middle.x, middle.y), False
+        residuals = np.abs(radii - np.median(radii))
+        return circle_centre(found[residuals <= np.quantile(residuals, 0.8)]), True
+    return bore.middle, False
 
 
 def _arc_at(points: Points, seed: int, half: int, tolerance: float) -> Arc | None:
@@ -69,11 +68,11 @@ def _arc_at(points: Points, seed: int, half: int, tolerance: float) -> Arc | Non
     low, high, arc = max(middle - half, 0), middle + half + 1, None
     while arc is None or len(arc.points) < high - low:
         radii = np.abs(points - (centre := circle_centre(points[low:high])))
-        misses = radii - (radius := float(radii[low:high].mean()))
-        off = np.flatnonzero(np.abs(misses) > tolerance)
-        if arc is None and np.abs(misses[low:high]).max() > tolerance:
+        residuals = radii - (radius := float(radii[low:high].mean()))
+        off = np.flatnonzero(np.abs(residuals) > tolerance)
+        if arc is None and np.abs(residuals[low:high]).max() > tolerance:
             return None
-        arc = Arc(points[low:high], centre, radius, misses)
+        arc = Arc(points[low:high], centre, radius, residuals)
         low = off[off < low].max(initial=-1) + 1
         high = off[off >= high].min(initial=len(points))
     return arc
@@ -87,10 +86,7 @@ def _depths(cam: Contour) -> tuple[Points, Reals]:
 
 
 def dwells_of(cam: Contour) -> tuple[list[Arc], list[Arc]]:
-    """The arcs that the rest of an outline stays outside, and those that it stays inside.
-
-    Slots and notches are left out.
-    """
+    """An outline's inscribed arcs, and its circumscribed arcs. Slots and notches are ignored."""
     points, depths = _depths(cam)
     points = points[depths < _ARC_TOLERANCES[-1] * cam.size]
     inner: list[Arc] = []
@@ -98,7 +94,7 @@ def dwells_of(cam: Contour) -> tuple[list[Arc], list[Arc]]:
     taken = np.zeros(len(points), bool)
     for share in _ARC_TOLERANCES if len(points) > 12 else ():
         tolerance = share * cam.size
-        leaving = max(_LEAVING_TOLERANCES * share, _LEAVING_SHARE) * cam.size
+        least_departure = max(_DEPARTURE_TOLERANCES * share, _DEPARTURE_FRACTION) * cam.size
         for seed in range(0, len(points), math.ceil(len(points) / 90)):
             if taken[seed]:
                 continue
@@ -110,11 +106,12 @@ def dwells_of(cam: Contour) -> tuple[list[Arc], list[Arc]]:
             ends = np.unwrap(np.angle(arc.points - arc.centre))[[0, -1]]
             beside = arc.centre + arc.radius * np.exp(1j * (ends + (ends - ends.mean())))
             departure = shapely.distance(cam.line, shapely.points(coordinates(beside))).max()
-            if departure > leaving and min(arc.misses.max(), -arc.misses.min()) < 3 * tolerance:
+            one_sided = min(arc.residuals.max(), -arc.residuals.min()) < 3 * tolerance
+            if departure > least_departure and one_sided:
                 # Its ends may already belong to a rise.
                 core = arc.points[len(arc.points) // 6 : -(len(arc.points) // 6)]
-                arcs = outer if arc.misses.max() < 3 * tolerance else inner
-                arcs.append(Arc(core, circle_centre(core), arc.radius, arc.misses, departure))
+                arcs = outer if arc.residuals.max() < 3 * tolerance else inner
+                arcs.append(Arc(core, circle_centre(core), arc.radius, arc.residuals, departure))
                 taken |= own
     return inner, outer
 

@@ -12,15 +12,15 @@ from cad.points.plane.vertices import turns_of
 from profiles.curve import Points
 from profiles.smoothing.spacing import Flags
 
-# This many straight steps in a row are a table of points on a curve, whose corners are looked for.
+# This many straight steps in a row are points on a curve, and are searched for corners.
 _MANY_CHORDS = 16
-# Fewer are chords if they are at least this many, of like lengths, and turn gently.
+# Fewer are chords if they are at least this many, of similar lengths, and turn gently.
 _FEW_CHORDS = 4
-_LIKE = 3.0
+_SIMILAR = 3.0
 _GENTLE = math.radians(25)
-# A true line needs points of its own to show it.
+# A true line is divided into this many steps, so that later fits keep it straight.
 _LINE_STEPS = 16
-# A step of less than this share of the contour's size may be a slip of the mouse.
+# A step of less than this fraction of the contour's size may be a slip of the mouse.
 _TINY = 2e-4
 
 
@@ -38,7 +38,7 @@ class Runs(NamedTuple):
 def runs_of(stroke: Stroke) -> Runs:
     points, straight, joints = _without_slips(stroke)
     count = len(points) - stroke.closed
-    chorded = _chorded(points[:count], straight, stroke.closed, stroke.resolution)
+    chorded = _chord_vertices(points[:count], straight, stroke.closed, stroke.resolution)
     chorded = np.append(chorded, chorded[: int(stroke.closed)])
     lines = straight & ~chorded[:-1] & ~chorded[1:]
     places = np.append(0, np.cumsum(np.where(lines, _LINE_STEPS, 1)))
@@ -55,21 +55,21 @@ def _without_slips(stroke: Stroke) -> tuple[Points, Flags, Flags]:
     return stroke.points[kept], stroke.straight[kept[:-1]], stroke.joints[kept]
 
 
-def _chorded(points: Points, straight: Flags, closed: bool, resolution: float) -> Flags:
-    """The vertices that only stand for a curve."""
+def _chord_vertices(points: Points, straight: Flags, closed: bool, resolution: float) -> Flags:
+    """The vertices between two chords of a curve."""
     leaving = straight if closed else np.append(straight, False)
     between = leaving & np.roll(leaving, 1)
     turns, ahead = np.abs(turns_of(points, closed)), np.abs(np.roll(points, -1) - points)
     shorter, longer = np.sort([ahead, np.roll(ahead, 1)], axis=0)
-    # Steps as short as the last digit turn any way at all.
+    # Rounding gives steps as short as the last digit a random direction.
     blurred = (longer < 10 * resolution) & (longer < extent(points) / 200)
     possible = between & ((turns < SURE_CORNER) | blurred)
-    gentle = between & (turns < _GENTLE) & (longer < _LIKE * shorter)
-    return _in_rows(possible, _MANY_CHORDS - 1) | _in_rows(gentle, _FEW_CHORDS - 1)
+    gentle = between & (turns < _GENTLE) & (longer < _SIMILAR * shorter)
+    return _in_long_runs(possible, _MANY_CHORDS - 1) | _in_long_runs(gentle, _FEW_CHORDS - 1)
 
 
-def _in_rows(marked: Flags, least: int) -> Flags:
-    """The marks that stand at least so many in a row, round the ends as well."""
-    rows = np.cumsum(~marked)
-    rows[rows == rows[-1]] = 0
-    return marked & (np.bincount(rows, marked)[rows] >= least)
+def _in_long_runs(marked: Flags, least: int) -> Flags:
+    """The marks in runs of at least this length. A run may wrap round the ends."""
+    runs = np.cumsum(~marked)
+    runs[runs == runs[-1]] = 0
+    return marked & (np.bincount(runs, marked)[runs] >= least)

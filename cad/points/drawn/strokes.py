@@ -1,9 +1,10 @@
-"""A run of lines and curves in a plane, and how runs are joined and cut."""
+"""A stroke is a chain of lines and curves in a plane. Strokes can be joined and cut."""
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 
@@ -12,13 +13,15 @@ from cad.curves.sampling import distances_along
 from profiles.curve import Points, Reals
 from profiles.smoothing.spacing import Flags
 
+_T = TypeVar("_T")
+
 
 @dataclass(frozen=True, eq=False)
 class Stroke:
-    """A `Trace` laid flat. A closed one repeats its first point.
+    """A `Trace` projected into its `plane`. A closed one repeats its first point.
 
-    `depth` is how far it left its `plane`, and `gap` the widest that was closed to make it. It is
-    `pieced` if lines had to be cut for it.
+    `depth` is how far it was from flat, and `gap` the widest gap that was closed in it. It is
+    `pieced` if untrimmed lines were cut to make it.
     """
 
     points: Points
@@ -26,7 +29,7 @@ class Stroke:
     joints: Flags
     resolution: float = 0.0
     layers: tuple[str, ...] = ()
-    aside: str = ""
+    auxiliary: str = ""
     plane: str = ""
     depth: float = 0.0
     gap: float = 0.0
@@ -49,11 +52,12 @@ class Stroke:
         return replace(self, points=points, straight=straight, joints=joints)
 
     def heading(self, ahead: float) -> complex:
-        """The direction of a chord of length `ahead` along the circle on which it starts."""
+        """The direction from the start to the point `ahead` along its first arc."""
         chord = self.points[1] - self.points[0]
-        return complex(chord / abs(chord) * np.exp(0.5j * self._bend(0) * (ahead - abs(chord))))
+        turn = np.exp(0.5j * self._curvature(0) * (ahead - abs(chord)))
+        return complex(chord / abs(chord) * turn)
 
-    def _bend(self, step: int) -> float:
+    def _curvature(self, step: int) -> float:
         if self.straight[step] or (self.joints[step] and self.joints[step + 1]):
             return 0.0
         middle = step + 1 if self.joints[step] else step
@@ -67,7 +71,7 @@ class Stroke:
         joints, new = np.zeros(len(self.points), bool), np.minimum(past, short) > near
         joints[(steps + (short < past))[~new]] = True
         steps, past, short = steps[new], past[new], short[new]
-        bows = np.array([self._bend(step) for step in steps]) * past * short / 2
+        bows = np.array([self._curvature(step) for step in steps]) * past * short / 2
         chords = self.points[steps + 1] - self.points[steps]
         added = self.points[steps] + chords / np.abs(chords) * (past - 1j * bows)
         points = np.insert(self.points, steps + 1, added)
@@ -75,12 +79,8 @@ class Stroke:
         cuts = np.insert(joints, steps + 1, True)
         joints = np.insert(self.joints, steps + 1, True) | cuts
         ends = sorted({0, *np.flatnonzero(cuts).tolist(), len(points) - 1})
-        return [
-            replace(
-                self, points=points[a : b + 1], straight=straight[a:b], joints=joints[a : b + 1]
-            )
-            for a, b in itertools.pairwise(ends)
-        ]
+        parts = ((slice(a, b + 1), straight[a:b]) for a, b in itertools.pairwise(ends))
+        return [replace(self, points=points[i], straight=own, joints=joints[i]) for i, own in parts]
 
 
 def extent(points: Points) -> float:
@@ -88,7 +88,7 @@ def extent(points: Points) -> float:
     return float(max(np.ptp(points.real), np.ptp(points.imag)))
 
 
-def joined(strokes: Sequence[Stroke], closed: bool) -> Stroke:
+def join_strokes(strokes: Sequence[Stroke], closed: bool) -> Stroke:
     """One stroke from several in order, with the gaps between them closed."""
     starts = np.cumsum([0, *(len(stroke.points) for stroke in strokes)])
     points = np.concatenate([stroke.points for stroke in strokes])
@@ -107,27 +107,30 @@ def joined(strokes: Sequence[Stroke], closed: bool) -> Stroke:
         np.concatenate([stroke.straight for stroke in strokes]),
         joints[kept],
         min((s.resolution for s in strokes if s.straight.any()), default=0.0),
-        _distinct(layer for stroke in strokes for layer in stroke.layers),
-        max(stroke.aside for stroke in strokes),
+        tuple(dict.fromkeys(layer for stroke in strokes for layer in stroke.layers)),
+        max(stroke.auxiliary for stroke in strokes),
         strokes[0].plane,
         max(stroke.depth for stroke in strokes),
         max(gaps, default=0.0),
     )
 
 
-def _distinct(names: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(names))
+def grouped(items: Iterable[_T], key: Callable[[_T], Hashable]) -> list[tuple[_T, ...]]:
+    groups: dict[Hashable, list[_T]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return list(map(tuple, groups.values()))
 
 
 def _close_gap(first: Points, second: Points) -> None:
     """Bring the last points of two segments together, in place.
 
-    A line gives way before a curve, and a long segment before a short one. It is turned and
-    stretched as a whole, so that an arc stays an arc.
+    A line is moved rather than a curve, and a long segment rather than a short one. It is rotated
+    and scaled as a whole, so that an arc stays an arc.
     """
     moved, fixed = sorted((first, second), key=lambda run: (len(run) > 2, -abs(run[-1] - run[0])))
     target, chord, along = fixed[-1], moved[-1] - moved[0], distances_along(moved)
-    # Ends that lie close together would be a poor lever for the rest.
+    # Scaling about ends that lie close together would magnify the correction.
     shares = (moved - moved[0]) / chord if abs(chord) > along[-1] / 10 else along / along[-1]
     moved += (target - moved[-1]) * shares
     moved[-1] = target

@@ -1,4 +1,4 @@
-"""What a drawing holds, whatever its format: lines and curves in space, as points on them."""
+"""A drawing in any format: its lines and curves in 3D, sampled as traces."""
 
 import itertools
 import math
@@ -12,9 +12,10 @@ from scipy.interpolate import BSpline
 
 from cad.errors import GeometryError
 from profiles.curve import Reals
+from profiles.epsilons import ANGLE_EPS, RATIO_EPS
 from profiles.smoothing.spacing import Flags
 
-# Blocks, or groups and copies, may lie this deep in one another, and expand to this many things.
+# Limits on DXF blocks and SVG groups: their depth, and the entities and points they expand to.
 MOST_NESTED = 100
 MOST_EXPANDED = 200_000
 MOST_POINTS = 5_000_000
@@ -29,7 +30,7 @@ _DECIMALS = 10.0 ** np.arange(1, 7)
 class Trace(NamedTuple):
     """Rows of x, y and z. Each step is `straight` or part of a curve, and curves end at `joints`.
 
-    `resolution` is the last digit of the straight steps' ends, or 0. `aside` says why it is
+    `resolution` is the last digit of the straight steps' ends, or 0. `auxiliary` says why it is
     unlikely to be a part's edge, as in "dashed".
     """
 
@@ -38,10 +39,10 @@ class Trace(NamedTuple):
     joints: Flags
     resolution: float = 0.0
     layer: str = ""
-    aside: str = ""
+    auxiliary: str = ""
 
     def moved(self, matrix: Reals) -> "Trace":
-        """The trace under a 4 by 4 matrix, which acts on rows."""
+        """The trace transformed by a 4 by 4 matrix for row vectors."""
         scale = float(np.linalg.norm(matrix[:2, :3], axis=1).max())
         xyz = self.xyz @ matrix[:3, :3] + matrix[3, :3]
         return self._replace(xyz=xyz, resolution=scale * self.resolution)
@@ -75,7 +76,7 @@ def past_limit(words: str) -> GeometryError:
     return GeometryError(f"{words}, which is the limit; save the cam in a file of its own")
 
 
-def in_space(points: ArrayLike) -> Reals:
+def xyz_rows(points: ArrayLike) -> Reals:
     """Complex points as rows of x, y and 0."""
     flat = np.asarray(points, complex)
     return np.stack([flat.real, flat.imag, np.zeros(flat.shape)], axis=-1)
@@ -104,7 +105,7 @@ def _steps(turn: float, step: float) -> int:
     return max(math.ceil(abs(turn) / step), _LEAST_STEPS)
 
 
-def elliptic(
+def ellipse_arc(
     centre: ArrayLike, first: ArrayLike, second: ArrayLike, start: float, sweep: float
 ) -> Trace:
     """The arc of centre + first·cos t + second·sin t, from t = start."""
@@ -114,19 +115,19 @@ def elliptic(
     return _curve(np.asarray(centre) + np.cos(t) * first + np.sin(t) * second)
 
 
-def bulged(vertices: Sequence[complex], bulges: Sequence[float]) -> Trace:
+def bulge_trace(vertices: Sequence[complex], bulges: Sequence[float]) -> Trace:
     """Lines and arcs. Each vertex but the last has a bulge, which is tan(sweep / 4)."""
     sweeps = 4 * np.arctan(bulges[: len(vertices) - 1])
-    arcs = np.flatnonzero((np.abs(sweeps) > 1e-9) & (np.diff(vertices) != 0))
+    arcs = np.flatnonzero((np.abs(sweeps) > ANGLE_EPS) & (np.diff(vertices) != 0))
     check_points(np.abs(sweeps).sum() / _ARC_STEP + _LEAST_STEPS * len(arcs))
     parts, done = [], 0
     for index in arcs.tolist():
         start, end, sweep = vertices[index], vertices[index + 1], sweeps[index]
         angles = np.linspace(0, sweep, _steps(sweep, _ARC_STEP) + 1)
         points = start + (end - start) * np.expm1(1j * angles) / np.expm1(1j * sweep)
-        parts += [polyline(in_space(vertices[done : index + 1])), _curve(in_space(points))]
+        parts += [polyline(xyz_rows(vertices[done : index + 1])), _curve(xyz_rows(points))]
         done = index + 1
-    return in_a_row([*parts, polyline(in_space(vertices[done:]))])
+    return concatenate([*parts, polyline(xyz_rows(vertices[done:]))])
 
 
 def nurbs(poles: Reals, knots: Reals, degree: int, weights: Reals | None = None) -> Trace:
@@ -134,37 +135,38 @@ def nurbs(poles: Reals, knots: Reals, degree: int, weights: Reals | None = None)
     if degree == 1:
         return polyline(poles)
     weights = np.ones(len(poles)) if weights is None else weights
-    lifted = BSpline(knots, np.column_stack([poles * weights[:, None], weights]), degree)
+    homogeneous = BSpline(knots, np.column_stack([poles * weights[:, None], weights]), degree)
 
     def position(t: Reals) -> Reals:
-        rows = lifted(t)
+        rows = homogeneous(t)
         return rows[..., :3] / rows[..., 3:]
 
     # Only between these knots is it defined. A closed spline has more on either side.
     breaks = np.unique(knots[degree : len(poles) + 1])
     repeats = np.searchsorted(knots, breaks, "right") - np.searchsorted(knots, breaks)
-    speeds = np.linalg.norm(lifted(breaks, 1), axis=1)
+    speeds = np.linalg.norm(homogeneous(breaks, 1), axis=1)
     # Repeated poles make a kink as well as repeated knots do: the curve stops there.
-    kinks = np.flatnonzero((repeats >= degree) | (speeds <= 1e-9 * speeds.max()))
+    kinks = np.flatnonzero((repeats >= degree) | (speeds <= RATIO_EPS * speeds.max()))
     cuts = sorted({0, *kinks.tolist(), len(breaks) - 1})
-    return in_a_row(smooth(position, breaks[a : b + 1]) for a, b in itertools.pairwise(cuts))
+    spans = (breaks[a : b + 1] for a, b in itertools.pairwise(cuts))
+    return concatenate(smooth_trace(position, span) for span in spans)
 
 
-def smooth(position: Callable[[Reals], Reals], breaks: Reals) -> Trace:
-    """A curve with no kink, whose spans between the `breaks` are each simple. It may be a line."""
+def smooth_trace(position: Callable[[Reals], Reals], breaks: Reals) -> Trace:
+    """A curve with no kink, sampled by how far it turns between `breaks`. It may be a line."""
     rough = position(np.linspace(breaks[:-1], breaks[1:], 2 * _LEAST_STEPS + 1, axis=1))
-    ways = np.diff(rough, axis=1)
-    ways /= np.maximum(np.linalg.norm(ways, axis=2, keepdims=True), 1e-300)
-    if np.abs(ways - ways[0, 0]).max() < 1e-7:
+    tangents = np.diff(rough, axis=1)
+    tangents /= np.maximum(np.linalg.norm(tangents, axis=2, keepdims=True), 1e-300)
+    if np.abs(tangents - tangents[0, 0]).max() < 1e-7:
         return polyline([rough[0, 0], rough[-1, -1]])._replace(resolution=0.0)
-    turns = np.linalg.norm(np.diff(ways, axis=1), axis=2).sum(axis=1)
+    turns = np.linalg.norm(np.diff(tangents, axis=1), axis=2).sum(axis=1)
     least = _LEAST_STEPS if len(breaks) < 200 else 2
     totals = np.append(0, np.cumsum(np.maximum(np.ceil(turns / _CURVE_STEP), least)))
     check_points(totals[-1])
     return _curve(position(np.interp(np.arange(totals[-1] + 1), totals, breaks)))
 
 
-def in_a_row(traces: Iterable[Trace]) -> Trace:
+def concatenate(traces: Iterable[Trace]) -> Trace:
     """One trace from several, each of which starts where the one before it ends."""
     parts, count = [], 0
     for part in traces:

@@ -1,4 +1,1 @@
-"""Points in the plane as a curve, with its corners and straights.
-
-It may import the modules of `points` above it.
-"""
+"""Fitting a curve, with its corners and straights, to points in the plane."""

@@ -7,7 +7,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from cad.curves.curvature import three_point_curvature
-from cad.points.plane.vertices import Vertices, inserted, steps_of, turns_of
+from cad.points.plane.vertices import Vertices, insert_into, steps_of, turns_of
 from profiles.curve import Points, Reals
 from profiles.smoothing.spacing import Flags
 
@@ -16,17 +16,17 @@ SURE_CORNER = math.radians(65)
 LEAST_CORNER = math.radians(0.5)
 # So is one of more than this, if it is so many times the usual turn on both sides.
 _MARKED_CORNER = math.radians(10)
-_STANDS_OUT = 5
-# A point that turns this many times more than a neighbour does so of its own accord.
+_MARKED_RATIO = 5
+# A point that turns this many times more than a neighbour has a turn of its own.
 _OWN_TURN = 3
-# The way round a corner that the points missed is about a step long. A longer one has a land.
-_LONGEST_WAY_ROUND = 1.3
+# The path over a corner between two points is about a step long. A longer one has a flat.
+_LONGEST_DETOUR = 1.3
 
 
-def cornered(
+def with_corners(
     vertices: Vertices, count: int, closed: bool, noise: float, drawn: bool = False
 ) -> Vertices:
-    """The vertices with a joint at each corner. One that lies between two points is put in.
+    """The vertices with a joint at each corner. A corner between two points is inserted.
 
     In a polyline that was `drawn`, every corner is a vertex.
     """
@@ -34,9 +34,8 @@ def cornered(
     curvature = np.nan_to_num(three_point_curvature(points, closed))
     if not closed:
         curvature[[0, -1]] = curvature[[1, -2]]
-    single, paired = (
-        _spikes(curvature, steps_of(points, closed), width, closed, noise) for width in (1, 2)
-    )
+    steps = steps_of(points, closed)
+    single, paired = (_spikes(curvature, steps, width, closed, noise) for width in (1, 2))
     sharp, turns = _sharp(points, curvature, closed, noise, drawn), np.abs(turns_of(points, closed))
     own_turn = turns > _OWN_TURN * np.minimum(np.roll(turns, 1), np.roll(turns, -1))
     # Beside a corner, a short step alone makes a spike of the curvature.
@@ -46,13 +45,13 @@ def cornered(
     between = np.flatnonzero(paired & ~single & ~np.roll(single, -1))
     pairs = np.array([between, (between + 1) % len(points)])
     tips, missed = _tips(points, curvature, between)
-    # A side that ends at a corner of its own can't be carried on.
+    # A side that ends at a corner of its own can't be extended.
     missed &= ~np.roll(joints, 1)[between] & ~np.roll(joints, -2)[between] & (not drawn)
     joints[pairs] |= own_turn[pairs]
     joints[pairs[:, missed]] = False
     between, indices = between[missed], np.append(vertices.indices, count)
     middles = (indices[between] + indices[between + 1]) / 2
-    return inserted(vertices._replace(joints=joints), between + 1, tips[missed], middles, True)
+    return insert_into(vertices._replace(joints=joints), between + 1, tips[missed], middles, True)
 
 
 def _tips(points: Points, curvature: Reals, between: NDArray[np.intp]) -> tuple[Points, Flags]:
@@ -60,7 +59,7 @@ def _tips(points: Points, curvature: Reals, between: NDArray[np.intp]) -> tuple[
     a, b, c, d = (np.take(points, between + shift, mode="wrap") for shift in (-1, 0, 1, 2))
     bends = [np.take(curvature, between + shift, mode="wrap") for shift in (-1, 2)]
     tips = (b + c) / 2
-    # Each side is carried on along its own circle, to where the two meet.
+    # Each side is extended along its own circle, to where the two meet.
     for _ in range(4):
         with np.errstate(divide="ignore", invalid="ignore"):
             ahead = (b - a) * np.exp(0.5j * bends[0] * (np.abs(b - a) + np.abs(tips - b)))
@@ -69,14 +68,14 @@ def _tips(points: Points, curvature: Reals, between: NDArray[np.intp]) -> tuple[
     legs = np.abs([tips - b, tips - c])
     missed = (legs.max(axis=0) < 1.5 * np.abs(c - b)) & (legs.min(axis=0) > 1e-3 * np.abs(c - b))
     step = np.maximum(np.abs(b - a), np.abs(d - c))
-    return tips, missed & (legs.sum(axis=0) < _LONGEST_WAY_ROUND * step)
+    return tips, missed & (legs.sum(axis=0) < _LONGEST_DETOUR * step)
 
 
 def _sharp(points: Points, curvature: Reals, closed: bool, noise: float, drawn: bool) -> Flags:
-    """The corners that show even where others are close by, as at the ends of a short land."""
+    """The corners that are evident even close to others, as at the ends of a short flat."""
     turns = np.abs(turns_of(points, closed))
     marked = turns > _MARKED_CORNER + 6 * math.sqrt(6) * noise / steps_of(points, closed)
-    found = marked & (turns > _STANDS_OUT * _usual(turns, closed))
+    found = marked & (turns > _MARKED_RATIO * _usual(turns, closed))
     # In a table, a long step along a smooth bend turns much too, but it curves no more.
     if not drawn:
         found &= np.abs(curvature) > 2 * _usual(np.abs(curvature), closed)

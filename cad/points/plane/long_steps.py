@@ -5,18 +5,21 @@ import math
 import numpy as np
 
 from cad.curves.curvature import three_point_curvature
-from cad.points.plane.vertices import Vertices, headings_of, inserted
+from cad.points.plane.vertices import Vertices, headings_of, insert_into
 from profiles.curve import Points, Reals
+from profiles.epsilons import SAME_LENGTH
 from profiles.smoothing.spacing import Flags, Spacing
 
 # A long step is a dwell or a straight if that meets the curve beside it within this angle.
 _TANGENT = math.radians(2)
 
 
-def filled(vertices: Vertices, count: int, closed: bool, polar: bool, noise: float) -> Vertices:
+def fill_long_steps(
+    vertices: Vertices, count: int, closed: bool, polar: bool, noise: float
+) -> Vertices:
     """The vertices, with points put into each dwell or straight that is given by its ends alone.
 
-    A spline would swing there. `count` is the number of points in the table.
+    A spline would oscillate there. `count` is the number of points in the table.
     """
     points, following = vertices.points, np.roll(vertices.points, -1)
     spacing = Spacing(np.abs(following - points))
@@ -40,20 +43,18 @@ def filled(vertices: Vertices, count: int, closed: bool, polar: bool, noise: flo
     if not more:
         return vertices
     at, added, numbers = map(np.concatenate, zip(*more, strict=True))
-    return inserted(vertices, at, added, numbers, False)
+    return insert_into(vertices, at, added, numbers, False)
 
 
 def _sweeps(points: Points) -> Reals:
-    """The angle of each step about the origin, the way round that most of them go."""
+    """The angle of each step about the origin, in the direction that most steps take."""
     sweeps = np.angle(np.roll(points, -1) * points.conj())
-    way = math.copysign(1, np.median(sweeps))
-    return way * (way * sweeps % math.tau)
+    direction = math.copysign(1, np.median(sweeps))
+    return direction * (direction * sweeps % math.tau)
 
 
 def _kinks(points: Points, closed: bool, first: Points, last: Points) -> Reals:
-    """The angles at which the curve would meet each step, were it to run from the direction
-    `first` to `last`: a row for the starts and one for the ends. NaN where that isn't known.
-    """
+    """The kinks at the start and end of each step, if its tangents were `first` and `last`."""
     arriving, leaving = headings_of(points, closed)
     return np.abs(np.angle([arriving * first.conj(), np.roll(leaving, -1) * last.conj()]))
 
@@ -66,15 +67,15 @@ def _chord_kinks(points: Points, closed: bool) -> Reals:
 def _dwells(points: Points, spacing: Spacing, closed: bool, polar: bool, noise: float) -> Flags:
     """The steps that are arcs about the origin. Polar rows say so by their equal radii alone."""
     radii = np.abs(points)
-    level = np.abs(np.roll(radii, -1) - radii) <= 3 * noise + 1e-6
+    level = np.abs(np.roll(radii, -1) - radii) <= 3 * noise + SAME_LENGTH
     # Two equal radii among ordinary steps are the two sides of a crest.
-    held = level & (spacing.alone | np.roll(level, 1) | np.roll(level, -1))
+    is_level_run = level & (spacing.alone | np.roll(level, 1) | np.roll(level, -1))
     if polar:
-        return held
-    round_about = 1j * np.sign(np.median(_sweeps(points))) * points
-    as_arc = np.fmin.reduce(_kinks(points, closed, round_about, np.roll(round_about, -1)))
+        return is_level_run
+    circle_tangents = 1j * np.sign(np.median(_sweeps(points))) * points
+    as_arc = np.fmin.reduce(_kinks(points, closed, circle_tangents, np.roll(circle_tangents, -1)))
     as_line = np.fmin.reduce(_chord_kinks(points, closed))
-    return held & (as_arc < np.fmin(_TANGENT, as_line))
+    return is_level_run & (as_arc < np.fmin(_TANGENT, as_line))
 
 
 def _straights(points: Points, spacing: Spacing, closed: bool, noise: float) -> Flags:
@@ -86,5 +87,5 @@ def _straights(points: Points, spacing: Spacing, closed: bool, noise: float) -> 
     bends = np.abs(np.nan_to_num(three_point_curvature(points, closed)))
     by_bends = np.maximum(np.roll(bends, 1), np.roll(bends, -2)) * spacing.lengths / 2
     tangent = most < np.minimum(_TANGENT, by_bends / 8 * spacing.alone + by_noise)
-    cornered = spacing.alone & (least < by_noise) & (by_noise < _TANGENT) & (most > _TANGENT)
-    return tangent | cornered
+    at_corner = spacing.alone & (least < by_noise) & (by_noise < _TANGENT) & (most > _TANGENT)
+    return tangent | at_corner

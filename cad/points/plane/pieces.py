@@ -11,7 +11,7 @@ from profiles.smoothing.smoothest import smoothest
 
 
 def smooth_piece(points: Points, noise: float, periodic: bool) -> tuple[Piece, Reals]:
-    """The piece, and the share of it at each point. It meets the run's ends, so that runs join."""
+    """The piece, and its parameter from 0 to 1 at each point. It passes through both ends."""
     along = distances_along(points)
     return _arc(points, noise) or _spline(points, along, noise, periodic), along / along[-1]
 
@@ -23,14 +23,17 @@ def _arc(points: Points, noise: float) -> Piece | None:
         return None
     bowed = 2 * np.angle((end - middle) / (middle - start)) if len(points) > 2 else 0.0
     for sweep in (0.0, float(bowed)):
-        chord = end - start
-        tangent, length = (
-            chord / abs(chord) * np.exp(-0.5j * sweep),
-            abs(chord) / np.sinc(sweep / math.tau),
-        )
-        if np.abs(beside_arc((points - start) / tangent, sweep / length)).max() <= 3 * noise:
-            return Piece.bent(start, complex(tangent), float(length), sweep)
+        tangent, length = tangent_and_length(end - start, sweep)
+        errors = beside_arc((points - start) / tangent, np.array(sweep / length))
+        if np.abs(errors).max() <= 3 * noise:
+            return Piece.bent(start, tangent, length, sweep)
     return None
+
+
+def tangent_and_length(chord: complex, sweep: float) -> tuple[complex, float]:
+    """The first tangent and the length of an arc over this chord."""
+    tangent = chord / abs(chord) * complex(np.exp(-0.5j * sweep))
+    return tangent, abs(chord) / float(np.sinc(sweep / math.tau))
 
 
 def _spline(points: Points, along: Reals, noise: float, periodic: bool) -> Piece:

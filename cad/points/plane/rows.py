@@ -4,13 +4,15 @@ A row of x and y is a point on a smooth curve. With a bulge as its third number,
 starts an exact arc to the next row, or a line if that is 0.
 """
 
+import itertools
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from cad.fitting.polyarc import beside_arc
-from cad.points.plane.long_steps import filled
+from cad.points.plane.long_steps import fill_long_steps
+from cad.points.plane.pieces import tangent_and_length
 from cad.points.plane.tabulated import Tabulated
 from cad.points.plane.vertices import Vertices
 from profiles.curve import Piece, Points
@@ -30,16 +32,14 @@ def rows_of(shape: Tabulated, most: int) -> Rows:
         if shape.polar:
             # Only polar rows can say that a long step is a dwell, and that is lost in x and y.
             bare = Vertices(points, np.arange(float(len(points))), np.zeros(len(points), bool))
-            points = filled(bare, len(points), True, True, shape.noise).points
+            points = fill_long_steps(bare, len(points), True, True, shape.noise).points
         return tuple(map(_row, points[:: math.ceil(len(points) / most)]))
     cuts = np.flatnonzero(shape.at_joint)
     # A whole circle has one joint, and an arc needs two ends.
     if len(cuts) == 1 and not len(shape.chorded if shape.chorded is not None else ()):
         cuts = cuts[0] + np.array([0, len(shape.points) // 2])
-    ends = [*cuts[1:], cuts[0] + len(shape.points)]
-    runs = [
-        shape.points.take(range(a, b + 1), mode="wrap") for a, b in zip(cuts, ends, strict=True)
-    ]
+    spans = itertools.pairwise([*cuts, cuts[0] + len(shape.points)])
+    runs = [shape.points.take(range(a, b + 1), mode="wrap") for a, b in spans]
     bulges = [_bulge(run) for run in runs]
     loose = sum(len(run) for run, bulge in zip(runs, bulges, strict=True) if bulge is None)
     stride = max(math.ceil(loose / max(most - len(runs), 1)), 1)
@@ -54,7 +54,7 @@ def _row(point: complex) -> tuple[float, ...]:
 
 
 def _bulge(run: Points) -> float | None:
-    """That of the line or arc on which every point lies, or None."""
+    """The bulge of the line or arc on which every point lies, or None."""
     start, middle, end = run[[0, len(run) // 2, -1]].tolist()
     if len(run) < 5 or start == end:
         return None
@@ -65,9 +65,8 @@ def _bulge(run: Points) -> float | None:
 
 
 def _arc(start: complex, end: complex, bulge: float) -> Piece:
-    sweep, chord = 4 * math.atan(bulge), end - start
-    tangent = chord / abs(chord) * complex(np.exp(-0.5j * sweep))
-    return Piece.bent(start, tangent, abs(chord) / float(np.sinc(sweep / math.tau)), sweep)
+    sweep = 4 * math.atan(bulge)
+    return Piece.bent(start, *tangent_and_length(end - start, sweep), sweep)
 
 
 def shape_in(rows: Sequence[Sequence[float]], resolution: float, noise: float | None) -> Tabulated:

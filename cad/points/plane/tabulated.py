@@ -12,13 +12,12 @@ from numpy.typing import NDArray
 from cad.curves.curvature import three_point_curvature
 from cad.curves.distance import project
 from cad.curves.sampling import distances_along
-from cad.points.plane.corners import LEAST_CORNER, cornered
-from cad.points.plane.long_steps import filled
-from cad.points.plane.noise import noise_of
+from cad.points.plane.corners import LEAST_CORNER, with_corners
+from cad.points.plane.long_steps import fill_long_steps
 from cad.points.plane.pieces import smooth_piece
 from cad.points.plane.vertices import Vertices, headings_of, steps_of
 from profiles.curve import Corner, Curve, Frames, Piece, Points, Reals
-from profiles.smoothing.noise import LEAST_NOISE
+from profiles.smoothing.noise import LEAST_NOISE, noise_along
 from profiles.smoothing.spacing import Flags
 
 # Corners and the spline are found on no more points than this, evenly spread along the curve.
@@ -33,7 +32,7 @@ class _Table(NamedTuple):
     noise: float
 
 
-def _thinned(points: Points, closed: bool, noise: float) -> NDArray[np.intp]:
+def _thinned_indices(points: Points, closed: bool, noise: float) -> NDArray[np.intp]:
     """The indices of the points that are fitted."""
     along = distances_along(points)
     cell = max(along[-1] / _MOST_FITTED, min(40 * noise, along[-1] / 200))
@@ -85,12 +84,16 @@ class Tabulated:
     def _noise_of(self, span: NDArray[np.intp], closed: bool) -> float:
         if self.smoothing is not None:
             return max(self.smoothing, LEAST_NOISE)
-        return noise_of(self.points[span], closed, self.resolution, False)
+        if len(points := self.points[span]) < 12:
+            shortest = float(steps_of(points, closed).min())
+            return max(min(self.resolution / math.sqrt(12), shortest / 300), LEAST_NOISE)
+        curvature = np.nan_to_num(three_point_curvature(points, closed)[1:-1])
+        return noise_along(distances_along(points), curvature, self.resolution).sigma
 
     @cached_property
     def _noises(self) -> Reals:
         """The noise at each point."""
-        noises = np.full(len(self.points), noise_of(self.points, self.closed, 0.0, True))
+        noises = np.full(len(self.points), LEAST_NOISE)
         for table in self._tables:
             noises[table.span] = table.noise
         return noises
@@ -124,13 +127,13 @@ class Tabulated:
     def _outline_of(self, table: _Table) -> Vertices:
         """A table's points, thinned, with its long steps filled and its corners marked."""
         span, closed, noise = table
-        kept = _thinned(self.points[span], closed, noise)
+        kept = _thinned_indices(self.points[span], closed, noise)
         vertices = Vertices(self.points[span[kept]], kept.astype(float), np.zeros(len(kept), bool))
-        vertices = filled(vertices, len(span), closed, self.polar, noise)
-        return cornered(vertices, len(span), closed, noise, self.joints is not None)
+        vertices = fill_long_steps(vertices, len(span), closed, self.polar, noise)
+        return with_corners(vertices, len(span), closed, noise, self.joints is not None)
 
     @cached_property
-    def _fitted(self) -> tuple[Curve, Reals]:
+    def _fit(self) -> tuple[Curve, Reals]:
         """The spline, and the place on it of each point."""
         points, indices, corner = self._vertices
         count, first = len(self.points), int(np.argmax(corner)) if self.closed else 0
@@ -154,12 +157,12 @@ class Tabulated:
     @property
     def curve(self) -> Curve:
         """The smoothest spline that keeps within the noise, with a joint at each corner."""
-        return self._fitted[0]
+        return self._fit[0]
 
     @cached_property
     def frames(self) -> Frames:
         """The spline's frames beside each point."""
-        curve, places = self._fitted
+        curve, places = self._fit
         for _ in range(2):
             frames = curve.at(places)
             ahead = ((self.points - frames.point) / curve.velocity(places, frames)).real
@@ -173,7 +176,7 @@ class Tabulated:
 
     @cached_property
     def straddling(self) -> Flags:
-        """The points whose three-point circle reaches over a corner."""
+        """The points whose three-point circle spans a corner."""
         points, indices, _ = self._vertices
         marked = np.zeros(len(self.points), bool)
         for corner in self.corners:
@@ -187,14 +190,15 @@ class Tabulated:
 
     @cached_property
     def doubt(self) -> tuple[float, complex]:
-        """How far, midway between two points, the spline lies from where the circles on either
-        side lead; and the place. It is large where the points are too few for the shape.
+        """The largest error between two points, and its place. It shows where points are too few.
+
+        It is the spline's distance from the arc that the neighbouring points predict.
         """
         points, _, joints = self._vertices
         arriving, leaving = headings_of(points, self.closed)
         chords = np.roll(points, -1) - points
         angles = np.angle([chords * arriving.conj(), np.roll(leaving, -1) * chords.conj()])
-        # A side that reaches over a joint says nothing.
+        # A circle that spans a joint predicts nothing.
         near = joints | np.roll(joints, 1), np.roll(joints, -1) | np.roll(joints, -2)
         angles = np.where(near, np.nan, angles)
         bow = np.tan((np.fmin.reduce(angles) + np.fmax.reduce(angles)) / 4)

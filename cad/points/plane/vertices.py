@@ -11,7 +11,7 @@ from profiles.smoothing.spacing import Flags
 
 
 class Vertices(NamedTuple):
-    """Points with their indices in the table, fractional where they were put in, and the joints."""
+    """Points, their indices in the table (fractional for inserted ones), and the joints."""
 
     points: Points
     indices: Reals
@@ -43,15 +43,12 @@ def headings_of(points: Points, closed: bool) -> tuple[Points, Points]:
     if not closed:
         chords[-1] = np.nan
     with np.errstate(invalid="ignore"):
-        turned = [
-            np.arcsin(np.clip(k * np.abs(chords) / 2, -1, 1))
-            for k in (curvature, np.roll(curvature, -1))
-        ]
-        ways = chords / np.abs(chords)
-        return np.roll(ways * np.exp(1j * turned[0]), 1), ways * np.exp(-1j * turned[1])
+        sines = np.array([curvature, np.roll(curvature, -1)]) * np.abs(chords) / 2
+        turned, directions = np.arcsin(np.clip(sines, -1, 1)), chords / np.abs(chords)
+        return np.roll(directions * np.exp(1j * turned[0]), 1), directions * np.exp(-1j * turned[1])
 
 
-def inserted(
+def insert_into(
     vertices: Vertices, at: NDArray[np.intp], points: Points, indices: Reals, joint: bool
 ) -> Vertices:
     return Vertices(

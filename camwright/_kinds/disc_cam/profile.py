@@ -26,8 +26,9 @@ from camwright._kinds.disc_cam.linkage.keys import LinkageTable
 from camwright._kinds.disc_cam.parts import base_range, follower_on, roller_radius
 from camwright._kinds.disc_cam.spec import FollowerTable, KindSpec
 from camwright._reading.errors import InputError, bad_key, missing_key
-from camwright._reading.wording import listed
+from camwright._reading.wording import counted, listed
 from profiles.curve import Curve, Frames, Points, Reals
+from profiles.epsilons import SAME_LENGTH
 from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Cam
 from profiles.followers.following import Feeler, OverhangError
 from profiles.followers.linkage import Lever, Linkage, assemblies
@@ -37,12 +38,11 @@ from profiles.motions.motion import Motion, Segment
 if TYPE_CHECKING:
     from camwright._kinds._cams.copying.outline import Outline
 
-# In mm. A kink that goes by moving the outline so little is a drawing's rounding, and a hollow
-# that is no deeper is none.
-_SLIGHT = 0.002
-# In mm: about what a milled cam is held to.
-_DOUBTFUL = 0.03
-# An outline of up to this many pieces has stations in each. One of more is divided as if into four.
+# In mm. Kinks and hollows up to this size are only a drawing's rounding.
+_ROUNDING = 0.002
+# In mm: a typical tolerance of a milled cam.
+_MILLING_TOLERANCE = 0.03
+# Up to this many pieces, each has its own stations. With more, each quarter of the turn has.
 _FEW_PIECES = 12
 
 
@@ -55,7 +55,7 @@ class Profile:
     rotation: int
     linkage: LinkageTable | None
     lift_unit: str
-    # A trial of some advice gives no advice of its own.
+    # True while advice is being tested, so that no further advice is searched for.
     trial: bool = False
 
     @property
@@ -64,7 +64,7 @@ class Profile:
 
     @cached_property
     def _eased(self) -> Eased:
-        return eased(self.outline.surface, _SLIGHT)
+        return eased(self.outline.surface, _ROUNDING)
 
     @cached_property
     def _path(self) -> Curve:
@@ -120,27 +120,20 @@ class Profile:
         """The follower, at a position of zero on the base circle."""
         low, high = base_range(self.follower, 0.0)
         top = self._path.peak(self._reach).value - roller_radius(self.follower)
-        if not low + 1e-6 < self.base <= top < high - 1e-6:
-            own = Message(
-                "the outline runs from {:.5g (mm)} to {:.5g mm} from its axis", self.base, top
-            )
-            if self.follower.swings:
-                can = Message(
-                    "the arm reaches only from {:.5g (mm)} to {:.5g mm}", max(low, 0), high
-                )
-                # An arm that stands square to the radius at half the lift reaches farthest.
-                middle, arm = (self.base + top) / 2 + roller_radius(self.follower), 1.5 * top
-                sizes = {"pivot_distance": round(math.hypot(middle, arm)), "arm_length": round(arm)}
-                changes = [{"pivot_distance": sizes["pivot_distance"]}, sizes]
-                raise self._refusal(
-                    "follower.pivot_distance", Message("{}, but {}", own, can), changes
-                )
-            can = Message(
-                "the follower comes no nearer than {:.5g mm}, so make the offset smaller", low
-            )
-            raise self._refusal("follower.offset", Message("{}, but {}", own, can), [{"offset": 0}])
-        upright = follower_on(self.follower, self.base, 0.0)
-        return Feeler(self.follower.mounting.follower(upright), self.rotation, self._flat)
+        if low + SAME_LENGTH < self.base <= top < high - SAME_LENGTH:
+            upright = follower_on(self.follower, self.base, 0.0)
+            return Feeler(self.follower.mounting.follower(upright), self.rotation, self._flat)
+        own = Message("the outline runs from {:.5g (mm)} to {:.5g mm}", self.base, top)
+        own += " from its axis"
+        if not self.follower.swings:
+            can = "{}, but the follower comes no nearer than {:.5g mm}, so make the offset smaller"
+            raise self._refusal("follower.offset", Message(can, own, low), [{"offset": 0}])
+        fault = Message("the arm reaches only from {:.5g (mm)} to {:.5g mm}", max(low, 0), high)
+        # An arm at a right angle to the radius at half the lift reaches farthest.
+        middle, arm = (self.base + top) / 2 + roller_radius(self.follower), 1.5 * top
+        pivot = {"pivot_distance": round(math.hypot(middle, arm))}
+        changes = [pivot, pivot | {"arm_length": round(arm)}]
+        raise self._refusal("follower.pivot_distance", own + ", but " + fault, changes)
 
     @cached_property
     def motion(self) -> Motion:
@@ -169,9 +162,9 @@ class Profile:
         assert isinstance(arm, Arm)
         if tool is None:
             return Lever(keys.lever_on(arm))
-        if not (ways := assemblies(keys.lever_on(arm), keys.link_length or 0.0, tool)):
+        if not (branches := assemblies(keys.lever_on(arm), keys.link_length or 0.0, tool)):
             raise bad_key("linkage.link_length", "the link can't be put in at the least lift")
-        linked, swing = ways[0][1], self.motion.extent[1]
+        linked, swing = branches[0][1], self.motion.extent[1]
         most = float(linked.arm_position(Jet((np.array(linked.reach(math.pi)),))).value)
         if not swing < most:
             fault = f"the outline swings the arm by {math.degrees(swing):.4g}°, but the linkage"
@@ -179,7 +172,7 @@ class Profile:
         return linked
 
     def at_tool(self, position: Jet) -> Jet:
-        """The lift that the design counts in, for the follower's position."""
+        """The design's lift at a position of the follower."""
         return self._linkage.tool_position(position) if self._linkage else position
 
     def at_arm(self, lift: Jet) -> Jet:
@@ -204,30 +197,26 @@ class Profile:
         return stations_between(joints, divisions, closed=True)
 
     def _findings(self) -> Iterator[Finding]:
-        yield self._account()
+        yield self._fit_finding()
         outline = self.outline
         if hollows := list(self._hollows()):
             body = "flat face" if self._flat else "roller"
             words = listed([words for _, words in sorted(hollows, reverse=True)], most=4)
-            yield warned(
-                "hollows", Message("the {} bridges a hollow {}, and never touches it", body, words)
-            )
+            text = Message("the {} bridges a hollow {}, and never touches it", body, words)
+            yield warned("hollows", text)
         if outline.slotted:
             rise = self._path.peak(self._reach).value - roller_radius(self.follower) - self.rim
-            own = Message(
-                "the outline rises {:.5g mm} over a base radius of {:.5g mm}", rise, self.rim
+            template = (
+                "the outline rises {:.5g mm} over a base radius of {:.5g mm}; where it bridges the "
+                "open slot the follower dips {:.3f mm} below that, and the stroke and the base "
+                "radius count from the bottom of the dip"
             )
-            dip = Message("the follower dips {:.3f mm} below that", self.rim - self.base)
-            counted = "the stroke and the base radius count from the bottom of the dip"
-            yield warned(
-                "slot", Message("{}; where it bridges the open slot {}, and {}", own, dip, counted)
-            )
-        sharp = [c for c in self._eased.curve.corners if c.angle > math.radians(0.01)]
-        if sharp:
+            yield warned("slot", Message(template, rise, self.rim, self.rim - self.base))
+        if sharp := [c for c in self._eased.curve.corners if c.angle > math.radians(0.01)]:
             places = listed([outline.where(corner.point) for corner in sharp], most=4)
             yield warned("edges", f"the follower rides over a sharp edge at {places}; round it")
 
-    def _account(self) -> Finding:
+    def _fit_finding(self) -> Finding:
         outline, shape = self.outline, self.outline.shape
         words: list[Text] = ["its lines and arcs are taken as they are"]
         doubt = 0.0
@@ -240,12 +229,8 @@ class Profile:
             words.append(Message("a ball of {:g mm} is taken off", 2 * outline.probe_radius))
         if kinks := self._eased.kinks:
             moved = Message("which moves it by {:.1g mm} at most", self._eased.moved)
-            words.append(
-                Message(
-                    "the motion leaves out {} slight kink{}, {}", kinks, "s" * (kinks > 1), moved
-                )
-            )
-        if doubt <= max(_DOUBTFUL, 5 * shape.noise):
+            words.append(f"the motion leaves out {counted(kinks, 'slight kink')}, " + moved)
+        if doubt <= max(_MILLING_TOLERANCE, 5 * shape.noise):
             return passed("profile", joined("; ", words))
         near = outline.where(complex(outline.placed(np.array([point]))[0]))
         fault = Message("the points leave the outline open by about {:.2g mm} near {}", doubt, near)
@@ -254,24 +239,24 @@ class Profile:
     @cached_property
     def _clearances(self) -> tuple[Points, Reals, Reals]:
         """Points of the outline, the nearest place of the path to each, and the gap left there."""
-        points = sample(self._eased.curve, _SLIGHT / 4).points[:-1]
+        points = sample(self._eased.curve, _ROUNDING / 4).points[:-1]
         feet = project(self._path, points)
         return points, feet.places, np.abs(feet.distances) - roller_radius(self.follower)
 
     @cached_property
     def rim(self) -> float:
-        """The base radius of the outline beside its slot, or else `base`."""
+        """The base radius beside the outline's slot, or without a slot `base`."""
         if not self.outline.slotted:
             return self.base
         points, _, depths = self._clearances
-        return float(np.abs(points[depths < _SLIGHT / 4]).min())
+        return float(np.abs(points[depths < _ROUNDING / 4]).min())
 
     def _hollows(self) -> Iterator[tuple[float, Text]]:
         """The depth of each place that the follower can't get into, and the words for it."""
         if self.follower.shape == "point":
             return
         points, places, depths = self._clearances
-        deep = depths > max(_SLIGHT, 3 * self.outline.shape.noise)
+        deep = depths > max(_ROUNDING, 3 * self.outline.shape.noise)
         runs = np.cumsum(~deep)
         runs[runs == runs[-1]] = 0
         for run in np.unique(runs[deep]):
@@ -322,8 +307,6 @@ def without_resizing(finding: Finding) -> Finding:
     """The finding without the advice that a given outline rules out."""
     if finding.status != "fail":
         return finding
-    kept = (
-        r for r in finding.remedies if not (isinstance(r, Remedy) and r.key == "cam.base_radius")
-    )
+    kept = (r for r in finding.remedies if not isinstance(r, Remedy) or r.key != "cam.base_radius")
     otherwise = "change the outline, or get its laws with `camwright recover` and change those"
     return replace(finding, remedies=tuple(kept), otherwise=otherwise)

@@ -1,4 +1,1 @@
-"""From a text file or a workbook to rows of cells, and what one cell means.
-
-It may import the modules of `_reading` above it.
-"""
+"""Splits a text file or a workbook into rows of cells, and interprets single cells."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from camwright._reading.cells.units import unit_in
 from camwright._reading.quantities import ANGLES, LENGTHS
 
-# The more telling roles come first: "X position" is an X, and "Hub angle" an angle.
+# The more specific roles come first: "X position" is an X, and "Hub angle" an angle.
 # Cyrillic х and у look like the Latin letters, and are typed for them.
 _WORDS = {
     "x": "x х abscissa абсцисса абсциса",
@@ -35,7 +35,7 @@ _COMPOUNDS = {
 _FILLERS = re.compile(
     r"coord\w*|koord\w*|коорд\w*|pol(ar\w*)?|поляр\w*|pos|axis|achse|wert|value|vector|вектор|of|the|in|в"
 )
-# What is worked out from a motion. Its role is "derived", and it is never taken unasked.
+# Quantities computed from a motion. Their role is "derived", and only the user can choose them.
 _DERIVED = re.compile(
     r"\b(vel|velo[cs]\w*|(?<!high )(?<!low )speed|rate|acc|accel\w*"
     r"|ac+[eé]l[eé]r\w*|jerk|vitesse|pressure|slope"
@@ -66,11 +66,7 @@ _EXHAUST = re.compile(r"(?i)(\b|_)(ex|exh|out)$")
 
 
 class Heading(NamedTuple):
-    """What a column's heading says.
-
-    `group` is the rest of its words, which ties "pitch x" to "pitch y".
-    `shaft` is "cam" or "crank", if it names one.
-    """
+    """`group` is the other words, which tie "pitch x" to "pitch y". `shaft` is cam or crank."""
 
     text: str = ""
     role: str = ""
@@ -102,9 +98,8 @@ def heading_of(text: str) -> Heading:
     if not named and unit and words and words[-1] != "in" and words[-1] in LENGTHS:
         return Heading(text)
     shaft = _shaft_of(plain)
-    if role in ("", "x", "y", "radius") and unit in ANGLES:
-        role = "angle"
-    if not role and not unit and shaft == "crank":
+    is_crank_angle = not role and not unit and shaft == "crank"
+    if is_crank_angle or (role in ("", "x", "y", "radius") and unit in ANGLES):
         role = "angle"
     others = [w for w in words if w not in named and w != "rad" and not _FILLERS.fullmatch(w)]
     return Heading(text, role, unit, " ".join(others), shaft)
@@ -143,19 +138,14 @@ def pairs_in(
     angles = [index for index, heading in enumerate(headings) if heading.role == "angle"]
     alone = not pairs
     for name in [name for name in groups if name not in pairs]:
-        if (alone or name in MEASURED or name in NOMINAL) and (
-            found := pair([*groups[name], *angles])
-        ):
+        if (alone or name in MEASURED + NOMINAL) and (found := pair([*groups[name], *angles])):
             pairs[name] = found
     across = pair(range(len(headings)))
     return pairs or ({"": across} if across else {})
 
 
 def headings_of(cells: Sequence[str]) -> list[Heading]:
-    """What each cell of a header says.
-
-    A column that is called only "Actual" measures what the one before it states.
-    """
+    """A header's headings. One that says only "Actual" takes the role of the one before it."""
     headings = [heading_of(cell) for cell in cells]
     for index, own in enumerate(headings[1:], 1):
         if not own.role and own.group in MEASURED:

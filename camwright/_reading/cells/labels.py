@@ -1,4 +1,4 @@
-"""Rows that name each value, as in `P1, X=34.0, Y=0.0`, made a table with a header."""
+"""Converts rows that name each value, as in `P1, X=34.0, Y=0.0`, to a table with a header."""
 
 import re
 from collections import Counter
@@ -26,7 +26,7 @@ def are_labelled(sample: list[str]) -> bool:
 
 
 def _values(line: str) -> dict[str, str]:
-    """By label. A word such as "nominal" holds for the labels after it."""
+    """A line's values by label. A word such as "nominal" applies to the labels after it."""
     values, line = {}, line[:2000]
     for found in _LABELLED.finditer(line):
         kinds = _KIND.findall(line[: found.end("label")])
@@ -38,7 +38,7 @@ def _values(line: str) -> dict[str, str]:
     return values
 
 
-def _opening(line: str) -> str:
+def _prefix(line: str) -> str:
     """The letters before a line's first value, such as the P of "P12, X=…"."""
     found = _LABELLED.search(line[:2000])
     before = line[: found.end("label")] if found else ""
@@ -48,29 +48,25 @@ def _opening(line: str) -> str:
 def labelled_rows(
     lines: list[Line], sample: list[str], reading: Reading
 ) -> Iterator[tuple[int, list[str]]]:
-    """Labelled rows as a table.
-
-    Titles, the labels as a header, then the rows. A row may go on in the next line.
-    """
+    """Titles, then the labels as a header, then the rows. A row may continue in the next line."""
     seen = Counter(label for line in sample for label in _values(line))
     labels = [label for label, count in seen.items() if 2 * count > max(seen.values())]
     spelled = {label.lower(): label for label in labels}
-    openings = set(map(_opening, sample))
+    prefixes = set(map(_prefix, sample))
     start, row = 0, dict[str, str]()
     for number, line in lines:
         own = {label.lower(): value for label, value in _values(line).items()}
         values = {spelled[label]: value for label, value in own.items() if label in spelled}
-        if re.match(r"\s*(#(?!\d)|//)", line) or not (start or len(values) > 1):
-            yield number, [f"# {line.strip()}"]
-            continue
-        if not values:
-            if own or any(re.search(rf"\b{re.escape(label)}\s*=", line) for label in labels):
+        is_note = re.match(r"\s*(#(?!\d)|//)", line) or not (start or len(values) > 1)
+        if is_note or not values:
+            named = (re.search(rf"\b{re.escape(label)}\s*=", line) for label in labels)
+            if not is_note and (own or any(named)):
                 reading.doubt("a line that has labels, but not the usual values, is left out")
             yield number, [f"# {line.strip()}"]
             continue
-        if len(openings) < len(sample) / 3 and _opening(line) not in openings:
+        if len(prefixes) < len(sample) / 3 and _prefix(line) not in prefixes:
             reading.doubt(f"line {number} starts unlike the others, but is taken as a point")
-            openings.add(_opening(line))
+            prefixes.add(_prefix(line))
         if not start:
             yield number, list(labels)
         if row.keys() & values.keys():

@@ -21,23 +21,20 @@ _MINUTES = re.compile(
 )
 _SAMPLE = 2000
 _MARKS = {"point": ".", ".": ".", "comma": ",", ",": ","}
-_EITHER = ("--decimal", "point", "comma")
-# With a cell's name, it stands for a formula that has no saved value. No text has this character.
+_EITHER = ("decimal", "point", "comma")
+# Followed by a cell's name, this marks a formula with no saved value. No text has this character.
 UNSAVED = "\0"
 
 
 class Numbers(NamedTuple):
-    """A column's values.
-
-    `unit` is the one that the cells carry, if any. `resolution` is their last digit.
-    """
+    """A column's values, the unit in its cells if any, and the size of their last digit."""
 
     values: Reals
     unit: str
     resolution: float
 
 
-def _plain(cell: str) -> str:
+def _normalised(cell: str) -> str:
     plain = cell[:60].lower().replace("−", "-").replace("–", "-")
     # Fortran writes 1.5D-03.
     return re.sub(r"(?<=\d)d(?=[-+]\d+$)", "e", plain) if "d" in plain else plain
@@ -50,28 +47,28 @@ def _quantity(plain: str) -> re.Match[str] | None:
 
 
 def is_number(cell: str) -> bool:
-    plain = _plain(cell)
+    plain = _normalised(cell)
     return bool(_quantity(plain) or _MINUTES.fullmatch(plain)) or cell.startswith(UNSAVED)
 
 
-def roughly(cell: str) -> float:
+def approximate_value(cell: str) -> float:
     """A number's value, well enough to tell columns apart before their decimal mark is known."""
-    found = re.match(rf"[-+]?{_DIGITS}(e[-+]?\d{{1,2}})?", _plain(cell))
+    found = re.match(rf"[-+]?{_DIGITS}(e[-+]?\d{{1,2}})?", _normalised(cell))
     return float(found[0].replace(",", ".")) if found else 0.0
 
 
 def decimal_mark(columns: Sequence[Sequence[str]], reading: Reading) -> str:
-    """The decimal mark of some columns.
-
-    A comma is decimal, unless points are. Then a comma before three digits may be either.
-    """
+    """A comma is decimal, unless points are. Then a comma before three digits may be either."""
     if reading.decimal:
         if (mark := _MARKS.get(reading.decimal.lower())) is None:
-            raise reading.unclear(f'"{reading.decimal}" is no decimal mark', *_EITHER)
+            raise reading.ask(f'"{reading.decimal}" is no decimal mark', *_EITHER)
         return mark
     text = "\n\n".join("\n".join(cells) for cells in columns)
-    for cells in columns:
-        _refuse_thousands("\n".join(cells), reading)
+    for column in map("\n".join, columns):
+        # In a column that goes 670, 1,170, 1,786 the commas are unlikely to be decimal.
+        found = re.search(r"(?m)^-?[1-9]\d\d\n-?([1-9][.,]\d{3})$", column)
+        if found and not re.search(r"(?m)[.,](?!\d{3}\b)|^[-+]?0?[.,]", column):
+            raise reading.ask(f"{found[1]} may have decimals or thousands", *_EITHER)
     if "," not in text:
         return "."
     if both := re.search(r"\d[.,]\d{3}([.,])\d", text):
@@ -80,7 +77,7 @@ def decimal_mark(columns: Sequence[Sequence[str]], reading: Reading) -> str:
         for mark in ",.":
             if not re.search(rf"(?m)\{mark}(?!\d{{3}}(\D|$))|^[-+]?0\{mark}", text):
                 why = f'both "," and "." stand in numbers, and "{mark}" may mark thousands'
-                raise reading.unclear(why, *_EITHER)
+                raise reading.ask(why, *_EITHER)
         reading.say("both commas and points are decimal marks")
         return ""
     else:
@@ -89,19 +86,13 @@ def decimal_mark(columns: Sequence[Sequence[str]], reading: Reading) -> str:
     return mark
 
 
-def _refuse_thousands(column: str, reading: Reading) -> None:
-    """In a column that goes 670, 1,170, 1,786 the commas are hardly decimal."""
-    if re.search(r"(?m)[.,](?!\d{3}\b)|^[-+]?0?[.,]", column):
-        return
-    if found := re.search(r"(?m)^-?[1-9]\d\d\n-?([1-9][.,]\d{3})$", column):
-        raise reading.unclear(f"{found[1]} may have decimals or thousands", *_EITHER)
+def not_a_number(line: int, cell: str) -> InputError:
+    fault = f"{cell[:40]!r} is not a number" if cell else "a cell is empty"
+    return InputError(f"line {line}: {fault}; mend the row, or delete it")
 
 
 def numbers_of(cells: Sequence[str], lines: Sequence[int], mark: str) -> Numbers:
-    """A column's cells as numbers.
-
-    Every cell must be a number. `mark` is the decimal one, or empty if both are.
-    """
+    """Every cell must be a number. `mark` is the decimal mark, or empty if both marks are."""
     thousands = {",": ".", ".": ","}.get(mark, "")
     text = "\n".join(cell.replace("\n", " ") for cell in cells)
     if found := re.search(rf"{UNSAVED}(\w+)", text):
@@ -136,22 +127,18 @@ def _with_units(
     """A bare number among cells with a unit has that unit too."""
     values, finest = np.empty(len(plain)), None
     units: dict[tuple[bool, float], str] = {}
-    for index, cell in enumerate(map(_plain, plain)):
+    for index, cell in enumerate(map(_normalised, plain)):
         if found := _quantity(cell):
             values[index], unit = float(re.sub("[ '’]", "", found[1])), found[2]
-        elif (found := _MINUTES.fullmatch(cell)) and max(
-            float(found[3] or 0), float(found[4] or 0)
-        ) < 60:
+        elif (found := _MINUTES.fullmatch(cell)) and all(float(found[i] or 0) < 60 for i in (3, 4)):
             parts = (float(part or 0) / 60**power for power, part in enumerate(found.groups()[1:]))
             values[index], unit = sum(parts) * (-1 if found[1] == "-" else 1), "°"
             finest = min(finest or 1.0, 1 / 3600 if found[4] else 1 / 60)
         else:
-            fault = f"{cells[index][:40]!r} is not a number" if cell else "a cell is empty"
-            raise InputError(f"line {lines[index]}: {fault}; mend the row, or delete it")
+            raise not_a_number(lines[index], cells[index])
         if unit:
             units[(unit in ANGLES, ANGLES.get(unit) or LENGTHS[unit])] = unit
         if len(units) > 1:
-            raise InputError(
-                f"line {lines[index]}: one column mixes {' and '.join(units.values())}"
-            )
+            mixed = " and ".join(units.values())
+            raise InputError(f"line {lines[index]}: one column mixes {mixed}")
     return values, next(iter(units.values()), ""), finest

@@ -8,31 +8,31 @@ from collections.abc import Iterator
 from camwright._reading.cells.arrays import Line, plain_lines
 from camwright._reading.cells.labels import are_labelled, labelled_rows
 from camwright._reading.cells.numbers import is_number
-from camwright._reading.options import MOST_POINTS, MOST_TITLES, Reading, too_many
+from camwright._reading.options import MOST_POINTS, MOST_TITLES, Reading, too_many_points
 from camwright._reading.quantities import ANGLES, LENGTHS
 
 # A line's number, and its cells. Empty lines are left out.
 Row = tuple[int, list[str]]
 
 
-class Spaced(list[str]):
-    """Cells that were parted by gaps, so that an empty one leaves no trace."""
+class SpacedCells(list[str]):
+    """Cells that were separated by white space, so that an empty one can't be detected."""
 
 
-class Words(Spaced):
-    """Cells that were parted by single spaces, so that one heading may have become several."""
+class Words(SpacedCells):
+    """Cells that were separated by single spaces, so that one heading may have become several."""
 
 
-class Commas(list[str]):
-    """Cells that were parted by commas, so that a number with a decimal comma has become two."""
+class CommaCells(list[str]):
+    """Cells that were separated by commas, so that a decimal comma has split a number."""
 
 
-class Placed(list[str]):
-    """A sheet's cells, which can't slip into the next column as those of a text can."""
+class SheetCells(list[str]):
+    """A sheet's cells, which can't shift into the next column as those of a text can."""
 
 
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
-# What stands between an angle and its reading in a notebook.
+# Signs that people type between an angle and its reading.
 _SIGNS = ("->", "=>", "→", ":", "=", " - ", " – ", " — ")
 _LETTER = re.compile(r"[^-+.,\d\s]")
 _UNITS = "|".join(sorted({*LENGTHS, *ANGLES} - {"m", "rad", '"'}))
@@ -50,14 +50,10 @@ _LONGEST_NOTE = 50  # lines
 
 def text_rows(text: str, reading: Reading) -> Iterator[Row]:
     if text.count("\n") > 4 * MOST_POINTS:
-        raise too_many()
-    lines = [
-        line
-        for line in plain_lines(text)
-        if line[1].strip(" \t;,|") and not _RULE.fullmatch(line[1])
-    ]
+        raise too_many_points()
+    lines = [(n, s) for n, s in plain_lines(text) if s.strip(" \t;,|") and not _RULE.fullmatch(s)]
     if len(lines) > MOST_POINTS + MOST_TITLES:
-        raise too_many()
+        raise too_many_points()
     sample = _sample(lines)
     if are_labelled(sample):
         reading.say("each value has its label")
@@ -68,7 +64,7 @@ def text_rows(text: str, reading: Reading) -> Iterator[Row]:
         separator = " "
     reading.say(f"cells are separated by {_SEPARATORS.get(separator) or repr(separator.strip())}")
     if '"' in text and separator in ("\t", ";", ",", "|"):
-        lines = _with_whole_notes(lines, separator)
+        lines = _join_quoted_lines(lines, separator)
     for number, line in lines:
         if any(cells := split(line, separator)):
             yield number, cells
@@ -95,18 +91,18 @@ def _tabs_are_gaps(lines: list[Line]) -> bool:
 def split(line: str, separator: str) -> list[str]:
     """The cells of a line."""
     if separator == " ":
-        return _words(line.strip().rstrip(";")) if _LETTER.search(line) else line.split()
+        return _split_at_spaces(line.strip().rstrip(";")) if _LETTER.search(line) else line.split()
     if separator == ",":
         line = line.rstrip("; ")
     if '"' in line and len(separator) == 1 and len(line) < csv.field_size_limit():
         cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     else:
         cells = line.split(separator)
-    return (Commas if separator == "," else list)(map(str.strip, cells))
+    return (CommaCells if separator == "," else list)(map(str.strip, cells))
 
 
-def _with_whole_notes(lines: list[Line], separator: str) -> list[Line]:
-    """A quoted cell may hold line breaks. A stray quote never swallows a row of numbers."""
+def _join_quoted_lines(lines: list[Line], separator: str) -> list[Line]:
+    """Join lines that one quoted cell spans. A stray quote never absorbs a row of numbers."""
     mark = re.escape(separator)
     opens = re.compile(rf'(?:^|{mark}) *"(?:[^"]|"")*$')
     closes = re.compile(rf'(?:[^"]|"")*"(?= *(?:{mark}|$))')
@@ -128,22 +124,22 @@ def _with_whole_notes(lines: list[Line], separator: str) -> list[Line]:
     return whole
 
 
-def _words(line: str) -> list[str]:
-    """Where wider gaps or quotes part a line of headings, a single space doesn't."""
+def _split_at_spaces(line: str) -> list[str]:
+    """Split at spaces. If wider gaps or quotes separate headings, a single space doesn't."""
     if re.fullmatch(r'("[^"]*"\s*)+', line):
-        return Spaced(re.findall(r'"([^"]*)"', line))
+        return SpacedCells(re.findall(r'"([^"]*)"', line))
     wide = re.split(r"\s{2,}|\t", line)
     if len(wide) > 1 and not any(map(is_number, line.split())):
-        return Spaced(wide)
+        return SpacedCells(wide)
     return Words(cell.replace("\0", " ") for cell in _ATTACHED.sub("\0", line).split())
 
 
 def _separator(lines: list[str]) -> str:
-    def usual(pattern: str) -> bool:
+    def most_lines_match(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line[:2000])) for line in lines) > len(lines)
 
     for mark in "\t;|":
-        if usual(rf"\d[^{mark}]*[{mark}].*\d"):
+        if most_lines_match(rf"\d[^{mark}]*[{mark}].*\d"):
             return mark
     for sign in _SIGNS:
         pairs = (line.split(sign) for line in lines)
@@ -151,11 +147,10 @@ def _separator(lines: list[str]) -> str:
         if 2 * count > len(lines):
             return sign
     # In "1,5 2,5" the commas are decimal. In "1.5, 2.5" and "P 1,5,2" they separate.
-    if usual(r"^(?!.*(,\s|\s,|,\S*,|\.\S*,|,\S*\.|\",))\s*\S+\s+\S*\d") and not usual(
-        r"[°′']\s+\d+[′'″]\S*,"
-    ):
+    spaced = most_lines_match(r"^(?!.*(,\s|\s,|,\S*,|\.\S*,|,\S*\.|\",))\s*\S+\s+\S*\d")
+    if spaced and not most_lines_match(r"[°′']\s+\d+[′'″]\S*,"):
         return " "
-    # In "10 deg 0,5 mm" too, which has no number on each side of its comma but the decimals.
-    if usual(r"^\s*[-+\d,]+ ?[^\s\d,.]+\s+[-+\d,]+( ?[^\s\d,.]+)?\s*$"):
+    # The comma in "10 deg 0,5 mm" is decimal too.
+    if most_lines_match(r"^\s*[-+\d,]+ ?[^\s\d,.]+\s+[-+\d,]+( ?[^\s\d,.]+)?\s*$"):
         return " "
-    return "," if usual(",") else " "
+    return "," if most_lines_match(",") else " "

@@ -1,4 +1,4 @@
-"""The unit that a heading states, and what a column's numbers are worth in mm or degrees."""
+"""The unit that a heading states, its size in mm or degrees, and tests for angles."""
 
 import math
 import re
@@ -9,10 +9,11 @@ from camwright._reading.options import Reading
 from camwright._reading.quantities import ANGLES, LENGTHS
 from camwright._reading.wording import suggestion
 from profiles.curve import Reals
+from profiles.epsilons import SAME_ANGLE
 
 _KNOWN = LENGTHS | ANGLES
 _WORD = re.compile(r'[^\W\d_º]+|\d+|[°º"″]')
-# They are kept as units so that they are asked about. A mil is a thou to some, and a mm to others.
+# These count as units so that the user is asked. A mil is a thou to some, and a mm to others.
 _DOUBTFUL = re.compile(r"[(\[]\s*(px|pt|mil|gon|dm|дм)\s*[)\]]$|\b(mil)$")
 # A dial gauge's divisions, as in "0.01 mm", "1/100 mm" and "x 10^-3 in".
 _DIVISION = re.compile(
@@ -23,7 +24,7 @@ _ODD_DIVISION = re.compile(r"(?<=[(\[])1/\d+ ?[^\W\d]+(?=[)\]])|hundredths|tenth
 _FACTOR = re.compile(r"(?:(?<![^\W\d])x|[×*/]) ?(?:10+|0?[.,]0*1|1e)\b|10\^|10[⁻²³]|1e-?\d")
 # Two turns in radians, with a little to spare.
 _MOST_RADIANS = 13.0
-EITHER_ANGLE = ("--angle-unit", "deg", "rad")
+EITHER_ANGLE = ("angle_unit", "deg", "rad")
 
 
 def unit_in(plain: str) -> tuple[str, str]:
@@ -70,30 +71,30 @@ def length_size(unit: str, reading: Reading) -> float:
     if (size := millimetres(unit)) is None:
         advice = suggestion(unit, ("mm", "cm", "m", "um", "in", "thou", "ft"))
         why = f'"{unit}" is no unit of length ({advice})'
-        raise reading.unclear(why, "--length-unit", "mm", "in", "thou", "0.01 mm")
+        raise reading.ask(why, "length_unit", "mm", "in", "thou", "0.01 mm")
     return size
 
 
 def angle_size(unit: str, reading: Reading) -> float:
     """A unit of angle in degrees, or an error that says what to use."""
     if (size := ANGLES.get(unit.strip().lower())) is None:
-        raise reading.unclear(f'"{unit}" is no unit of angle', *EITHER_ANGLE)
+        raise reading.ask(f'"{unit}" is no unit of angle', *EITHER_ANGLE)
     return size
 
 
 def advances(values: Reals) -> bool:
-    """Whether nearly every step goes the same way. One may wrap round, and a few repeat."""
+    """Whether nearly every step has the same sign. One may wrap round, and a few repeat."""
     steps = np.diff(values)
     return max((steps > 0).sum(), (steps < 0).sum()) >= max(0.9 * len(steps) - 1, 2)
 
 
-def evenly(values: Reals) -> bool:
+def is_uniform(values: Reals) -> bool:
     steps = np.diff(values)
     return len(steps) > 1 and bool(np.ptp(steps) < 0.01 * abs(steps[0]))
 
 
 def restarts_at(angles: Reals, turn: float) -> bool:
-    """Whether the angles jump by a turn, as a dial's do, and otherwise go on one way."""
+    """Whether the angles jump by a turn, as a dial's do, and are otherwise monotonic."""
     jumps = np.abs(np.diff(angles)) > turn / 2
     steps = np.diff(np.unwrap(angles, period=turn))
     if not 0 < jumps.sum() <= len(jumps) / 5 or np.ptp(angles) > 1.01 * turn:
@@ -102,13 +103,13 @@ def restarts_at(angles: Reals, turn: float) -> bool:
     return bool(is_steady and np.abs(steps[jumps]).max() <= 2 * np.abs(steps[~jumps]).max())
 
 
-def full_turn(angles: Reals, turn: float) -> bool:
+def is_full_turn(angles: Reals, turn: float) -> bool:
     """Whether the angles go once round, to within a step."""
     step = float(np.abs(np.diff(angles)).max(initial=0))
     return bool(-0.002 * turn <= turn - np.ptp(angles) <= 1.5 * step <= turn / 3)
 
 
-def turn_of_radians(angles: Reals) -> bool:
+def spans_two_pi(angles: Reals) -> bool:
     """Whether a row, or the step after the last, lies 2π from the first. It may run on past it."""
     if len(angles) < 6 or np.abs(angles).max() > _MOST_RADIANS or _in_tenths(angles):
         return False
@@ -117,34 +118,35 @@ def turn_of_radians(angles: Reals) -> bool:
 
 
 def _in_tenths(angles: Reals) -> bool:
-    return bool(np.abs(20 * angles - np.round(20 * angles)).max() < 1e-6)
+    return bool(np.abs(20 * angles - np.round(20 * angles)).max() < SAME_ANGLE)
 
 
 def check_stated_angles(angles: Reals, unit: str, label: str, reading: Reading) -> None:
     """Ask where the numbers make a turn in the other unit than the one that the file states."""
     if ANGLES.get(unit) == 1:
-        disagree = turn_of_radians(angles)
+        disagree = spans_two_pi(angles)
     else:
-        disagree = full_turn(angles, 360) or full_turn(angles, 720) or restarts_at(angles, 360)
+        disagree = any(is_full_turn(angles, turn) for turn in (360, 720)) or restarts_at(
+            angles, 360
+        )
     if disagree:
         why = f"{label} is said to be in {unit}, but its numbers make a turn in the other unit"
-        raise reading.unclear(why, *EITHER_ANGLE)
+        raise reading.ask(why, *EITHER_ANGLE)
 
 
 def unit_of_angles(angles: Reals, label: str, reading: Reading) -> str:
     """Degrees or radians, for angles that state neither."""
     if (largest := np.abs(angles).max()) > _MOST_RADIANS:
         return "deg"
-    if turn_of_radians(angles) or restarts_at(angles, math.tau):
+    if spans_two_pi(angles) or restarts_at(angles, math.tau):
         return "rad"
     if largest <= math.tau + 0.01:
-        if not full_turn(angles, math.tau):
+        if not is_full_turn(angles, math.tau):
             why = f"the angles in {label} are all under 6.3, so they may be degrees or radians"
-            raise reading.unclear(why, *EITHER_ANGLE)
-        reading.unsure(f"{label} is taken as radians, since it spans about 2π", *EITHER_ANGLE)
+            raise reading.ask(why, *EITHER_ANGLE)
+        reading.warn(f"{label} is taken as radians, since it spans about 2π", *EITHER_ANGLE)
         return "rad"
     if np.ptp(angles) < 1.1 * math.tau or not _in_tenths(angles):
-        reading.unsure(
-            f"{label} is taken as degrees, but is small enough for radians", *EITHER_ANGLE
-        )
+        why = f"{label} is taken as degrees, but is small enough for radians"
+        reading.warn(why, *EITHER_ANGLE)
     return "deg"

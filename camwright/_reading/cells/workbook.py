@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from camwright._reading.cells.numbers import UNSAVED, is_number
-from camwright._reading.cells.rows import Placed, Row
+from camwright._reading.cells.rows import Row, SheetCells
 from camwright._reading.errors import InputError
 from camwright._reading.options import MOST_TITLES, Reading
 from camwright._reading.wording import suggestion
@@ -39,10 +39,7 @@ def is_workbook(data: bytes) -> bool:
 
 
 def workbook_rows(data: bytes, reading: Reading) -> Iterator[Row]:
-    """The rows of a workbook's table.
-
-    A formula with no saved value is given as `UNSAVED` and its cell's name.
-    """
+    """The rows of a workbook's table. A formula with no saved value is marked as `UNSAVED`."""
     try:
         book = _Workbook(data)
         title = _chosen_sheet(book, reading)
@@ -63,14 +60,14 @@ class _Workbook:
         _check_size(self._archive)
         if _STRICT.search(self._archive.read("_rels/.rels")):
             self._data = _with_usual_namespaces(self._archive)
-        self._values = self._opened(data_only=True)
+        self._values = self._open(data_only=True)
         sheets = self._values.worksheets
         if not sheets:
             raise InputError(f"the workbook has no sheet of cells; {_SAVE_AGAIN}")
         self.titles: list[str] = [sheet.title for sheet in sheets]
         self.hidden: list[str] = [sheet.title for sheet in sheets if sheet.sheet_state != "visible"]
 
-    def _opened(self, data_only: bool) -> Any:
+    def _open(self, data_only: bool) -> Any:
         import openpyxl
 
         with warnings.catch_warnings(action="ignore"):
@@ -80,10 +77,10 @@ class _Workbook:
 
     @cached_property
     def _formulas(self) -> Any:
-        return self._opened(data_only=False)
+        return self._open(data_only=False)
 
     @cached_property
-    def _zeros_stand_in(self) -> bool:
+    def _has_placeholder_zeros(self) -> bool:
         """Some writers save 0 for every formula, and ask for a recalculation on opening."""
         names = self._archive.namelist()
         settings = self._archive.read("xl/workbook.xml") if "xl/workbook.xml" in names else b""
@@ -97,22 +94,22 @@ class _Workbook:
         return saved == {b"0"}
 
     def rows(self, title: str, last: int | None = None) -> Iterator[Row]:
-        formulas, merged = self._formula_rows(title), {} if last else self._merged(title)
-        for number, cells in itertools.islice(_numbered(self._values[title]), last):
+        formulas, merged = self._formula_rows(title), {} if last else self._merged_columns(title)
+        for number, cells in itertools.islice(_numbered_rows(self._values[title]), last):
             texts = ["" if cell.value is None else str(cell.value).strip() for cell in cells]
-            if unsure := [index for index, cell in enumerate(cells) if self._may_be_unsaved(cell)]:
+            if suspects := [i for i, cell in enumerate(cells) if self._may_be_unsaved(cell)]:
                 written = next(row for line, row in formulas if line == number)
-                for index in unsure:
+                for index in suspects:
                     if written[index].data_type == "f":
                         texts[index] = UNSAVED + written[index].coordinate
-            # A merged heading stands over each of its columns. A title is alone in its row.
+            # A merged heading belongs to each of its columns. A title is alone in its row.
             for left, right in merged.get(number, ()) if sum(map(bool, texts)) > 1 else ():
                 if left < len(texts) and not is_number(texts[left]):
                     texts[left:right] = [texts[left]] * (right - left)
             if any(texts):
-                yield number, Placed(texts)
+                yield number, SheetCells(texts)
 
-    def _merged(self, title: str) -> dict[int, list[tuple[int, int]]]:
+    def _merged_columns(self, title: str) -> dict[int, list[tuple[int, int]]]:
         """The merged columns in each of the first rows, which openpyxl skips when it only reads."""
         from openpyxl.utils import range_boundaries
 
@@ -128,13 +125,13 @@ class _Workbook:
         return merged
 
     def _formula_rows(self, title: str) -> Iterator[tuple[int, Any]]:
-        yield from _numbered(self._formulas[title])
+        yield from _numbered_rows(self._formulas[title])
 
     def _may_be_unsaved(self, cell: Any) -> bool:
         # A formula that gave an empty text has the type "str". A gap has no row.
         if cell.value is None:
             return cell.data_type != "str" and hasattr(cell, "row")
-        return cell.value == 0 and self._zeros_stand_in
+        return cell.value == 0 and self._has_placeholder_zeros
 
 
 def _with_usual_namespaces(strict: zipfile.ZipFile) -> bytes:
@@ -147,20 +144,20 @@ def _with_usual_namespaces(strict: zipfile.ZipFile) -> bytes:
 def _check_size(archive: zipfile.ZipFile) -> None:
     parts = archive.infolist()
     if sum(part.file_size for part in parts) > _MOST_UNPACKED_MB * 10**6:
-        raise InputError(f"it unpacks to more than {_MOST_UNPACKED_MB} MB, the limit; {_SAVE_LESS}")
+        raise _too_large(f"it unpacks to more than {_MOST_UNPACKED_MB} MB")
     for part in parts:
-        shared = re.fullmatch(r"(xl/(theme/)?)?[^/]+\.xml", part.filename)
-        if shared and part.file_size > _MOST_SHARED_MB * 10**6:
-            fault = f"its texts or styles take more than {_MOST_SHARED_MB} MB, the limit"
-            raise InputError(f"{fault}; {_SAVE_LESS}")
-        if part.filename.endswith(".xml") and part.file_size > max(
-            10**7, _MOST_PACKING * part.compress_size
-        ):
-            fault = f"a part of it unpacks to more than {_MOST_PACKING} times its size, the limit"
-            raise InputError(f"{fault}; {_SAVE_LESS}")
+        name, size = part.filename, part.file_size
+        if re.fullmatch(r"(xl/(theme/)?)?[^/]+\.xml", name) and size > _MOST_SHARED_MB * 10**6:
+            raise _too_large(f"its texts or styles take more than {_MOST_SHARED_MB} MB")
+        if name.endswith(".xml") and size > max(10**7, _MOST_PACKING * part.compress_size):
+            raise _too_large(f"a part of it unpacks to more than {_MOST_PACKING} times its size")
 
 
-def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
+def _too_large(fault: str) -> InputError:
+    return InputError(f"{fault}, the limit; {_SAVE_LESS}")
+
+
+def _numbered_rows(sheet: Any) -> Iterator[tuple[int, Any]]:
     """Every row of a sheet, also the empty ones, up to the limits."""
     # The size that a sheet states may be wrong, and rows beyond it would be lost.
     sheet.reset_dimensions()
@@ -169,9 +166,8 @@ def _numbered(sheet: Any) -> Iterator[tuple[int, Any]]:
         total += len(cells)
         if number > _MOST_ROWS or len(cells) > _MOST_COLUMNS or total > _MOST_CELLS:
             limit = f"{_MOST_ROWS:,} rows, {_MOST_COLUMNS:,} columns and {_MOST_CELLS:,} cells"
-            raise InputError(
-                f'the sheet "{sheet.title}" is past the limit of {limit}; {_SAVE_LESS}'
-            )
+            fault = f'the sheet "{sheet.title}" is past the limit of {limit}'
+            raise InputError(f"{fault}; {_SAVE_LESS}")
         yield number, cells
 
 
@@ -187,11 +183,9 @@ def _chosen_sheet(book: _Workbook, reading: Reading) -> str:
     tables = [title for title in book.titles if _has_table(book.rows(title, _SEARCHED_ROWS))]
     shown = [title for title in tables if title not in book.hidden]
     if len(rivals := shown or tables) > 1:
-        raise reading.unclear(
-            f"several sheets have tables ({', '.join(rivals)})", "--sheet", *rivals
-        )
+        raise reading.ask(f"several sheets have tables ({', '.join(rivals)})", "sheet", *rivals)
     if tables and not shown:
-        reading.unsure(f'only the hidden sheet "{tables[0]}" has a table', "--sheet", *tables)
+        reading.warn(f'only the hidden sheet "{tables[0]}" has a table', "sheet", *tables)
     elif len(tables) > 1:
         reading.say("the tables on hidden sheets are left aside")
     return (rivals or sorted(book.titles, key=book.hidden.__contains__))[0]

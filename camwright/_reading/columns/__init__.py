@@ -1,4 +1,1 @@
-"""From rows of cells to two columns of numbers whose meaning is known.
-
-It may import `cells`.
-"""
+"""Finds a table's header and chooses two of its columns. It may import `cells`."""

@@ -1,18 +1,11 @@
-"""Which lines above a table are its header, and which heading stands over which column."""
+"""Which lines above a table are its header, and which heading belongs to which column."""
 
 import itertools
 import re
 
-from camwright._reading.cells.headers import (
-    CAM,
-    COUNT,
-    CRANK,
-    TIME,
-    Heading,
-    heading_of,
-)
-from camwright._reading.cells.rows import Placed, Spaced, Words, split
-from camwright._reading.columns.places import is_by_place, which_columns
+from camwright._reading.cells.headers import CAM, COUNT, CRANK, TIME, Heading, heading_of
+from camwright._reading.cells.rows import SheetCells, SpacedCells, Words, split
+from camwright._reading.columns.places import columns_error, is_by_position
 from camwright._reading.options import Reading
 
 COMMENT = ("#", "//", "/*", "%", "*", "!", "$", ";")
@@ -21,19 +14,15 @@ _TITLE = re.compile(
     r"(?i)\b(vs|versus|against|over|by|at|per|in (crank|cam)|(made|measured) in|function"
     r"|table|profile|curve|file|data|chart|law|values|über|tabelle|от|від|таблиц[ая]|закон)\b|=$"
 )
-# A figure makes "Cam 7, base 1.2 in" a title.
+# A decimal number makes "Cam 7, base 1.2 in" a title.
 _FIGURE = re.compile(r"[^\W\d] [1-9]\d*\.\d")
 _SHAFT = re.compile(rf"(?i){CRANK}|{CAM}")
 
 
 def is_comment(cells: list[str]) -> bool:
-    """Whether a row is a comment.
-
-    "#12" numbers a point, and "#N/A" is a spreadsheet's error: neither starts a comment.
-    """
-    return cells[0].startswith(COMMENT) and not re.fullmatch(
-        r"#(\d+|N/A|[A-Z/0]+[!?])|#{3,}(?=$)" if len(cells) > 1 else r"#\d+", cells[0]
-    )
+    # "#12" numbers a point, and "#N/A" is a spreadsheet's error.
+    other = r"#(\d+|N/A|[A-Z/0]+[!?])|#{3,}(?=$)" if len(cells) > 1 else r"#\d+"
+    return cells[0].startswith(COMMENT) and not re.fullmatch(other, cells[0])
 
 
 def count_roles(cells: list[str]) -> int:
@@ -47,35 +36,29 @@ def _has_units(cells: list[str], width: int) -> bool:
 
 def _is_units(cells: list[str]) -> bool:
     """A row such as "deg, mm, mm/deg" or "[°KW] [in]"."""
-    # A dash stands for no unit.
+    # A dash means no unit.
     if not (headings := [heading_of(f"x {cell}") for cell in cells if cell.strip("-–—[]()")]):
         return True
     named = any(heading_of(cell).role in ("x", "y", "radius", "lift", "length") for cell in cells)
     spelled = any(re.search(r"(?i)angle|winkel|угол|кут", cell) for cell in cells)
     stated = sum(bool(own.unit or own.shaft or own.role == "derived") for own in headings)
-    has_unit = any(own.unit for own in headings)
-    return (
-        has_unit
-        and 2 * stated >= len(headings)
-        and not named
-        and not spelled
-        and ":" not in cells[0]
-        and not _FIGURE.search(" ".join(cells))
-    )
+    if named or spelled or ":" in cells[0] or _FIGURE.search(" ".join(cells)):
+        return False
+    return any(own.unit for own in headings) and 2 * stated >= len(headings)
 
 
 def find_header(
     lines: list[list[str]], width: int, numeric: list[int], reading: Reading
 ) -> tuple[list[int], list[str]]:
     """Which of the lines above the data are its header, and one heading for each column."""
-    parted = [_parted(cells, width) for cells in lines]
+    split_lines = [_split_headings(cells, width) for cells in lines]
     for index in reversed(range(len(lines))):
-        cells, is_last = parted[index], index == len(lines) - 1
+        cells, is_last = split_lines[index], index == len(lines) - 1
         is_prose = isinstance(cells, Words) or is_comment(lines[index])
         is_title = (is_prose or not any(cells[1:])) and _TITLE.search(" ".join(cells))
         if (is_title and not _has_units(cells, width)) or _is_units(cells):
             continue
-        below = [] if is_last else parted[index + 1]
+        below = [] if is_last else split_lines[index + 1]
         units = below if _is_units(below) and len(below) > 1 else []
         stated = sum(bool(own.role or own.unit) for own in map(heading_of, cells[:200]))
         is_nearest = is_last or (bool(units) and index == len(lines) - 2)
@@ -86,19 +69,19 @@ def find_header(
         is_plain = is_plain and not _FIGURE.search(" ".join(cells))
         if count_roles(cells) < 2 and not (is_plain and (filled > 1 or stated)):
             continue
-        is_free = isinstance(cells, Spaced) or is_comment(lines[index])
-        names = _aligned(cells, width, numeric) if is_free else cells
+        is_free = isinstance(cells, SpacedCells) or is_comment(lines[index])
+        names = _align_words(cells, width, numeric) if is_free else cells
         if names == cells and _may_be_one_heading(cells, numeric):
-            names = names if reading.columns and not is_by_place(reading) else None
+            names = names if reading.columns and not is_by_position(reading) else None
         if names is None and not reading.columns and not is_comment(lines[index]):
             why = f'the words of its header "{" ".join(cells)[:60]}" can\'t be matched to columns'
-            raise which_columns(why, numeric, reading, cells)
+            raise columns_error(why, numeric, reading, cells)
         if names is None:
             continue
         if isinstance(units, Words) and len(units) != len(names):
             units = []
         # A heading may begin a line higher, as "Crank" does above "Angle".
-        above = parted[index - 1] if index else []
+        above = split_lines[index - 1] if index else []
         shafts = (_is_angle(names, i) for i, cell in enumerate(above) if _SHAFT.fullmatch(cell))
         if len(above) != len(names) or not all(above) or not any(shafts):
             above = []
@@ -106,15 +89,15 @@ def find_header(
         columns = itertools.zip_longest(above, names, units, fillvalue="")
         places = list(range(index - bool(above), index + 1 + bool(units)))
         return places, [" ".join(parts).strip() for parts in columns]
-    if parted and len(parted[-1]) == width and _is_units(parted[-1]):
-        return [len(lines) - 1], parted[-1]
+    if split_lines and len(split_lines[-1]) == width and _is_units(split_lines[-1]):
+        return [len(lines) - 1], split_lines[-1]
     return [], []
 
 
-def _parted(cells: list[str], width: int) -> list[str]:
+def _split_headings(cells: list[str], width: int) -> list[str]:
     """A line's headings. In a comment they may be separated in another way than the rows."""
-    is_separated = isinstance(cells, Placed) or (len(cells) > 1 and not isinstance(cells, Spaced))
-    if is_separated and not is_comment(cells):
+    is_separated = len(cells) > 1 and not isinstance(cells, SpacedCells)
+    if (is_separated or isinstance(cells, SheetCells)) and not is_comment(cells):
         return cells
     text, kind = " ".join(cells)[:5000], type(cells)
     lead = r"(?i)^[#%/*!$;\s]*((columns?|format|variables|fields)\s*[:=]\s*)?"
@@ -129,9 +112,8 @@ def _parted(cells: list[str], width: int) -> list[str]:
     bare = bare[1:-1] if re.fullmatch(r"\([^()]*\)", bare) else bare
     if is_comment(cells) or isinstance(cells, Words) or len(own) < width:
         for mark in ";,| ":
-            if len(parts := split(bare, mark)) == width and (
-                count_roles(parts) >= 2 or _is_units(parts)
-            ):
+            parts = split(bare, mark)
+            if len(parts) == width and (count_roles(parts) >= 2 or _is_units(parts)):
                 return parts
     if is_comment(cells) and len(own) < width:
         return split(bare, " ")
@@ -159,8 +141,8 @@ def _may_be_one_heading(words: list[str], numeric: list[int]) -> bool:
     )
 
 
-def _aligned(words: list[str], width: int, numeric: list[int]) -> list[str] | None:
-    """One heading for each column, where only gaps part them; or None if that can't be told.
+def _align_words(words: list[str], width: int, numeric: list[int]) -> list[str] | None:
+    """One heading for each column, where only spaces separate them; None if that is ambiguous.
 
     In "Point No. X Y" a word goes with the next that names one.
     """

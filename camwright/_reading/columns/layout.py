@@ -8,18 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camwright._reading.cells.headers import (
-    MINUTES,
-    SECONDS,
-    Heading,
-    heading_of,
-    headings_of,
-)
-from camwright._reading.cells.numbers import is_number, roughly
-from camwright._reading.cells.rows import Commas, Placed, Row
-from camwright._reading.cells.units import evenly
+from camwright._reading.cells.headers import MINUTES, SECONDS, Heading, heading_of, headings_of
+from camwright._reading.cells.numbers import approximate_value, is_number
+from camwright._reading.cells.rows import CommaCells, Row, SheetCells
+from camwright._reading.cells.units import is_uniform
 from camwright._reading.columns.header import count_roles, find_header, is_comment
-from camwright._reading.columns.places import is_by_place, which_columns
+from camwright._reading.columns.places import columns_error, is_by_position
 from camwright._reading.errors import InputError
 from camwright._reading.options import MOST_TITLES, Reading
 from profiles.curve import Reals
@@ -29,7 +23,7 @@ _SHORTEST_ACROSS = 5
 
 
 class Layout(NamedTuple):
-    """Where a table's parts stand in its file.
+    """A table's parts.
 
     `titles` are the rows above the `header`, and `rows` the first rows of data.
     `headings` is empty where there is no header. `numeric` are the columns that hold numbers.
@@ -49,7 +43,7 @@ class Layout(NamedTuple):
         return (row[index] for _, row in self.rows if index < len(row) and is_number(row[index]))
 
     def values(self, index: int) -> Reals:
-        return np.array([roughly(text) for text in self.texts(index)])
+        return np.array([approximate_value(text) for text in self.texts(index)])
 
     def is_constant(self, index: int) -> bool:
         texts = (text.lstrip("+-") for text in self.texts(index))
@@ -58,8 +52,8 @@ class Layout(NamedTuple):
 
 
 def layout_of(head: list[Row], reading: Reading) -> Layout:
-    """The layout that a file's first rows show. A row with a slip is still a row of data."""
-    head = _upright(head, reading)
+    """The layout that a file's first rows show. A row with a typing error is still data."""
+    head = _transpose_if_across(head, reading)
     numeric = _numeric_columns(head[: 2 * MOST_TITLES])
 
     def count(cells: list[str]) -> int:
@@ -70,16 +64,14 @@ def layout_of(head: list[Row], reading: Reading) -> Layout:
     if first is None:
         raise InputError("no two columns of numbers are found in it")
     width = len(head[first][1])
-    above_rows = enumerate(cells for _, cells in head[:first])
-    worded = [
-        i for i, row in above_rows if is_comment(row) or not count(row) or count_roles(row) > 1
-    ]
-    places, names = find_header([head[i][1] for i in worded], width, numeric, reading)
-    header = [worded[place] for place in places]
+    before = enumerate(cells for _, cells in head[:first])
+    text_lines = [i for i, r in before if is_comment(r) or not count(r) or count_roles(r) > 1]
+    places, names = find_header([head[i][1] for i in text_lines], width, numeric, reading)
+    header = [text_lines[place] for place in places]
     if header and not is_comment(head[header[0]][1]):
         below = range(header[-1] + 1, first)
-        slips = (i for i in below if _is_slip(head[i][1], len(head) - first))
-        first = next(slips, first)
+        mistyped = (i for i in below if _is_mistyped_row(head[i][1], len(head) - first))
+        first = next(mistyped, first)
     elif first and not is_comment(above := head[first - 1][1]):
         first -= _is_numbers(above) or (len(above) == width and count(above) > 0)
     headings = headings_of(names or _labels_beside(head[first:][:3], numeric))
@@ -94,19 +86,19 @@ def layout_of(head: list[Row], reading: Reading) -> Layout:
 def _check_short_header(layout: Layout, reading: Reading) -> None:
     """Columns past a header's end are spare ones, unless a text's cells may have shifted."""
     cells, count = layout.rows[0][1], len(layout.headings)
-    if isinstance(cells, Placed) or is_by_place(reading):
+    if isinstance(cells, SheetCells) or is_by_position(reading):
         return
     why = f"its header has {count} cells over {layout.numeric[-1] + 1} columns"
     has_marks = (mark in cell for _, row in layout.rows for cell in row for mark in ".,")
-    if isinstance(cells, Commas) and not any(has_marks):
+    if isinstance(cells, CommaCells) and not any(has_marks):
         why += " (with decimal commas, separate the cells by semicolons)"
     # R and pandas may write row numbers with no heading before the first column.
-    elif not (layout.heading(0).role and evenly(layout.values(0)) and evenly(layout.values(1))):
+    elif not (layout.heading(0).role and all(is_uniform(layout.values(i)) for i in (0, 1))):
         return
-    raise which_columns(why, layout.numeric, reading, [own.text for own in layout.headings])
+    raise columns_error(why, layout.numeric, reading, [own.text for own in layout.headings])
 
 
-def _is_slip(cells: list[str], rows: int) -> bool:
+def _is_mistyped_row(cells: list[str], rows: int) -> bool:
     """Under a header, a line is a row if it has a number, unless that is the count of the rows."""
     if is_comment(cells) or [cell for cell in cells if cell] == [str(rows)]:
         return False
@@ -128,8 +120,8 @@ def _numeric_columns(head: list[Row]) -> list[int]:
     return numeric
 
 
-def _upright(head: list[Row], reading: Reading) -> list[Row]:
-    """A table whose angles run across the page, with the lifts below them, is turned."""
+def _transpose_if_across(head: list[Row], reading: Reading) -> list[Row]:
+    """A table whose angles run across the page, with the lifts below them, is transposed."""
     if len(head) > MOST_TITLES:
         return head
     long = [row for row in head if sum(map(is_number, row[1])) >= _SHORTEST_ACROSS]

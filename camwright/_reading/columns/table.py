@@ -5,16 +5,17 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from camwright._reading.cells import numbers
 from camwright._reading.cells.headers import MEASURED, NOMINAL, Heading
-from camwright._reading.cells.numbers import UNSAVED, decimal_mark, is_number, numbers_of
-from camwright._reading.cells.rows import Placed, Row
+from camwright._reading.cells.numbers import UNSAVED, is_number, not_a_number, numbers_of
+from camwright._reading.cells.rows import Row, SheetCells
 from camwright._reading.cells.units import millimetres
 from camwright._reading.columns.choice import Pair, named_columns
 from camwright._reading.columns.header import is_comment
 from camwright._reading.columns.layout import Layout, layout_of, with_minutes
 from camwright._reading.columns.titles import stated_units
 from camwright._reading.errors import InputError
-from camwright._reading.options import MOST_POINTS, Reading, too_many
+from camwright._reading.options import MOST_POINTS, Reading, too_many_points
 from camwright._reading.quantities import ANGLES
 from camwright._reading.wording import listed
 from profiles.curve import Reals
@@ -28,12 +29,9 @@ _SUMMARY = re.compile(
 
 
 class Column(NamedTuple):
-    """A column of numbers with its meaning.
+    """`role`, `unit` and `shaft` are empty if the file doesn't say. `place` counts from 0."""
 
-    `role` is empty where nothing in the file names it, and `unit` and `shaft` likewise.
-    `place` counts the file's columns from 0.
-    """
-
+    heading: str
     label: str
     role: str
     unit: str
@@ -44,7 +42,7 @@ class Column(NamedTuple):
 
 
 class Break(NamedTuple):
-    """Text between the rows: how many stand above it, and whether it repeats the header."""
+    """Text between the rows: the number of rows above it, and whether it repeats the header."""
 
     row: int
     line: int
@@ -52,10 +50,7 @@ class Break(NamedTuple):
 
 
 class Table(NamedTuple):
-    """The two columns that were chosen, and the text about them.
-
-    `notes` are the titles, comments and text below the table.
-    """
+    """The two chosen columns. `notes` are the titles, comments and text below the table."""
 
     first: Column
     second: Column
@@ -74,23 +69,20 @@ class _Cells(NamedTuple):
 def read_table(
     rows: Iterator[Row], choose: Callable[[Layout, Reading], list[Pair]], reading: Reading
 ) -> Table:
-    """Two columns of numbers from rows of cells.
-
-    `choose` picks the columns, unless the user has. Further pairs continue the first.
-    """
+    """`choose` picks the columns, unless the user has. Further pairs continue the first."""
     layout = layout_of(list(itertools.islice(rows, _HEAD)), reading)
     named = reading.columns
     chosen, *further = [named_columns(named, layout, reading)] if named else choose(layout, reading)
     if layout.titles:
         reading.say(f"the points start on line {layout.rows[0][0]}, below titles")
-    body = _one_kind(itertools.chain(layout.rows, rows), layout, reading)
+    body = _measured_rows(itertools.chain(layout.rows, rows), layout, reading)
     angle = next((index for index, heading in chosen.items() if heading.role == "angle"), None)
     if further:
-        body = _stacked(list(body), [chosen, *further])
+        body = _stack_pairs(list(body), [chosen, *further])
     elif angle is not None:
         body = with_minutes(body, layout.headings, angle)
     cells = _cells(body, list(chosen), layout, reading)
-    mark = decimal_mark((cells.first, cells.second), reading)
+    mark = numbers.decimal_mark((cells.first, cells.second), reading)
     notes = [" ".join(filter(None, row))[:500] for _, row in (*layout.titles, *cells.notes)]
     # A title's unit that some heading has too is about that column.
     headed = {_size(own.unit) for own in layout.headings}
@@ -101,7 +93,8 @@ def read_table(
         role = heading.role or ("angle" if unit in ANGLES else "")
         label = label_of(heading, index)
         _check_units_agree(label, unit, heading.unit, titled, reading)
-        return Column(label, role, unit or heading.unit, values, resolution, heading.shaft, index)
+        text, unit = heading.text[:40].strip('"') or label, unit or heading.unit
+        return Column(text, label, role, unit, values, resolution, heading.shaft, index)
 
     first, second = map(column, chosen, (cells.first, cells.second))
     return Table(first, second, notes, cells.breaks)
@@ -122,20 +115,19 @@ def _check_units_agree(
     for source, units in (("its heading", [in_heading]), ("a title", titles)):
         if any(any(_size(unit)) for unit in units) and _size(own) not in map(_size, units):
             why = f"{label} is in {own}, but {source} says {units[0]}"
-            flag = "--angle-unit" if is_angle else "--length-unit"
-            raise reading.unclear(why, flag, own, units[0])
+            raise reading.ask(why, "angle_unit" if is_angle else "length_unit", own, units[0])
 
 
 def label_of(heading: Heading, index: int) -> str:
     return f'"{heading.text[:40]}"' if heading.text else f"column {index + 1}"
 
 
-def second_table(line: int) -> InputError:
+def second_table_error(line: int) -> InputError:
     return InputError(f"a second table starts at line {line}; save each in a file of its own")
 
 
-def _one_kind(rows: Iterator[Row], layout: Layout, reading: Reading) -> Iterator[Row]:
-    """Where nominal and measured rows take turns, the measured ones."""
+def _measured_rows(rows: Iterator[Row], layout: Layout, reading: Reading) -> Iterator[Row]:
+    """Where nominal and measured rows alternate, the measured ones."""
     words = [{cell.lower() for cell in cells} for _, cells in layout.rows[:20]]
     if not all(sum(not row.isdisjoint(kind) for row in words) > 1 for kind in (NOMINAL, MEASURED)):
         return rows
@@ -144,8 +136,8 @@ def _one_kind(rows: Iterator[Row], layout: Layout, reading: Reading) -> Iterator
     return (row for row in rows if not any(cell.lower() in NOMINAL for cell in row[1]))
 
 
-def _stacked(rows: list[Row], pairs: list[Pair]) -> Iterator[Row]:
-    """Pairs that stand side by side, each put below the one before, in the first one's place."""
+def _stack_pairs(rows: list[Row], pairs: list[Pair]) -> Iterator[Row]:
+    """The rows of side-by-side pairs of columns, one pair after another."""
     for pair in pairs:
         for line, cells in rows:
             moved = [""] * max(len(cells), max(pair) + 1)
@@ -170,14 +162,13 @@ def _cells(rows: Iterator[Row], indices: list[int], layout: Layout, reading: Rea
             texts.append((line, cells))
             continue
         if texts:
-            _leave_out(texts, indices, found, layout, reading)
+            _skip_text(texts, indices, found, layout, reading)
             texts = []
-        if (len(cells) != usual or len(cells) > len(layout.headings) > 0) and _has_slipped(
-            line, cells, layout
-        ):
+        is_odd = len(cells) != usual or len(cells) > len(layout.headings) > 0
+        if is_odd and _has_shifted(line, cells, layout):
             uneven.append(line)
         if len(found.lines) >= MOST_POINTS:
-            raise too_many()
+            raise too_many_points()
         found.lines.append(line)
         found.first.append(padded[a])
         found.second.append(padded[b])
@@ -188,17 +179,15 @@ def _cells(rows: Iterator[Row], indices: list[int], layout: Layout, reading: Rea
         reading.say(f"left out as text: {_lines([line for line, _ in found.notes])}")
     # Speeds and accelerations are often missing from the first and last rows.
     ends = {*found.lines[:3], *found.lines[-3:]}
-    if (inner := [line for line in uneven if line not in ends]) and len(inner) < len(
-        found.lines
-    ) / 5:
+    if 0 < len(inner := [line for line in uneven if line not in ends]) < len(found.lines) / 5:
         reading.doubt(f"numbers may have slipped a column: the count differs in {_lines(inner)}")
     return found
 
 
-def _has_slipped(line: int, cells: list[str], layout: Layout) -> bool:
+def _has_shifted(line: int, cells: list[str], layout: Layout) -> bool:
     """Whether a row has fewer or more numbers than the others. More than its header is an error."""
     width, usual = len(layout.headings), layout.numeric[-1] + 1
-    if isinstance(cells, Placed):
+    if isinstance(cells, SheetCells):
         return False
     if len(cells) > width > 1 and is_number(cells[width]):
         fault = f"line {line} has {len(cells)} cells under a header of {width}"
@@ -218,28 +207,27 @@ def _is_text(cells: list[str], first: str, second: str, layout: Layout) -> bool:
 
 
 def _lines(lines: list[int]) -> str:
-    return f"line{'s' * (len(lines) > 1)} {listed(map(str, lines), most=5)}"
+    return f"{'lines' if len(lines) > 1 else 'line'} {listed(map(str, lines), most=5)}"
 
 
-def _leave_out(
+def _skip_text(
     texts: list[Row], indices: list[int], found: _Cells, layout: Layout, reading: Reading
 ) -> None:
-    """Text between rows is a comment, or the head of a new page. Anything else is a slip."""
+    """Text between rows is a comment, or the head of a new page. Anything else is an error."""
 
-    def gist(cells: list[str]) -> str:
+    def letters(cells: list[str]) -> str:
         return re.sub(r"[\W\d]", "", "".join(cells).lower())
 
-    header = {gist(cells) for _, cells in layout.header} - {""}
-    repeats = bool(header) and header <= {gist(cells) for _, cells in texts}
-    known = {gist(cells) for _, cells in layout.titles} | header | {"", "page", "seite", "стр"}
+    header = {letters(cells) for _, cells in layout.header} - {""}
+    repeats = bool(header) and header <= {letters(cells) for _, cells in texts}
+    known = {letters(cells) for _, cells in layout.titles} | header | {"", "page", "seite", "стр"}
     for line, cells in texts:
-        if repeats and gist(cells) not in known:
+        if repeats and letters(cells) not in known:
             words = " ".join(filter(None, cells))[:40]
             reading.doubt(f'the rows below "{words}" in line {line} are taken as the same table')
         elif not repeats and not is_comment(cells):
             word = next((cells[i] for i in indices if i < len(cells) and cells[i]), "")
-            fault = f"{word[:40]!r} is not a number" if word else "a cell is empty"
-            raise InputError(f"line {line}: {fault}; mend the row, or delete it")
+            raise not_a_number(line, word)
     found.notes.extend(texts)
     if found.lines:
         found.breaks.append(Break(len(found.lines), texts[0][0], repeats))

@@ -12,9 +12,7 @@ def _any_of(words: Iterable[str]) -> str:
 
 
 _LENGTH = rf"(?:0[.,]0*1 ?)?(?:{_any_of(LENGTHS)})"
-_LIFT = _any_of(
-    word for word, role in ROLES.items() if role in ("lift", "length") and len(word) > 1
-)
+_LIFT = _any_of(w for w, role in ROLES.items() if role in ("lift", "length") and len(w) > 1)
 _UNITS = r"units?|einheit\w*|единиц\w*|одиниц\w*|dimensions|values|readings?|maße"
 # "Lift in inches", "lift [m]", "Units: deg, in". In "Lift (in): 0.35" it is only that number's.
 _STATED = re.compile(
@@ -24,7 +22,7 @@ _STATED = re.compile(
     rf"|\b(?:in|в|en) ((?!in\b){_LENGTH})\b(?![/-]| ?[:=] ?[\d.])"
     rf"|^\W*((?!in\b|m\b){_LENGTH})\W*$"
 )
-# "in" and "m" are too common to count, but after a number or in brackets.
+# "in" and "m" are too common to count, except after a number or in brackets.
 _MENTIONED = re.compile(
     rf"(?<![^\W\d])({_any_of(set(LENGTHS) - {'in', 'm', 'м', 'um'})}|дюйм\w*)\b(?!/)"
     r'|(?:\d ?|[(\[])(in|m|um)(?=\s*$|[)\],;.])|\d(")'

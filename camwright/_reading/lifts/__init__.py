@@ -1,4 +1,1 @@
-"""A motion table's rows, from two columns.
-
-It may import `columns` and `cells`.
-"""
+"""Reads tables of lift or torque. It may import `columns` and `cells`."""

@@ -7,27 +7,21 @@ from collections.abc import Callable
 import numpy as np
 
 from camwright._reading.cells.headers import COUNT, TIME
-from camwright._reading.cells.units import advances, evenly, millimetres
-from camwright._reading.columns.choice import (
-    Pair,
-    at_most_two,
-    counts_rows,
-    pair_choices,
-    several_pairs,
-    varying_columns,
-)
+from camwright._reading.cells.units import advances, is_uniform, millimetres
+from camwright._reading.columns import choice
+from camwright._reading.columns.choice import Pair, counts_rows, pair_choices, pairs_error
 from camwright._reading.columns.layout import Layout
-from camwright._reading.columns.places import by_place, which_columns
+from camwright._reading.columns.places import columns_error, roles_at
 from camwright._reading.columns.table import label_of
 from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
 from camwright._reading.quantities import ANGLES
 
 
-def not_a_motion(places: list[int], reading: Reading) -> InputError:
+def not_a_motion_error(places: list[int], reading: Reading) -> InputError:
     why = "it seems to hold a profile's points, and a motion table has angles and lifts"
     pairs = itertools.permutations(places[:4], 2)
-    return reading.unclear(why, "--columns", *(by_place(reading.example, pair) for pair in pairs))
+    return reading.ask(why, "columns", *(roles_at(reading.example, pair) for pair in pairs))
 
 
 def motion_columns(turns: bool, swings: bool, layout: Layout, reading: Reading) -> list[Pair]:
@@ -43,17 +37,17 @@ def motion_columns(turns: bool, swings: bool, layout: Layout, reading: Reading) 
     if len(drives) > 1 and len(columns) > 2 and not _same_in_other_units(drives, layout):
         pairs = [(one, min(lifts, key=lambda i: (i < one, abs(i - one)))) for one in drives]
         if pairs := [pair for pair in pairs if pair[0] != pair[1]]:
-            raise several_pairs(f"{len(drives)} columns could be the drive", pairs, layout, reading)
+            raise pairs_error(f"{len(drives)} columns could be the drive", pairs, layout, reading)
     if len(layout.numeric) > 2 and drive in layout.numeric and not advances(layout.values(drive)):
         why = f"{label_of(layout.heading(drive), drive)} doesn't advance, as a drive does"
-        raise which_columns(why, layout.numeric, reading, [own.text for own in layout.headings])
+        raise columns_error(why, layout.numeric, reading, [own.text for own in layout.headings])
     lift = _one_lift(drive, lifts, layout, reading)
     if (name := layout.heading(lift).text) and COUNT.match(name) and counts_rows(layout, lift):
-        raise which_columns("no column is headed as a lift", layout.numeric, reading)
+        raise columns_error("no column is headed as a lift", layout.numeric, reading)
     return [{index: layout.heading(index) for index in (drive, lift)}]
 
 
-def _narrowed(columns: list[int], *tests: Callable[[int], object]) -> list[int]:
+def _narrow_down(columns: list[int], *tests: Callable[[int], object]) -> list[int]:
     """The columns that pass each test in turn. A test that none passes is skipped."""
     for test in tests:
         if len(columns) > 1:
@@ -61,8 +55,8 @@ def _narrowed(columns: list[int], *tests: Callable[[int], object]) -> list[int]:
     return columns
 
 
-def _filled(layout: Layout) -> list[int]:
-    """The numeric columns. A lift's column that has gaps is not passed over for another."""
+def _data_columns(layout: Layout) -> list[int]:
+    """The numeric columns. A lift's column that has gaps is included too."""
     roles = {layout.heading(index).role for index in layout.numeric}
     named = (
         index
@@ -74,27 +68,27 @@ def _filled(layout: Layout) -> list[int]:
 
 
 def _candidates(layout: Layout, reading: Reading) -> list[int]:
-    """The columns but for speeds, the rows' numbers and, without a header, constants."""
+    """The columns except speeds, row numbers and, without a header, constants."""
     if layout.headings:
-        columns = [i for i in _filled(layout) if layout.heading(i).role != "derived"]
+        columns = [i for i in _data_columns(layout) if layout.heading(i).role != "derived"]
         if len(columns) < 2:
             names = ", ".join(label_of(layout.heading(i), i) for i in layout.numeric[:5])
-            raise which_columns(f"{names} are not a drive and a lift", layout.numeric, reading)
+            raise columns_error(f"{names} are not a drive and a lift", layout.numeric, reading)
         if len(columns) > 2 and COUNT.match(layout.heading(columns[0]).text):
-            return columns[1:] if evenly(layout.values(columns[0])) else columns
+            return columns[1:] if is_uniform(layout.values(columns[0])) else columns
         return columns
-    columns = varying_columns(layout, reading)
+    columns = choice.varying_columns(layout, reading)
     if len(columns) == 3 and counts_rows(layout, columns[0]):
         # Whole degrees, a lift and a speed look much the same.
         second, words = layout.values(columns[1]), f"column {columns[0] + 1} numbers the rows"
-        if evenly(second):
+        if is_uniform(second):
             reading.say(words)
             return columns[1:]
         if (np.diff(second) > 0).all() and layout.values(columns[0])[0] in (0, 1):
-            choices = (by_place(reading.example, pair) for pair in (columns[1:], columns[:2]))
-            reading.unsure(f"it is taken that {words}", "--columns", *choices)
+            choices = (roles_at(reading.example, pair) for pair in (columns[1:], columns[:2]))
+            reading.warn(f"it is taken that {words}", "columns", *choices)
             return columns[1:]
-    return at_most_two(columns, reading)
+    return choice.at_most_two(columns, reading)
 
 
 def _drives(columns: list[int], turns: bool, layout: Layout) -> list[int]:
@@ -105,11 +99,11 @@ def _drives(columns: list[int], turns: bool, layout: Layout) -> list[int]:
         if not turns:
             return own(index).role in ("length", "x")
         if own(index).text.lower() in ("cam", "camshaft"):
-            return len(columns) > 2 and evenly(layout.values(index))
+            return len(columns) > 2 and is_uniform(layout.values(index))
         return own(index).role == "angle" or (own(index).unit in ANGLES and bool(own(index).shaft))
 
     if named := [index for index in columns if is_drive(index)]:
-        return _narrowed(
+        return _narrow_down(
             named,
             lambda i: advances(layout.values(i)),
             lambda i: own(i).shaft == "cam",
@@ -118,7 +112,7 @@ def _drives(columns: list[int], turns: bool, layout: Layout) -> list[int]:
             lambda i: own(i).shaft != "crank",
         )
     # Under "Position, Lift" the first is the drive.
-    unnamed = _narrowed(
+    unnamed = _narrow_down(
         columns,
         lambda i: turns and own(i).unit in ANGLES and own(i).role != "lift",
         # An "angular displacement" that keeps growing is the cam's.
@@ -136,7 +130,7 @@ def _drives(columns: list[int], turns: bool, layout: Layout) -> list[int]:
 def _lifts(columns: list[int], swings: bool, layout: Layout, reading: Reading) -> list[int]:
     """The columns that are headed most like the lift."""
     own = layout.heading
-    lifts = _narrowed(
+    lifts = _narrow_down(
         columns,
         lambda i: (own(i).role == "angle" or own(i).unit in ANGLES) == swings or not own(i).unit,
         lambda i: own(i).role == "lift",
@@ -146,8 +140,8 @@ def _lifts(columns: list[int], swings: bool, layout: Layout, reading: Reading) -
     )
     roles = {own(index).role for index in lifts}
     if roles >= {"x", "y"} or roles <= {"radius", "diameter"}:
-        raise not_a_motion(layout.numeric, reading)
-    return _narrowed(
+        raise not_a_motion_error(layout.numeric, reading)
+    return _narrow_down(
         lifts,
         lambda i: own(i).role in ("y", "length"),
         # Beside "Reading (mm)", a column with no heading is a spare one.
@@ -177,9 +171,9 @@ def _one_lift(drive: int, lifts: list[int], layout: Layout, reading: Reading) ->
     # "Cam lift" goes with "Cam angle", and "Lift" with "Angle".
     alike = [i for i in lifts if own(i).role and own(i).group == own(drive).group]
     if len(alike) != 1:
-        raise reading.unclear(why, "--columns", *choices)
+        raise reading.ask(why, "columns", *choices)
     taken = label_of(own(alike[0]), alike[0])
-    reading.unsure(f"{taken} is taken, but {why}", "--columns", *choices)
+    reading.warn(f"{taken} is taken, but {why}", "columns", *choices)
     return alike[0]
 
 
@@ -198,6 +192,6 @@ def _blocks(
     values = [layout.values(index) for index in drives]
     longest = max(np.diff(block).max(initial=0) for block in values)
     if is_named or not all(0 <= b[0] - a[-1] <= longest for a, b in itertools.pairwise(values)):
-        raise several_pairs(f"it has {len(pairs)} tables side by side", pairs, layout, reading)
+        raise pairs_error(f"it has {len(pairs)} tables side by side", pairs, layout, reading)
     reading.say(f"its {len(pairs)} blocks side by side are one table")
     return pairs

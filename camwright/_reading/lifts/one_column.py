@@ -8,13 +8,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from camwright._reading.cells.headers import heading_of
-from camwright._reading.cells.numbers import is_number, roughly
-from camwright._reading.cells.rows import Commas, Placed, Row, Words
-from camwright._reading.cells.units import advances, evenly, millimetres
+from camwright._reading.cells.numbers import approximate_value, is_number
+from camwright._reading.cells.rows import CommaCells, Row, SheetCells, Words
+from camwright._reading.cells.units import advances, is_uniform, millimetres
 from camwright._reading.errors import InputError
 from camwright._reading.options import MOST_TITLES, Reading
 
-_SPOILT = re.compile(r"(?i)-?(nan|inf|n/?a)|#[a-z/0]+[!?]?|(?!max|min|peak)\w* ?\d*[.,．]\w+")
+_BAD_READING = re.compile(r"(?i)-?(nan|inf|n/?a)|#[a-z/0]+[!?]?|(?!max|min|peak)\w* ?\d*[.,．]\w+")
 
 
 def with_row_numbers(rows: Iterator[Row], turns: bool, reading: Reading) -> Iterator[Row]:
@@ -30,13 +30,13 @@ def with_row_numbers(rows: Iterator[Row], turns: bool, reading: Reading) -> Iter
     def reading_in(cells: list[str]) -> str:
         """Only in a sheet is it certain which of several numbers is the reading."""
         places = _number_places(cells, has_commas)
-        if places != place and not (isinstance(cells, Placed) and place[0] in places):
+        if places != place and not (isinstance(cells, SheetCells) and place[0] in places):
             return ""
         return ",".join(cells) if has_commas else cells[place[0]]
 
     readings = [reading_in(cells) for _, cells in head]
-    values = np.array([roughly(cell) for cell in readings if cell])
-    if len(values) < 3 or evenly(values):
+    values = np.array([approximate_value(cell) for cell in readings if cell])
+    if len(values) < 3 or is_uniform(values):
         return iter(head)
     _check_readings(len(values), values[0], turns, reading)
     if np.ptp(np.diff([line for line, _ in itertools.compress(head, readings)])):
@@ -49,7 +49,7 @@ def with_row_numbers(rows: Iterator[Row], turns: bool, reading: Reading) -> Iter
     ]
     first = next(i for i, row in enumerate(head) if place[0] in _number_places(row[1], has_commas))
     for line, (text, *reading_cell) in (table[first - 1], table[-1]):
-        if not reading_cell and _SPOILT.fullmatch(text):
+        if not reading_cell and _BAD_READING.fullmatch(text):
             reading.doubt(f"{text[:40]!r} in line {line} may be a reading, but is not counted")
     title = table[first - 1][1][0] if first else ""
     heading = title if millimetres(heading_of(title).unit) else "Lift"
@@ -66,21 +66,23 @@ def _number_places(cells: list[str], has_commas: bool) -> tuple[int, ...]:
 
 def _has_decimal_commas(head: list[Row]) -> bool:
     """Whether rows such as "1,25" are one number. As two, neither would advance as a drive does."""
-    rows = [cells for _, cells in head if isinstance(cells, Commas) and is_number(cells[0])]
-    if not rows or any(
-        len(cells) > 2 or not "".join(cells).lstrip("-").isdecimal() for cells in rows
-    ):
+    rows = [cells for _, cells in head if isinstance(cells, CommaCells) and is_number(cells[0])]
+    if not rows or any(len(r) > 2 or not "".join(r).lstrip("-").isdecimal() for r in rows):
         return False
-    return not any(advances(np.array([roughly(cells[i]) for cells in rows])) for i in (0, -1))
+    return not any(advances(np.array([approximate_value(r[i]) for r in rows])) for i in (0, -1))
+
+
+def count_as_first_row(count: float) -> InputError:
+    return InputError(f"its first row, {count:g}, looks like the count of the rest; delete it")
 
 
 def _check_readings(count: int, first: float, turns: bool, reading: Reading) -> None:
     why = f"it has one column of {count} readings"
     if first == count - 1:
-        raise InputError(f"its first row, {first:g}, looks like the count of the rest; delete it")
+        raise count_as_first_row(first)
     if not turns:
         raise InputError(f"{why}; add a column with the travel at each")
     if reading.turn is None:
         why += " and no angles, so turn must say how many rows make a turn of the cam"
         why += " (one fewer if the last repeats the first)"
-        raise reading.question(why, "--turn", count, count - 1)
+        raise reading.ask_untested(why, "turn", count, count - 1)

@@ -11,13 +11,13 @@ from camwright._reading.cells.files import file_bytes, file_rows
 from camwright._reading.columns.table import Column, read_table
 from camwright._reading.errors import InputError
 from camwright._reading.lifts.columns import motion_columns
-from camwright._reading.lifts.reader import converted
+from camwright._reading.lifts.reader import in_unit
 from camwright._reading.options import Reading
 from camwright._reading.quantities import parse_quantity
 from profiles.curve import Reals
 
 _UNIT = re.compile(r"[(\[]([^)\]]+)[)\]]|(?:,| in |/)\s*(.+)")
-# Over a column of forces these are no masses.
+# In a column of forces, these units of mass mean weights.
 _WEIGHTS = {"lb": "lbf", "lbs": "lbf", "kg": "kgf"}
 
 
@@ -26,21 +26,20 @@ def read_torques(path: Path, span_unit: str, reading: Reading) -> Reals:
     turns = span_unit == "°"
     unit, what = ("N·m", "torque") if turns else ("N", "force")
     reading = replace(reading, example=f"{'angle' if turns else 'length'},{what}")
-    reading = reading.trying(path, partial(read_torques, path, span_unit))
+    reading = reading.with_trials(path, partial(read_torques, path, span_unit))
     choose = partial(motion_columns, turns, False)
     table = read_table(file_rows(file_bytes(path), reading), choose, reading)
     drive, load = table.first, table.second
     if load.role in ("angle", "length", "x") and drive.role != load.role:
         drive, load = load, drive
     reading.say(f"the drive is {drive.label}, and the {what} {load.label}")
-    spans = converted(drive, span_unit, load, unit, table.notes, reading, is_drive=True)
+    spans = in_unit(drive, span_unit, table, reading, is_drive=True)
     return np.stack([spans, load.values * _size(load, unit, reading)], axis=1)
 
 
 def _size(column: Column, unit: str, reading: Reading) -> float:
     """How many of `unit` the unit in a column's heading is."""
-    name = column.label.strip('"')
-    found = _UNIT.search(name)
+    found = _UNIT.search(name := column.heading)
     said = (found[1] or found[2]) if found else name.replace("_", " ").split()[-1]
     try:
         size = parse_quantity(f"1 {_WEIGHTS.get(said.lower(), said)}", unit)

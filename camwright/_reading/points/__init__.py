@@ -1,4 +1,1 @@
-"""A user's points in the plane, from a table, a script or a drawing.
-
-It may import `columns` and `cells`.
-"""
+"""Reads a profile's points from a table, script or drawing. It may import `columns` and `cells`."""

@@ -8,13 +8,14 @@ import numpy as np
 
 from cad.errors import GeometryError
 from cad.points.drawn.axis import Axes, axes_of
-from cad.points.drawn.choice import DOTTED, Choice, choice_in
+from cad.points.drawn.choice import DOTTED, Choice, Contour, choice_in
 from cad.points.drawn.planes import FLAT
 from cad.points.drawn.runs import runs_of
 from cad.points.drawn.strokes import Stroke, extent
 from cad.points.drawn.traces import Drawing
 from camwright._reading.errors import InputError
-from camwright._reading.options import MOST_POINTS, Reading, too_many
+from camwright._reading.options import MOST_POINTS, Reading, too_many_points
+from camwright._reading.points.drawings import is_dxf
 from camwright._reading.points.plane import PointTable, length_scale
 from camwright._reading.quantities import LONGEST
 from camwright._reading.wording import listed
@@ -29,10 +30,7 @@ _ROUNDING = 0.002
 
 
 class DrawnProfile(NamedTuple):
-    """`axes` finds where it may turn, in the drawing's own unit, which is `scale` mm.
-
-    `holes` counts the closed contours inside it.
-    """
+    """`axes` finds its axis in the drawing's unit, which is `scale` mm. `holes` is a count."""
 
     table: PointTable
     scale: float
@@ -40,87 +38,83 @@ class DrawnProfile(NamedTuple):
     holes: int
 
 
-def drawn_profile(data: bytes, is_dxf: bool, reading: Reading) -> DrawnProfile:
+def read_drawing(data: bytes, reading: Reading) -> DrawnProfile:
     try:
-        drawing, choice, scale = (_from_dxf if is_dxf else _from_svg)(data, reading)
+        if is_dxf(data):
+            from cad.points.drawn.dxf.reader import read_dxf
+
+            drawing, code = read_dxf(data)
+            cam, contours = _choose_contour(drawing, "a DXF", reading)
+            scale = _dxf_scale(code, cam.stroke, reading)
+        else:
+            from cad.points.drawn.svg.reader import read_svg
+
+            drawing, page_scale = read_svg(data)
+            cam, contours = _choose_contour(drawing, "an SVG", reading)
+            scale = _svg_scale(*page_scale, cam.stroke, reading)
     except GeometryError as error:
         raise InputError(str(error)) from None
-    cam = choice.contours[(reading.contour or 1) - 1]
     if (reach := scale * np.abs(cam.stroke.points).max()) > 10 * LONGEST:
         question = _unit_question(cam.stroke, _UNITS, reading) or "move the cam to the origin"
         raise InputError(f"a point lies {reach / 1000:.4g} m from the origin; {question}")
-    _tell_of_repairs(cam.stroke, scale, reading)
+    _report_repairs(cam.stroke, scale, reading)
     if len((table := _table(cam.stroke, scale, reading)).points) > MOST_POINTS:
-        raise too_many()
+        raise too_many_points()
     dots = [] if cam.stroke.plane else drawing.dots
     marks = [complex(*dot.xyz[0, :2]) for dot in dots if dot.layer.lower() != "defpoints"]
-    holes = sum(c.stroke.closed and not c.stroke.aside and cam.holds(c) for c in choice.contours)
-    return DrawnProfile(table, scale, partial(axes_of, cam, choice.contours, marks), holes)
+    holes = sum(c.stroke.closed and not c.stroke.auxiliary and cam.contains(c) for c in contours)
+    return DrawnProfile(table, scale, partial(axes_of, cam, contours, marks), holes)
 
 
 def _table(stroke: Stroke, scale: float, reading: Reading) -> PointTable:
-    if stroke.aside == DOTTED:
+    if stroke.auxiliary == DOTTED:
         return PointTable(scale * stroke.points, scale * stroke.resolution)
     points, joints, chorded = (scale * part for part in runs_of(stroke))
     if len(chorded):
         reading.say("its short straight steps are taken as chords of a curve")
     resolution = scale * stroke.resolution if len(chorded) else 0.0
-    return PointTable(points, resolution, _closed(stroke), False, joints, chorded)
-
-
-def _taken(choice: Choice, reading: Reading) -> Stroke:
-    return choice.contours[(reading.contour or 1) - 1].stroke
+    # Only a chain of chords may be closed without its last step being drawn.
+    closed = stroke.closed or (None if stroke.straight.all() else False)
+    return PointTable(points, resolution, closed, False, joints, chorded)
 
 
 def _unit_question(stroke: Stroke, units: Mapping[str, float], reading: Reading) -> str:
-    """Those of the units, each with its size in mm, in which a contour can be read, if any."""
+    """A question that gives the contour's size in each plausible unit. Empty if there is none."""
     width, reach = extent(stroke.points), np.abs(stroke.points).max()
     usable = {unit: size * width for unit, size in units.items() if size * reach <= 10 * LONGEST}
     choices = [
-        f"{across:.4g} mm across ({reading.spelled(f'--length-unit {unit}')})"
+        f"{across:.4g} mm across ({reading.setting('length_unit', unit)})"
         for unit, across in usable.items()
         if across <= _LARGEST or unit == "mm" or unit in _PIXELS
     ]
     return f"is the contour {' or '.join(choices)}?" if choices else ""
 
 
-def _closed(stroke: Stroke) -> bool | None:
-    """Only a row of chords or points may leave its last step unsaid."""
-    return stroke.closed or (None if stroke.straight.all() else False)
+def _dxf_scale(code: int, stroke: Stroke, reading: Reading) -> float:
+    """The drawing's unit in mm."""
+    from cad.points.drawn.dxf.reader import UNITS
 
-
-def _from_dxf(data: bytes, reading: Reading) -> tuple[Drawing, Choice, float]:
-    """The drawing, its contours, and their unit in mm."""
-    from cad.points.drawn.dxf.reader import UNITS, read_dxf
-
-    drawing, code = read_dxf(data)
-    choice = _chosen(drawing, "a DXF", reading)
-    stroke = _taken(choice, reading)
     width, question = extent(stroke.points), _unit_question(stroke, _UNITS, reading)
     if reading.length_unit:
-        return drawing, choice, length_scale("", reading)
+        return length_scale("", reading)
     if code and code not in UNITS:
         raise InputError(f"its unit has the unknown code {code}; {question}")
     name, scale = UNITS[code] if code else ("", length_scale("", reading))
     if name == "metres" and width > _LARGEST_IN_METRES:
         why = "it says metres, as new drawings often do, but no cam is that large"
         reading.doubt(f"{why}, so lengths are taken as mm: {question}")
-        return drawing, choice, 1.0
+        return 1.0
     if name:
         reading.say(f"lengths in {name}")
     # A file that says mm is believed: no program writes that unasked.
     if name != "mm" and not _SMALLEST <= scale * width <= _LARGEST:
         said = f"it says {name}" if name else "it gives no unit"
         reading.doubt(f"{said}, and the contour is {scale * width:.4g} mm across: {question}")
-    return drawing, choice, scale
+    return scale
 
 
-def _from_svg(data: bytes, reading: Reading) -> tuple[Drawing, Choice, float]:
-    """The drawing, its contours, and their unit in mm."""
-    from cad.points.drawn.svg.reader import read_svg
-
-    drawing, (scale, guessed) = read_svg(data)
-    choice = _chosen(drawing, "an SVG", reading)
+def _svg_scale(scale: float, guessed: int, stroke: Stroke, reading: Reading) -> float:
+    """The drawing's unit in mm, from that of its page."""
     reading.say("Y is turned to point up")
     pixels = {name: px * (scale * guessed / 25.4 if guessed else 1) for name, px in _PIXELS.items()}
     if (unit := (reading.length_unit or "").lower()) in pixels:
@@ -129,68 +123,65 @@ def _from_svg(data: bytes, reading: Reading) -> tuple[Drawing, Choice, float]:
     elif unit:
         scale = length_scale("", reading)
     elif guessed:
-        question = _unit_question(_taken(choice, reading), pixels | {"mm": 1.0}, reading)
+        question = _unit_question(stroke, pixels | {"mm": 1.0}, reading)
         reading.doubt(f"its lengths are px, taken as {guessed} to the inch: {question}")
     else:
         reading.say(f"by the page's size, its unit is {scale:.6g} mm")
-    return drawing, choice, scale
+    return scale
 
 
-def _chosen(drawing: Drawing, kind: str, reading: Reading) -> Choice:
-    choice = choice_in(drawing)
+def _choose_contour(drawing: Drawing, kind: str, reading: Reading) -> tuple[Contour, list[Contour]]:
+    """The cam, and all contours."""
+    choice, option = choice_in(drawing), reading.option("contour")
     count, number = len(choice.contours), reading.contour or 1
-    if not count:
-        left_out = "".join(f"; {words}" for words in (_hidden(drawing), _unread(drawing)) if words)
-        raise InputError(f"this {kind.split()[1]} has no lines, arcs, splines or points{left_out}")
-    if not 0 < number <= count:
-        raise InputError(f"there is no contour {number}; --contour, here, may be 1 to {count}")
-    stroke = choice.contours[number - 1].stroke
-    which = f"contour {number} of {count}, the likeliest first (see --contour)"
-    reading.say(f"{kind}: {which if count > 1 else 'its one contour'}{_on_layers(stroke)}")
+    hidden = unread = ""
     if drawing.hidden:
-        reading.say(_hidden(drawing))
+        hidden = f"left out: {listed(sorted(drawing.hidden), most=4)}"
     if drawing.unread:
-        reading.doubt(_unread(drawing))
+        names = listed(sorted(drawing.unread), most=4)
+        unread = f"{names} can't be read, and may be the cam: save that as plain lines and curves"
+    if not count:
+        fault = f"this {kind.split()[1]} has no lines, arcs, splines or points"
+        raise InputError("; ".join(filter(None, (fault, hidden, unread))))
+    if not 0 < number <= count:
+        raise InputError(f"there is no contour {number}; {option}, here, may be 1 to {count}")
+    cam = choice.contours[number - 1]
+    which = f"contour {number} of {count}, the likeliest first (see {option})"
+    reading.say(f"{kind}: {which if count > 1 else 'its one contour'}{_on_layers(cam.stroke)}")
+    if hidden:
+        reading.say(hidden)
+    if unread:
+        reading.doubt(unread)
     if not reading.contour:
         _doubt_the_choice(choice, drawing, reading)
-    return choice
+    return cam, choice.contours
 
 
 def _on_layers(stroke: Stroke) -> str:
     names = [f'"{name}"' for name in stroke.layers]
-    return f", on layer{'s' * (len(names) > 1)} {listed(names, most=4)}" if names else ""
-
-
-def _hidden(drawing: Drawing) -> str:
-    return f"left out: {listed(sorted(drawing.hidden), most=4)}" if drawing.hidden else ""
-
-
-def _unread(drawing: Drawing) -> str:
-    if not drawing.unread:
-        return ""
-    names = listed(sorted(drawing.unread), most=4)
-    return f"{names} can't be read, and may be the cam: save that as plain lines and curves"
+    noun = "layers" if len(names) > 1 else "layer"
+    return f", on {noun} {listed(names, most=4)}" if names else ""
 
 
 def _doubt_the_choice(choice: Choice, drawing: Drawing, reading: Reading) -> None:
-    cam = choice.contours[0]
+    cam, see = choice.contours[0], f"(see {reading.option('contour')})"
     if choice.rivals:
         others = [f"{i + 1}{_on_layers(choice.contours[i].stroke)}" for i in choice.rivals]
-        reading.doubt(f"the cam may instead be contour {listed(others, most=3)} (see --contour)")
-    if cam.stroke.aside and len(choice.contours) > 1:
-        reading.doubt(f"the contour that was taken is {cam.stroke.aside} (see --contour)")
+        reading.doubt(f"the cam may instead be contour {listed(others, most=3)} {see}")
+    if cam.stroke.auxiliary and len(choice.contours) > 1:
+        reading.doubt(f"the contour that was taken is {cam.stroke.auxiliary} {see}")
     if cam.is_box and len(choice.contours) > 1:
-        reading.doubt("no contour has a curve, so the largest was taken (see --contour)")
-    if drawing.hidden and (cam.is_round or cam.is_box or cam.is_keyed) and not choice.bored:
+        reading.doubt(f"no contour has a curve, so the largest was taken {see}")
+    if drawing.hidden and (cam.is_round or cam.is_box or cam.is_keyed) and not choice.has_bore:
         reading.doubt("what shows may be only a bore or a frame, and the cam may be left out")
     gap = abs(cam.stroke.points[-1] - cam.stroke.points[0])
     lone_table = len(choice.contours) == 1 and cam.stroke.straight.all()
-    broken = gap < extent(cam.stroke.points) / 2 or choice.bored
+    broken = gap < extent(cam.stroke.points) / 2 or choice.has_bore
     if gap and broken and not lone_table and reading.closed is None:
         reading.doubt("the contour is open, so a part of the outline may be missing")
 
 
-def _tell_of_repairs(stroke: Stroke, scale: float, reading: Reading) -> None:
+def _report_repairs(stroke: Stroke, scale: float, reading: Reading) -> None:
     if stroke.plane:
         reading.say(f"it lies in {stroke.plane}, and is seen square on")
     if stroke.depth > FLAT * extent(stroke.points):

@@ -5,30 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camwright._reading.cells.units import (
-    EITHER_ANGLE,
-    advances,
-    angle_size,
-    check_stated_angles,
-    full_turn,
-    length_size,
-    restarts_at,
-    turn_of_radians,
-    unit_of_angles,
-)
-from camwright._reading.columns.places import by_place
+from camwright._reading.cells import units
+from camwright._reading.cells.units import is_full_turn, unit_of_angles
+from camwright._reading.columns.places import roles_at
 from camwright._reading.columns.table import Column
 from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
 from camwright._reading.points.turns import radii_repeat, rows_of_one_turn
 from profiles.curve import Points, Reals
+from profiles.epsilons import ANGLE_EPS, LENGTH_EPS, SAME_ANGLE
 
 
 class PointTable(NamedTuple):
-    """A user's points, and what their file says about them.
+    """A file's points in mm. `closed` is None if the file doesn't say.
 
-    In mm. `resolution` is how far rounding has moved a point across the curve, from low to high.
-    `closed` is None where the file doesn't say.
+    `resolution` is the step of their rounding, measured across the curve.
     """
 
     points: Points
@@ -41,26 +32,22 @@ class PointTable(NamedTuple):
 
 def length_scale(own: str, reading: Reading) -> float:
     unit = (reading.length_unit or own or "mm").lower()
-    size = length_size(unit, reading)
-    reading.say(
-        f"lengths in {unit}" + ("" if own or reading.length_unit else ", as no unit is given")
-    )
+    size = units.length_size(unit, reading)
+    reason = "" if own or reading.length_unit else ", as no unit is given"
+    reading.say(f"lengths in {unit}{reason}")
     return size
 
 
 def _angle_scale(angle: Column, radius: Column, reading: Reading) -> float:
     """In radians."""
     unit = reading.angle_unit or angle.unit or unit_of_angles(angle.values, angle.label, reading)
-    size = angle_size(unit, reading)
+    size = units.angle_size(unit, reading)
     if not reading.angle_unit:
-        check_stated_angles(angle.values, unit, angle.label, reading)
-        if (
-            size == 1
-            and np.ptp(angle.values) < 180
-            and radii_repeat(angle.values, radius.values, math.tau)
-        ):
+        units.check_stated_angles(angle.values, unit, angle.label, reading)
+        is_small = size == 1 and np.ptp(angle.values) < 180
+        if is_small and radii_repeat(angle.values, radius.values, math.tau):
             why = f"the radii repeat after 2π, so {angle.label} may be in radians"
-            raise reading.unclear(why, *EITHER_ANGLE)
+            raise reading.ask(why, *units.EITHER_ANGLE)
     reading.say(f"angles in {'degrees' if size == 1 else 'radians'}")
     return math.radians(size)
 
@@ -75,10 +62,10 @@ def _roles(first: Column, second: Column, reading: Reading) -> tuple[Column, Col
             return a, b, True
     if first.role or second.role:
         why = f"{first.label} and {second.label} are neither X and Y, nor radius and angle"
-        raise _which_roles(why, first, second, reading, "x,y", "angle,radius", "radius,angle")
+        raise _roles_error(why, first, second, reading, "x,y", "angle,radius", "radius,angle")
     for radius, angle in () if first.unit and second.unit else orders:
         values, sizes = angle.values, radius.values
-        turn = next((t for t in (360, math.tau) if restarts_at(values, t)), None)
+        turn = next((t for t in (360, math.tau) if units.restarts_at(values, t)), None)
         turned = np.unwrap(values, period=turn) if turn else values
         steps = np.diff(turned)
         is_steady = bool(turn) or (len(steps) > 1 and ((steps > 0).all() or (steps < 0).all()))
@@ -89,34 +76,31 @@ def _roles(first: Column, second: Column, reading: Reading) -> tuple[Column, Col
             return radius, angle, True
         # A closed outline's X may jump back too, but only in its first or last rows.
         back = -np.diff(values)[3:-3] * np.sign(np.median(steps)) if len(steps) else steps
-        restarts = advances(values) and (back > np.ptp(values) / 2).any()
-        is_arc = (
-            may_be_polar and np.ptp(turned) <= 450 and (values.min() >= 0 or np.ptp(steps) < 1e-6)
-        )
-        if restarts or repeats or is_arc:
+        restarts = units.advances(values) and (back > np.ptp(values) / 2).any()
+        is_arc = may_be_polar and np.ptp(turned) <= 450
+        if restarts or repeats or (is_arc and (values.min() >= 0 or np.ptp(steps) < SAME_ANGLE)):
             polar = "angle,radius" if angle is first else "radius,angle"
             why = f"{angle.label} runs one way, so it could be X or an angle, and no header says"
-            raise _which_roles(why, first, second, reading, "x,y", polar)
+            raise _roles_error(why, first, second, reading, "x,y", polar)
     return first, second, False
 
 
 def _goes_once_round(turned: Reals, radii: Reals) -> bool:
-    returns = abs(radii[0] - radii[-1]) <= 2 * np.abs(np.diff(radii)).max() + 1e-9
-    is_turn = full_turn(turned, 360) or full_turn(turned, math.tau) or turn_of_radians(turned)
-    return bool(returns and is_turn)
+    if abs(radii[0] - radii[-1]) > 2 * np.abs(np.diff(radii)).max() + LENGTH_EPS:
+        return False
+    return is_full_turn(turned, 360) or is_full_turn(turned, math.tau) or units.spans_two_pi(turned)
 
 
-def _which_roles(why: str, a: Column, b: Column, reading: Reading, *roles: str) -> InputError:
-    return reading.unclear(why, "--columns", *(by_place(one, (a.place, b.place)) for one in roles))
+def _roles_error(why: str, a: Column, b: Column, reading: Reading, *roles: str) -> InputError:
+    return reading.ask(why, "columns", *(roles_at(one, (a.place, b.place)) for one in roles))
 
 
 def _as_radius(column: Column, reading: Reading) -> Column:
     if column.role != "diameter":
         return column
     reading.say(f"{column.label} is halved")
-    return column._replace(
-        role="radius", values=column.values / 2, resolution=column.resolution / 2
-    )
+    values, resolution = column.values / 2, column.resolution / 2
+    return column._replace(role="radius", values=values, resolution=resolution)
 
 
 def in_the_plane(first: Column, second: Column, reading: Reading) -> PointTable:
@@ -126,22 +110,22 @@ def in_the_plane(first: Column, second: Column, reading: Reading) -> PointTable:
     reading.say(f"{names[0]} is {a.label}, and {names[1]} is {b.label}")
     if not polar:
         x, y = length_scale(a.unit or b.unit, reading), length_scale(b.unit or a.unit, reading)
-        # A column in equal steps was chosen, and not rounded.
-        rounded = [s * c.resolution for s, c in ((x, a), (y, b)) if not _evenly(c.values)]
+        # Values in equal steps are exact, and not rounded.
+        rounded = [s * c.resolution for s, c in ((x, a), (y, b)) if not _has_exact_steps(c.values)]
         points = x * a.values + 1j * y * b.values
-        # X and Y may have been worked out, to every digit, from radii that were rounded.
+        # X and Y may have been computed, to every digit, from radii that were rounded.
         radii, fine = np.abs(points), min(rounded, default=0.0)
         steps = (s for s in (0.1, 0.01, 0.001) if s > 30 * fine and np.ptp(radii) > 5 * s)
         coarse = (s for s in steps if np.abs(radii / s - np.round(radii / s)).max() < 0.04)
         return PointTable(points, next(coarse, fine) if len(points) >= 12 else fine)
     if a.values.min() < 0:
-        raise _which_roles(f"{a.label} has a negative radius", a, b, reading, "x,y", "angle,radius")
+        raise _roles_error(f"{a.label} has a negative radius", a, b, reading, "x,y", "angle,radius")
     length, turn = length_scale(a.unit, reading), _angle_scale(b, a, reading)
     radii, angles = length * a.values, turn * b.values
     points, resolution = radii * np.exp(1j * angles), length * a.resolution
-    # Whole, half and quarter degrees were chosen too.
-    chosen = _evenly(b.values) or np.abs(np.sin(4 * np.pi * np.degrees(angles))).max() < 1e-6
-    if len(points) > 1 and not chosen:
+    # Whole, half and quarter degrees are exact too.
+    in_quarters = np.abs(np.sin(4 * np.pi * np.degrees(angles))).max() < SAME_ANGLE
+    if len(points) > 1 and not in_quarters and not _has_exact_steps(b.values):
         # A rounded angle moves a point across the curve only where the radius changes.
         slope = np.abs(np.diff(radii)) / np.maximum(np.abs(np.diff(points)), 1e-12)
         across = turn * b.resolution * radii[1:] * slope
@@ -150,8 +134,6 @@ def in_the_plane(first: Column, second: Column, reading: Reading) -> PointTable:
     return PointTable(points[:count], resolution, count < len(points) or None, polar=True)
 
 
-def _evenly(values: Reals) -> bool:
+def _has_exact_steps(values: Reals) -> bool:
     steps = np.diff(values)
-    return (
-        len(steps) > 1 and bool(np.mean(np.abs(np.diff(steps)) < 1e-9) > 0.9) and bool(steps.all())
-    )
+    return bool(len(steps) > 1 and steps.all() and np.mean(abs(np.diff(steps)) < ANGLE_EPS) > 0.9)

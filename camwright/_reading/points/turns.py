@@ -8,7 +8,7 @@ from camwright._reading.cells.headers import MEASURED
 from camwright._reading.options import Reading
 from profiles.curve import Reals
 
-# Shares of the radii's range by which a later turn may differ: as noise, and before it is a spiral.
+# A later turn may differ by these fractions of the radii's range: as noise, and if not a spiral.
 _SAME_TURN, _SPIRAL = 0.005, 0.1
 # In mm: a difference this small is noise on any cam.
 _NOISE = 0.02
@@ -17,7 +17,7 @@ _NOISE = 0.02
 def _difference_of_turns(turned: Reals, radii: Reals, turn: float) -> float:
     """How far the radii of later turns lie from the first turn's, beyond what its steps explain.
 
-    `turned` counts on from turn to turn. Without a tenth of a second turn, this is infinite.
+    `turned` are the unwrapped angles. Without a tenth of a second turn, this is infinite.
     """
     along = np.abs(turned - turned[0])
     first = along < turn

@@ -5,7 +5,7 @@ Each cam turns about 0.
 
 import numpy as np
 
-from cad.points.drawn.traces import Drawing, elliptic, in_space, polyline
+from cad.points.drawn.traces import Drawing, ellipse_arc, polyline, xyz_rows
 
 ANGLES = np.radians(np.arange(0, 360, 2))
 TURN = np.exp(1j * ANGLES)
@@ -34,9 +34,9 @@ def drawing_of(shapes, axis=0j, turn=0.0, decimals=6):
     drawing = Drawing()
     for shape in shapes:
         own = np.atleast_1d(shape[0] if isinstance(shape, tuple) else shape)
-        xyz = in_space((own * np.exp(1j * turn) + axis).round(decimals))
+        xyz = xyz_rows((own * np.exp(1j * turn) + axis).round(decimals))
         if isinstance(shape, tuple):
-            drawing.add(elliptic(xyz[0], *shape[1] * np.eye(3)[:2], 0, 2 * np.pi))
+            drawing.add(ellipse_arc(xyz[0], *shape[1] * np.eye(3)[:2], 0, 2 * np.pi))
         else:
             drawing.add(polyline([*xyz, xyz[0]] if len(xyz) > 2 else xyz))
     return drawing

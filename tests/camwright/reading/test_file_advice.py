@@ -12,6 +12,7 @@ from pytest import approx
 
 import camwright
 from camwright import InputError
+from camwright._reading.options import Reading
 from tests.camwright.reading import test_points
 from tests.camwright.reading.test_lift_files import DOUBTED, REFUSED, TABLE, read, rows
 
@@ -99,6 +100,14 @@ def test_advice_that_fails_is_not_given(tmp_path):
     (tmp_path / "lift.txt").write_text(text.replace(",10.0000", ",1O"))
     with pytest.raises(InputError, match="columns doesn't help, for then line 20"):
         camwright.load(tmp_path / "cam.toml")
+
+
+def test_a_doubt_that_remains_is_recognised_in_any_words():
+    reading = Reading(
+        flags=False, reread=lambda trial: trial.warn("reworded", "sheet"), most_trials=9
+    )
+    reading.warn("a guess", "sheet", "A")
+    assert reading.doubts == ["a guess (sheet doesn't help, for then the doubt remains)"]
 
 
 def test_a_file_too_large_to_try_gets_a_question(tmp_path):

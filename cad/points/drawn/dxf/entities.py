@@ -10,24 +10,28 @@ from ezdxf.lldxf.const import VTX_SPLINE_FRAME_CONTROL_POINT
 from ezdxf.math import open_uniform_knot_vector
 from scipy.interpolate import CubicSpline
 
-from cad.points.drawn.traces import Trace, bulged, elliptic, in_space, nurbs, polyline, smooth
+from cad.points.drawn.traces import (
+    Trace,
+    bulge_trace,
+    ellipse_arc,
+    nurbs,
+    polyline,
+    smooth_trace,
+    xyz_rows,
+)
 from profiles.curve import Reals
+from profiles.epsilons import ANGLE_EPS, LENGTH_EPS
 
 
 def traces_of(entity: Any) -> list[Trace] | None:
     """An entity's lines and curves, or None for a kind that can't be read."""
     kind = entity.dxftype()
-    if kind not in _READERS or (kind == "POLYLINE" and _is_mesh(entity)):
-        return None
-    return list(_READERS[kind](entity))
+    is_mesh = kind == "POLYLINE" and (entity.is_polygon_mesh or entity.is_poly_face_mesh)
+    return list(_READERS[kind](entity)) if kind in _READERS and not is_mesh else None
 
 
-def _is_mesh(entity: Any) -> bool:
-    return entity.is_polygon_mesh or entity.is_poly_face_mesh
-
-
-def _own_plane(entity: Any, elevation: float) -> Reals:
-    """The matrix from a flat entity's own coordinates (its OCS), which a mirror turns over."""
+def _ocs_matrix(entity: Any, elevation: float) -> Reals:
+    """The matrix from a flat entity's own coordinates (its OCS), which mirroring flips."""
     ocs, matrix = entity.ocs(), np.eye(4)
     matrix[:3, :3] = [ocs.ux.xyz, ocs.uy.xyz, ocs.uz.xyz]
     matrix[3, :3] = elevation * matrix[2, :3]
@@ -37,21 +41,21 @@ def _own_plane(entity: Any, elevation: float) -> Reals:
 def _sweep(start: float, end: float) -> float:
     """Counter-clockwise. Ends that are the same but for rounding make a whole turn."""
     sweep = (end - start) % math.tau
-    return sweep if 1e-9 < sweep < math.tau - 1e-9 else math.tau
+    return sweep if ANGLE_EPS < sweep < math.tau - ANGLE_EPS else math.tau
 
 
 def _arc(centre: Any, radius: float, start_deg: float, end_deg: float) -> Trace:
     start, end = math.radians(start_deg), math.radians(end_deg)
     axes = abs(radius) * np.eye(3)
-    return elliptic((centre.x, centre.y, 0), axes[0], axes[1], start, _sweep(start, end))
+    return ellipse_arc((centre.x, centre.y, 0), axes[0], axes[1], start, _sweep(start, end))
 
 
-def _circular(entity: Any) -> Iterator[Trace]:
+def _arc_or_circle(entity: Any) -> Iterator[Trace]:
     dxf = entity.dxf
     start, end = (dxf.start_angle, dxf.end_angle) if entity.dxftype() == "ARC" else (0, 360)
     # An arc from an angle to the same one has no length, and CAD programs show nothing.
     if start != end:
-        yield _arc(dxf.center, dxf.radius, start, end).moved(_own_plane(entity, dxf.center.z))
+        yield _arc(dxf.center, dxf.radius, start, end).moved(_ocs_matrix(entity, dxf.center.z))
 
 
 def _ellipse(entity: Any) -> Iterator[Trace]:
@@ -59,18 +63,18 @@ def _ellipse(entity: Any) -> Iterator[Trace]:
     shape = entity.construction_tool()
     sweep = _sweep(shape.start_param, shape.end_param)
     axes = shape.major_axis.xyz, shape.minor_axis.xyz
-    yield elliptic(shape.center.xyz, *axes, shape.start_param, sweep)
+    yield ellipse_arc(shape.center.xyz, *axes, shape.start_param, sweep)
 
 
 def _with_bulges(rows: Sequence[Sequence[float]], closed: bool) -> Iterator[Trace]:
     """From rows of x, y and bulge."""
     if len(rows) > 1:
         rows = [*rows, rows[0]] if closed else rows
-        yield bulged([complex(x, y) for x, y, _ in rows], [bulge for _, _, bulge in rows])
+        yield bulge_trace([complex(x, y) for x, y, _ in rows], [bulge for _, _, bulge in rows])
 
 
-def _light_polyline(entity: Any) -> Iterator[Trace]:
-    plane = _own_plane(entity, entity.dxf.elevation)
+def _lwpolyline(entity: Any) -> Iterator[Trace]:
+    plane = _ocs_matrix(entity, entity.dxf.elevation)
     return (trace.moved(plane) for trace in _with_bulges(entity.get_points("xyb"), entity.closed))
 
 
@@ -83,7 +87,7 @@ def _polyline(entity: Any) -> Iterator[Trace]:
         yield polyline([v.location.xyz for v in vertices + vertices[: int(entity.is_closed)]])
     else:
         rows = [(v.location.x, v.location.y, v.bulge) for v in vertices]
-        plane = _own_plane(entity, entity.dxf.elevation.z)
+        plane = _ocs_matrix(entity, entity.dxf.elevation.z)
         yield from (trace.moved(plane) for trace in _with_bulges(rows, entity.is_closed))
 
 
@@ -91,7 +95,7 @@ def _rows(points: Any) -> Reals:
     return np.array([(*point, 0.0)[:3] for point in points], float)
 
 
-def _by_poles(points: Any, knots: Any, degree: int, weights: Any) -> Trace:
+def _from_poles(points: Any, knots: Any, degree: int, weights: Any) -> Trace:
     poles = _rows(points)
     knots = knots if len(knots) else open_uniform_knot_vector(len(poles), degree + 1)
     if len(knots) != len(poles) + degree + 1 or min(weights, default=1) <= 0:
@@ -99,58 +103,56 @@ def _by_poles(points: Any, knots: Any, degree: int, weights: Any) -> Trace:
     return nurbs(poles, np.array(knots, float), degree, np.array(weights) if len(weights) else None)
 
 
-def _through(points: Any, tangents: Sequence[Any], closed: bool) -> Trace:
+def _from_fit_points(points: Any, tangents: Sequence[Any], closed: bool) -> Trace:
     """The cubic that CAD programs draw through fit points, with chord lengths as its parameter."""
     xyz = _rows([*points, points[0]] if closed else points)
-    xyz = xyz[np.append(True, np.linalg.norm(np.diff(xyz, axis=0), axis=1) > 1e-9)]
+    xyz = xyz[np.append(True, np.linalg.norm(np.diff(xyz, axis=0), axis=1) > LENGTH_EPS)]
     along = np.append(0, np.cumsum(np.linalg.norm(np.diff(xyz, axis=0), axis=1)))
     if closed:
         xyz[-1] = xyz[0]
-    ends = [
-        (1, _rows([tangent.normalize()])[0]) if tangent else (2, np.zeros(3))
-        for tangent in tangents
-    ]
-    return smooth(CubicSpline(along, xyz, bc_type="periodic" if closed else ends), along)
+    ends = [(1, _rows([t.normalize()])[0]) if t else (2, np.zeros(3)) for t in tangents]
+    return smooth_trace(CubicSpline(along, xyz, bc_type="periodic" if closed else ends), along)
 
 
 def _spline(entity: Any) -> Iterator[Trace]:
     if len(entity.control_points):
-        yield _by_poles(entity.control_points, entity.knots, entity.dxf.degree, entity.weights)
+        yield _from_poles(entity.control_points, entity.knots, entity.dxf.degree, entity.weights)
     else:
         tangents = entity.dxf.get("start_tangent"), entity.dxf.get("end_tangent")
-        yield _through(entity.fit_points, tangents, entity.closed)
+        yield _from_fit_points(entity.fit_points, tangents, entity.closed)
 
 
 def _hatch(entity: Any) -> Iterator[Trace]:
-    plane = _own_plane(entity, entity.dxf.elevation.z)
+    plane = _ocs_matrix(entity, entity.dxf.elevation.z)
     for path in entity.paths:
         if isinstance(path, PolylinePath):
             traces = list(_with_bulges(path.vertices, True))
         else:
             traces = [_edge(edge) for edge in path.edges]
-        yield from (trace.moved(plane)._replace(aside="a hatch's boundary") for trace in traces)
+        yield from (trace.moved(plane)._replace(auxiliary="a hatch's boundary") for trace in traces)
 
 
 def _edge(edge: Any) -> Trace:
-    """ezdxf holds every arc of a boundary counter-clockwise."""
+    """ezdxf stores every arc of a boundary counter-clockwise."""
     if isinstance(edge, LineEdge):
-        return polyline(in_space([complex(*edge.start), complex(*edge.end)]))
+        return polyline(xyz_rows([complex(*edge.start), complex(*edge.end)]))
     if isinstance(edge, ArcEdge):
         return _arc(edge.center, edge.radius, edge.start_angle, edge.end_angle)
     if isinstance(edge, EllipseEdge):
         return next(_ellipse(edge))
     if len(edge.control_points):
-        return _by_poles(edge.control_points, edge.knot_values, edge.degree, edge.weights)
-    return _through(edge.fit_points, (edge.start_tangent, edge.end_tangent), bool(edge.periodic))
+        return _from_poles(edge.control_points, edge.knot_values, edge.degree, edge.weights)
+    tangents = edge.start_tangent, edge.end_tangent
+    return _from_fit_points(edge.fit_points, tangents, bool(edge.periodic))
 
 
 _READERS: dict[str, Callable[[Any], Iterator[Trace] | list[Trace]]] = {
     "POINT": lambda entity: [polyline([entity.dxf.location.xyz])],
     "LINE": lambda entity: [polyline([entity.dxf.start.xyz, entity.dxf.end.xyz])],
-    "ARC": _circular,
-    "CIRCLE": _circular,
+    "ARC": _arc_or_circle,
+    "CIRCLE": _arc_or_circle,
     "ELLIPSE": _ellipse,
-    "LWPOLYLINE": _light_polyline,
+    "LWPOLYLINE": _lwpolyline,
     "POLYLINE": _polyline,
     "SPLINE": _spline,
     "HATCH": _hatch,

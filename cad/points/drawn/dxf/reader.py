@@ -60,15 +60,15 @@ _ANNOTATIONS = {
 }
 # For files that name a linetype and don't define it.
 _DASHED = re.compile("cent|dash|hidden|phantom|dot|divide|border|acad_iso", re.IGNORECASE)
-_HELPING_LAYER = re.compile(
+_CONSTRUCTION_LAYER = re.compile(
     r"(?<![^\W\d_])(defpoints|constr\w*|cent(er|re) ?(lines?|marks?)?|dim(ension)?s?|"
     r"hilfs\w*|mittellinien?|bema(ss|ß)\w*|осев\w*|осьов\w*|размер\w*|розмір\w*)(?![^\W\d_])",
     re.IGNORECASE,
 )
 
 
-class _Place(NamedTuple):
-    """What a block's entities take from its INSERT."""
+class _Inherited(NamedTuple):
+    """What a block's entities inherit from its INSERT."""
 
     matrix: Reals | None = None
     layer: str = "0"
@@ -115,12 +115,12 @@ class _Reader:
 
     def read_space(self, entities: Iterable[Any]) -> None:
         entities = list(entities)
-        if self._expanded(entities, ())[0] > MOST_EXPANDED:
+        if self._expanded_size(entities, ())[0] > MOST_EXPANDED:
             raise past_limit(f"its blocks expand to more than {MOST_EXPANDED:,} entities")
-        self._read(entities, _Place())
+        self._read(entities, _Inherited())
 
-    def _expanded(self, entities: Iterable[Any], within: tuple[str, ...]) -> tuple[int, int]:
-        """How many entities the INSERTs among these stand for, and how deep their blocks go."""
+    def _expanded_size(self, entities: Iterable[Any], within: tuple[str, ...]) -> tuple[int, int]:
+        """How many entities the INSERTs among these expand to, and how deep their blocks go."""
         count = depth = 0
         for insert in (entity for entity in entities if entity.dxftype() == "INSERT"):
             if (block := insert.block()) is None:
@@ -128,7 +128,7 @@ class _Reader:
             if block.name in within:
                 raise GeometryError(f'the block "{block.name}" contains itself')
             if block.name not in self._sizes and len(within) < MOST_NESTED:
-                inner, levels = self._expanded(block, (*within, block.name))
+                inner, levels = self._expanded_size(block, (*within, block.name))
                 self._sizes[block.name] = len(block) + inner, levels + 1
             size, levels = self._sizes.get(block.name, (0, MOST_NESTED))
             if len(within) + levels > MOST_NESTED:
@@ -137,7 +137,7 @@ class _Reader:
             count, depth = count + rows * columns * max(size, 1), max(depth, levels)
         return count, depth
 
-    def _read(self, entities: Iterable[Any], place: _Place) -> None:
+    def _read(self, entities: Iterable[Any], place: _Inherited) -> None:
         for entity in entities:
             kind = entity.dxftype()
             if kind in _ANNOTATIONS:
@@ -145,26 +145,27 @@ class _Reader:
             if not entity.dxf.is_supported("layer"):
                 self.drawing.unread.add(f"an entity of the kind {kind}")
                 continue
-            own = self._place_of(entity, place)
+            own = self._inherit(entity, place)
             if why := self._why_hidden(entity, own.layer):
                 self.drawing.hidden.add(why)
             elif kind == "INSERT":
                 self._insert(entity, own)
             else:
-                aside = self._why_aside(own)
+                why = self._why_auxiliary(own)
                 for trace in self._shape(entity):
                     trace = trace if own.matrix is None else trace.moved(own.matrix)
-                    self.drawing.add(trace._replace(layer=own.layer, aside=trace.aside or aside))
+                    trace = trace._replace(layer=own.layer, auxiliary=trace.auxiliary or why)
+                    self.drawing.add(trace)
 
     def _layer(self, name: str) -> Any:
         return self.document.layers.get(name) if name in self.document.layers else None
 
-    def _place_of(self, entity: Any, place: _Place) -> _Place:
+    def _inherit(self, entity: Any, place: _Inherited) -> _Inherited:
         name = place.layer if entity.dxf.layer == "0" else entity.dxf.layer
         layer, linetype = self._layer(name), entity.dxf.linetype.lower()
         if linetype == "bylayer":
             linetype = layer.dxf.linetype if layer else "continuous"
-        return _Place(place.matrix, name, place.linetype if linetype == "byblock" else linetype)
+        return _Inherited(place.matrix, name, place.linetype if linetype == "byblock" else linetype)
 
     def _why_hidden(self, entity: Any, name: str) -> str:
         layer = self._layer(name)
@@ -175,7 +176,7 @@ class _Reader:
             return f'the switched-off layer "{name}"'
         return "invisible entities" if entity.dxf.invisible else ""
 
-    def _why_aside(self, place: _Place) -> str:
+    def _why_auxiliary(self, place: _Inherited) -> str:
         linetypes, layer = self.document.linetypes, self._layer(place.layer)
         if place.linetype in linetypes:
             dashed = any(tag.code == 49 for tag in linetypes.get(place.linetype).pattern_tags.tags)
@@ -183,11 +184,11 @@ class _Reader:
             dashed = bool(_DASHED.match(place.linetype))
         if dashed:
             return "dashed"
-        helping = _HELPING_LAYER.search(place.layer) or (layer and not layer.dxf.plot)
-        return "on a layer for construction" if helping else ""
+        is_construction = _CONSTRUCTION_LAYER.search(place.layer) or (layer and not layer.dxf.plot)
+        return "on a layer for construction" if is_construction else ""
 
     def _shape(self, entity: Any) -> list[Trace]:
-        """It is worked out once, however often its block is inserted."""
+        """The entity's traces, cached for blocks that are inserted many times."""
         if id(entity) not in self._shapes:
             kind = entity.dxftype()
             try:
@@ -201,7 +202,7 @@ class _Reader:
             self._shapes[id(entity)] = traces or []
         return self._shapes[id(entity)]
 
-    def _insert(self, insert: Any, place: _Place) -> None:
+    def _insert(self, insert: Any, place: _Inherited) -> None:
         block = insert.block()
         if block is None:
             self.drawing.unread.add(f'the missing block "{insert.dxf.name}"')

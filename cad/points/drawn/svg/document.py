@@ -16,13 +16,13 @@ from cad.points.drawn.traces import MOST_EXPANDED, MOST_NESTED, past_limit
 _SVG = "{http://www.w3.org/2000/svg}"
 _MOST_CHARACTERS_FROM_ENTITIES = 50_000_000
 _MOST_MATCHES = 5_000_000
-# The attribute that names a style which bears on an element's lines, but isn't read.
+# The attribute that names an unsupported style which affects an element's lines.
 UNREAD = "css-unread"
 # As attributes these mean nothing to a shape, so the styles are kept apart as `css-rotate`.
 _CSS_ONLY = {"translate", "rotate", "scale"}
 _NOT_READ = {"offset", "offset-path", "zoom"}
 _GEOMETRY = {"transform", "r", "cx", "cy", "rx", "ry", "x", "y", "width", "height", "d"}
-# The properties that bear on where a line is, and on whether it shows.
+# The properties that affect where a line is, and whether it is visible.
 _PROPERTIES = {
     *("display", "visibility", "opacity", "fill", "stroke", "stroke-dasharray", "clip-path"),
     *("mask", "transform-origin", "transform-box", *_GEOMETRY, *_CSS_ONLY, *_NOT_READ),
@@ -35,10 +35,10 @@ def tag_of(element: Element) -> str:
     return element.tag.removeprefix(_SVG)
 
 
-def parsed(data: bytes) -> Element:
+def parse_svg(data: bytes) -> Element:
     """The root, with each element's styles written into its attributes."""
     try:
-        _vet(data)
+        _check_xml(data)
         root = ElementTree.fromstring(data)
     except (expat.ExpatError, ElementTree.ParseError, LookupError, ValueError) as error:
         raise GeometryError(f"this SVG can't be read ({error})") from None
@@ -48,7 +48,7 @@ def parsed(data: bytes) -> Element:
     return root
 
 
-def _vet(data: bytes) -> None:
+def _check_xml(data: bytes) -> None:
     """Refuse what is too large, before any tree is built. Nothing outside the file is opened.
 
     Illustrator declares entities of plain text, so those can't all be forbidden.

@@ -13,21 +13,15 @@ import numpy as np
 from svgelements import Viewbox
 
 from cad.errors import GeometryError
-from cad.points.drawn.svg.document import UNREAD, check_size, parsed, tag_of
-from cad.points.drawn.svg.shapes import (
-    ABSOLUTE,
-    SHAPES,
-    Viewport,
-    matrix_of,
-    split_length,
-    traces_of,
-    transform_of,
-)
+from cad.points.drawn.svg import shapes
+from cad.points.drawn.svg.document import UNREAD, check_size, parse_svg, tag_of
+from cad.points.drawn.svg.shapes import ABSOLUTE, SHAPES, Viewport, matrix_of, split_length
 from cad.points.drawn.traces import Drawing, Trace
 from profiles.curve import Reals
 
 _INKSCAPE = "{http://www.inkscape.org/namespaces/inkscape}"
 _GROUPS = {"svg", "g", "a", "switch", "symbol"}
+_DRAWN = {*_GROUPS, *SHAPES, "use"}
 _INHERITED = {
     "visibility": "visible",
     "fill": "black",
@@ -39,14 +33,14 @@ _FAULTS = (ValueError, TypeError, LookupError, ArithmeticError, AttributeError)
 
 
 class Scale(NamedTuple):
-    """The file's unit in mm. `guessed` is the px to the inch that this rests on, or else 0."""
+    """The file's unit in mm. `guessed` is the px per inch that was assumed for it, or else 0."""
 
     mm: float
     guessed: int
 
 
-class _Place(NamedTuple):
-    """What an element takes from those round it."""
+class _Inherited(NamedTuple):
+    """What an element inherits from its ancestors."""
 
     matrix: Reals
     viewport: Viewport
@@ -56,14 +50,14 @@ class _Place(NamedTuple):
 
 def read_svg(data: bytes) -> tuple[Drawing, Scale]:
     """The drawing in the file's own unit and about its own origin, with Y up."""
-    root = parsed(data)
+    root = parse_svg(data)
     try:
         scale, stretch, viewport = _page(root, _px_per_inch(root, data))
     except _FAULTS:
         raise GeometryError("the width, height or viewBox of this SVG can't be read") from None
     reader = _Reader(root, {e.attrib["id"]: e for e in root.iter() if "id" in e.attrib})
-    reader.expanded(root, ())
-    reader.read(root, _Place(stretch @ _Y_UP, viewport, _INHERITED))
+    reader.expanded_size(root, ())
+    reader.read(root, _Inherited(stretch @ _Y_UP, viewport, _INHERITED))
     return reader.drawing, scale
 
 
@@ -82,7 +76,7 @@ def _view_box(element: Element) -> tuple[float, float, float, float] | None:
     return x, y, width, height
 
 
-def _fitted(element: Element, x: float, y: float, width: float, height: float) -> Reals:
+def _view_box_matrix(element: Element, x: float, y: float, width: float, height: float) -> Reals:
     """The matrix that puts an element's viewBox into this rectangle."""
     if not (box := _view_box(element)):
         return matrix_of(f"translate({x}, {y})")
@@ -121,7 +115,7 @@ class _Reader:
     _shapes: dict[tuple[Element, Viewport], list[Trace]] = field(default_factory=dict)
 
     def _children(self, element: Element) -> list[Element]:
-        """Those that are drawn with it. A symbol is drawn only through a copy."""
+        """The elements that are drawn as part of it. A symbol is drawn only through a copy."""
         if tag_of(element) == "use":
             link = _link(element)
             return [self.named[link[1:]]] if link[:1] == "#" and link[1:] in self.named else []
@@ -129,32 +123,32 @@ class _Reader:
             return []
         children = [child for child in element if tag_of(child) != "symbol"]
         if tag_of(element) == "switch":
-            drawn = (child for child in children if tag_of(child) in {*_GROUPS, *SHAPES, "use"})
+            drawn = (child for child in children if tag_of(child) in _DRAWN)
             return [child for child in drawn if not child.get("requiredExtensions")][:1]
         return children
 
-    def expanded(self, element: Element, within: tuple[Element, ...]) -> tuple[int, int]:
-        """How many elements it stands for, and how deep they go. Too many are refused."""
+    def expanded_size(self, element: Element, within: tuple[Element, ...]) -> tuple[int, int]:
+        """How many elements it expands to, and how deep they go. Too many are refused."""
         if element in within:
             raise GeometryError(f'"{element.get("id", "a group")}" contains a copy of itself')
         check_size(0, len(within))
         if element not in self._sizes:
-            sizes = [self.expanded(child, (*within, element)) for child in self._children(element)]
+            sizes = [self.expanded_size(e, (*within, element)) for e in self._children(element)]
             deepest = max((depth for _, depth in sizes), default=0)
             self._sizes[element] = 1 + sum(count for count, _ in sizes), 1 + deepest
         check_size(*self._sizes[element])
         return self._sizes[element]
 
-    def read(self, element: Element, outer: _Place, copy: Element | None = None) -> None:
+    def read(self, element: Element, outer: _Inherited, copy: Element | None = None) -> None:
         """`copy` is the `use` that shows it."""
         tag = tag_of(element)
-        if tag not in {*_GROUPS, *SHAPES, "use"}:
+        if tag not in _DRAWN:
             return
         if element.get("display") == "none" or re.fullmatch("[0.]+%?", element.get("opacity", "")):
             self.drawing.hidden.add("hidden elements")
             return
         try:
-            place = self._place_of(element, outer, copy)
+            place = self._inherit(element, outer, copy)
             if tag in SHAPES:
                 self._draw(element, place)
         except _FAULTS:
@@ -166,11 +160,11 @@ class _Reader:
         for child in children:
             self.read(child, place, element if tag == "use" else None)
 
-    def _place_of(self, element: Element, outer: _Place, copy: Element | None) -> _Place:
+    def _inherit(self, element: Element, outer: _Inherited, copy: Element | None) -> _Inherited:
         tag, matrix, viewport = tag_of(element), outer.matrix, outer.viewport
         if unread := element.get(UNREAD):
             self.drawing.unread.add(unread)
-        if transform := transform_of(element, viewport):
+        if transform := shapes.transform_of(element, viewport):
             origin = element.get("transform-origin", "0").replace("px", "")
             if set(origin.split()) != {"0"} or "transform-box" in element.attrib:
                 self.drawing.unread.add("the origin of a transform")
@@ -181,41 +175,42 @@ class _Reader:
                 viewport.length(copy if copy is not None and copy.get(n) else element, n, "100%")
                 for n in ("width", "height")
             )
-            matrix = _fitted(element, x, y, width, height) @ matrix
+            matrix = _view_box_matrix(element, x, y, width, height) @ matrix
             if tag != "use":
                 box = _view_box(element) or (x, y, width, height)
                 viewport = Viewport(*box[2:], viewport.px)
         own = {n: v for n in _INHERITED if (v := element.get(n, "inherit")) != "inherit"}
-        if not all(self._only_a_page(element.get(name, "none")) for name in ("clip-path", "mask")):
+        if not all(self._is_page_clip(element.get(name, "none")) for name in ("clip-path", "mask")):
             self.drawing.unread.add("a clip or a mask")
         layer = element.get(f"{_INKSCAPE}label") or element.get("id") if tag == "g" else None
-        return _Place(matrix, viewport, outer.style | own, layer or outer.layer)
+        return _Inherited(matrix, viewport, outer.style | own, layer or outer.layer)
 
-    def _only_a_page(self, clip: str) -> bool:
+    def _is_page_clip(self, clip: str) -> bool:
         """Whether a clip is none, or the one rectangle that programs put round a page."""
         found = re.fullmatch(r"""url\(["']?#(.*?)["']?\)""", clip)
-        shapes = list(self.named.get(found[1], ())) if found else []
-        return clip == "none" or [tag_of(shape) for shape in shapes] == ["rect"]
+        children = self.named.get(found[1], ()) if found else ()
+        return clip == "none" or list(map(tag_of, children)) == ["rect"]
 
-    def _draw(self, element: Element, place: _Place) -> None:
+    def _draw(self, element: Element, place: _Inherited) -> None:
         style, key = place.style, (element, place.viewport)
         if style["visibility"] != "visible":
             self.drawing.hidden.add("hidden elements")
             return
-        if key not in self._shapes:
-            self._shapes[key] = []
-            with np.errstate(all="raise", under="ignore"):
-                for trace in traces_of(element, place.viewport):
-                    self._shapes[key].append(trace)
-                    self._add(trace, place)
-        else:
+        if key in self._shapes:
             for trace in self._shapes[key]:
                 self._add(trace, place)
+            return
+        # The subpaths before a fault are kept, and each counts against the limit as it comes.
+        self._shapes[key] = []
+        with np.errstate(all="raise", under="ignore"):
+            for trace in shapes.traces_of(element, place.viewport):
+                self._shapes[key].append(trace)
+                self._add(trace, place)
 
-    def _add(self, trace: Trace, place: _Place) -> None:
-        style, aside = place.style, ""
+    def _add(self, trace: Trace, place: _Inherited) -> None:
+        style, auxiliary = place.style, ""
         if style["fill"] == style["stroke"] == "none":
-            aside = "neither filled nor stroked"
+            auxiliary = "neither filled nor stroked"
         elif re.search("[1-9]", style["stroke-dasharray"]):
-            aside = "dashed"
-        self.drawing.add(trace.moved(place.matrix)._replace(layer=place.layer, aside=aside))
+            auxiliary = "dashed"
+        self.drawing.add(trace.moved(place.matrix)._replace(layer=place.layer, auxiliary=auxiliary))

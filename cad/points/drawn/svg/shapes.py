@@ -10,7 +10,14 @@ import numpy as np
 import svgelements
 
 from cad.points.drawn.svg.document import tag_of
-from cad.points.drawn.traces import Trace, elliptic, in_a_row, in_space, polyline, smooth
+from cad.points.drawn.traces import (
+    Trace,
+    concatenate,
+    ellipse_arc,
+    polyline,
+    smooth_trace,
+    xyz_rows,
+)
 from profiles.curve import Reals
 
 SHAPES = {"path", "line", "polyline", "polygon", "rect", "circle", "ellipse"}
@@ -63,10 +70,10 @@ def transform_of(element: Element, viewport: Viewport) -> str:
     text = (text + element.get("transform", "").strip().replace("none", "")).lower()
     if _FUNCTION.sub("", text):
         raise ValueError(f"{text} is no transform")
-    return "".join(_plain(name, values, viewport) for name, values in _FUNCTION.findall(text))
+    return "".join(_without_units(name, args, viewport) for name, args in _FUNCTION.findall(text))
 
 
-def _plain(name: str, text: str, viewport: Viewport) -> str:
+def _without_units(name: str, text: str, viewport: Viewport) -> str:
     """One transform without units, which svgelements would drop."""
     found = _LENGTH.findall(text)
     if _LENGTH.sub("", text).strip(", ") or len(found) not in _ARGUMENTS[name]:
@@ -97,7 +104,7 @@ def traces_of(element: Element, viewport: Viewport) -> Iterator[Trace]:
         yield polyline([(x1, y1, 0), (x2, y2, 0)])
     elif tag in ("circle", "ellipse"):
         x, y, rx, ry = lengths("cx", "cy", *(("r", "r") if tag == "circle" else ("rx", "ry")))
-        yield elliptic((x, y, 0), (rx or ry, 0, 0), (0, ry or rx, 0), 0, math.tau)
+        yield ellipse_arc((x, y, 0), (rx or ry, 0, 0), (0, ry or rx, 0), 0, math.tau)
     elif tag == "rect":
         x, y, width, height, rx, ry = lengths("x", "y", "width", "height", "rx", "ry")
         box = svgelements.Rect(x, y, width, height, rx or ry, ry or rx)
@@ -105,7 +112,7 @@ def traces_of(element: Element, viewport: Viewport) -> Iterator[Trace]:
     elif tag == "path":
         yield from _subpaths(_path(_CSS_PATH.sub(r"\2", element.get("d", ""))))
     elif points := element.get("points", "").strip():
-        yield from _subpaths(_path(f"M {points} {'Z' * (tag == 'polygon')}"))
+        yield from _subpaths(_path(f"M {points} {'Z' if tag == 'polygon' else ''}"))
 
 
 class _Path(svgelements.Path):  # type: ignore[misc]
@@ -123,7 +130,7 @@ class _Path(svgelements.Path):  # type: ignore[misc]
 
 
 def _path(text: str) -> Any:
-    # svgelements would stop without a word at the first thing that it doesn't know.
+    # svgelements would stop silently at the first thing that it doesn't know.
     if _NOT_IN_A_PATH.search(text):
         raise ValueError("a stray character")
     return _Path(text)
@@ -135,7 +142,7 @@ def _subpaths(segments: Any) -> Iterator[Trace]:
         if not isinstance(segment, svgelements.Move):
             parts.append(segment)
         if parts and isinstance(segment, svgelements.Move | svgelements.Close):
-            yield in_a_row(map(_segment, parts))
+            yield concatenate(map(_segment, parts))
             parts = []
 
 
@@ -147,12 +154,12 @@ def _segment(segment: Any) -> Trace:
         rx, ry = abs(first), abs(complex(segment.pry) - centre)
         local = (start - centre) * rx / first
         angle = math.atan2(local.imag / ry, local.real / rx)
-        middle, major, minor = in_space([centre, first, 1j * first * ry / rx])
-        return elliptic(middle, major, minor, angle, segment.sweep)
+        middle, major, minor = xyz_rows([centre, first, 1j * first * ry / rx])
+        return ellipse_arc(middle, major, minor, angle, segment.sweep)
     if isinstance(segment, svgelements.CubicBezier | svgelements.QuadraticBezier):
-        poles = in_space([complex(point) for point in segment])
-        return smooth(lambda t: _bezier(poles, t), np.array([0.0, 1.0]))
-    return polyline(in_space([start, end]))
+        poles = xyz_rows([complex(point) for point in segment])
+        return smooth_trace(lambda t: _bezier(poles, t), np.array([0.0, 1.0]))
+    return polyline(xyz_rows([start, end]))
 
 
 def _bezier(poles: Reals, t: Reals) -> Reals:

@@ -1,6 +1,4 @@
-"""A file that was dropped on the page. Its bytes come in the request, and its rows go into the
-design.
-"""
+"""Puts the rows of a file that was dropped on the page into the design."""
 
 import base64
 import binascii
@@ -20,15 +18,12 @@ from camwright._kinds._cams.motion.table.file import READ_KEYS, READER_KEYS
 from camwright._reading.errors import InputError, Problem, bad_key, problems_of
 from camwright._reading.points.drawings import is_drawing
 
-# The readers take a path. They get this name in a new folder, whatever the request calls the file.
-_OWN_NAME = "dropped-file"
-
 
 def take(data: Data, key: str, index: int | None, file: Data) -> list[Check]:
     """Make a file the step at `index`, or the step that names it, or else the whole motion.
 
     `file` has its `name`, its bytes as `base64`, and any `keys` that say how to read it.
-    It gives the account of how the file was read.
+    The result says how the file was read.
     """
     steps, name = items_at(data, key), str(file.get("name"))
     try:
@@ -38,8 +33,8 @@ def take(data: Data, key: str, index: int | None, file: Data) -> list[Check]:
     naming = (i for i, s in enumerate(steps) if PureWindowsPath(str(s.get("file"))).name == name)
     index = next(naming, None) if index is None else index
     old = steps[index] if index is not None else {}
-    step = _keys_for(old, file.get("keys"), is_drawing(content))
-    notes = _read(data, key, step, name, content)
+    step = _keys_for(old, file.get("keys"), is_drawing(content)) | {"file": name}
+    notes = _read(data, key, step, content)
     if step["law"] == "profile":
         index = None
         put(data, f"{owner_of(key)}cam.base_radius", None)
@@ -60,27 +55,27 @@ def _keys_for(old: Data, given: Any, drawn: bool) -> Data:
     if not is_rigid(step):
         step["law"] = "profile" if drawn else law_of(old) if is_rigid(old) else "table"
     law = step["law"] = law_of(step)
-    kept = {k: v for k, v in step.items() if law in LAWS_OF_KEY.get(k, ROW_LAWS) and v is not None}
-    return kept | {"file": _OWN_NAME}
+    return {k: v for k, v in step.items() if law in LAWS_OF_KEY.get(k, ROW_LAWS) and v is not None}
 
 
-def _read(data: Data, key: str, step: Data, name: str, content: bytes) -> list[Check]:
-    """Put the file's rows into the step, by way of a design in which no other file is named."""
+def _read(data: Data, key: str, step: Data, content: bytes) -> list[Check]:
+    """Put the file's rows into the step, by validating a design that names no other file."""
     owner, notes = owner_of(key), list[Check]()
     design = copy.deepcopy(unnumbered(at(data, owner)))
     design = {table: design[table] for table in design.keys() - {"name", "z", "file", "cams"}}
     design |= {"kind": "disc-cam" if owner else data.get("kind"), "motion": [step]}
     with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, _OWN_NAME)).write_bytes(content)
+        # The name in the request is only shown in messages, and never used as a path.
+        (path := Path(folder, "upload")).write_bytes(content)
         try:
-            read = validated(design, path.parent, notes).model_dump(mode="json")["motion"][0]
+            read = validated(design, path, notes).model_dump(mode="json")["motion"][0]
         except InputError as error:
-            texts = (worded(p.text).replace(str(path), name) for p in problems_of(error))
+            texts = (worded(p.text) for p in problems_of(error))
             keys = ("" if p.key.startswith("motion") else p.key for p in problems_of(error))
             raise InputError(*map(Problem, keys, texts)) from None
     if not read["points"]:
-        raise bad_key(key, f"{name} is an outline, which only a disc cam can have")
+        raise bad_key(key, f"{step['file']} is an outline, which only a disc cam can have")
     for reader_key in READER_KEYS:
         step.pop(reader_key, None)
     step |= {own: read[own] for own in READ_KEYS if read.get(own) is not None}
-    return [Check(n.name, n.status, n.message.replace(_OWN_NAME, name, 1)) for n in notes]
+    return notes

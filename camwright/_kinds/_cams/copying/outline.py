@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -62,9 +63,8 @@ class Outline:
         try:
             return offset(self.traced, self.probe_radius)
         except GeometryError:
-            fault = Message(
-                "a ball of {:g mm} leaves nothing of the outline", 2 * self.probe_radius
-            )
+            diameter = 2 * self.probe_radius
+            fault = Message("a ball of {:g mm} leaves nothing of the outline", diameter)
             raise bad_key(f"{KEY}.probe_diameter", fault) from None
 
     @cached_property
@@ -73,7 +73,7 @@ class Outline:
         return not polygon(self.surface).contains(shapely.Point(0, 0))
 
 
-# A search for advice studies a design many times over, with the same outline.
+# A search for advice evaluates a design many times, with the same outline.
 @lru_cache(maxsize=4)
 def outline_of(
     rows: Rows, centre: complex, turn: float, probe_radius: float, noise: float | None
@@ -98,9 +98,7 @@ def _shape(rows: Rows, noise: float | None) -> Tabulated:
     digit = last_digit(coordinates(points).ravel())
     if any(len(row) > 2 for row in rows):
         # Of two rows at one place, the second says how the outline goes on.
-        rows = tuple(
-            row for row, step in zip(rows, np.roll(points, -1) - points, strict=True) if step
-        )
+        rows = tuple(compress(rows, np.roll(points, -1) != points))
         if len(rows) < 2 or (len(rows) == 2 and not any(any(row[2:]) for row in rows)):
             raise bad_key(f"{KEY}.points", "these lines enclose nothing")
         return shape_in(rows, digit, noise)

@@ -1,4 +1,4 @@
-"""An outline on its way into a design: from its file or its points, to rows in mm."""
+"""Reads the file of a `profile` step as rows in mm, with the cam's axis."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from camwright._framework.checks import reading_check
-from camwright._reading.errors import InputError, bad_key
+from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
 from camwright._reading.wording import listed
 
@@ -16,65 +15,61 @@ if TYPE_CHECKING:
 
 KEY = "motion.0"
 MOST_ROWS = 5000
-# Noise under this, in mm, is that of the numbers alone.
+# Noise under this, in mm, is only floating-point rounding.
 _NO_NOISE = 1e-6
 _MOST_CHOICES = 5
 
 
-def outline_keys(
-    step: Mapping[str, Any], path: Path, how: Reading, notes: list[Any]
-) -> dict[str, Any]:
-    """The keys that stand for the file: its rows, and its axis and noise unless they are given."""
+def outline_keys(step: Mapping[str, Any], path: Path, reading: Reading) -> dict[str, Any]:
+    """The keys that replace the file: its rows, and its axis and noise unless they are given."""
     from cad.points.plane.rows import rows_of
     from camwright._reading.cells.files import file_bytes
-    from camwright._reading.points.drawings import is_drawing, read_drawing
+    from camwright._reading.points.drawings import is_drawing
+    from camwright._reading.points.drawn_profile import read_drawing
     from camwright._reading.points.reader import read_points
     from camwright._reading.points.shape import shape_of
 
     changes: dict[str, Any] = {}
     try:
-        drawn = read_drawing(data, how) if is_drawing(data := file_bytes(path)) else None
-        shape = shape_of(drawn.table if drawn else read_points(path, how), how)
+        drawn = read_drawing(data, reading) if is_drawing(data := file_bytes(path)) else None
+        shape = shape_of(drawn.table if drawn else read_points(path, reading), reading)
         if not shape.closed:
             raise InputError(open_outline(complex(shape.points[0]), complex(shape.points[-1])))
         if len(rows := rows_of(shape, MOST_ROWS - 1)) > MOST_ROWS:
             raise InputError(f"it has {len(rows)} lines and arcs; the limit is {MOST_ROWS}")
         if step["centre"] is not None:
-            how.say(f"the axis is the given centre, {place(complex(*step['centre']))}")
+            reading.say(f"the axis is the given centre, {place(complex(*step['centre']))}")
         elif drawn:
-            changes["centre"] = _drawn_axis(drawn.axes(), drawn.scale, how)
+            changes["centre"] = _drawn_axis(drawn.axes(), drawn.scale, reading)
         else:
-            how.say("the axis is the origin, as no centre is given")
+            reading.say("the axis is the origin, as no centre is given")
         if drawn and drawn.holes:
             holes = "hole is" if drawn.holes == 1 else f"{drawn.holes} holes are"
-            how.say(f"its {holes} not copied: the part has only the holes that [plate] states")
+            reading.say(f"its {holes} not copied: the part has only the holes that [plate] states")
     except InputError as error:
-        fault = "; ".join([str(error), *how.doubts])
-        raise bad_key("motion", f"{path}: {how.spelled(fault)}") from None
+        raise InputError("; ".join([str(error), *reading.doubts])) from None
     # The first row is repeated, which says that the outline is closed however long its last step.
     changes["points"] = rows + rows[:1] if all(len(row) == 2 for row in rows) else rows
     if len(shape.points) > MOST_ROWS and shape.joints is None:
-        how.say(f"{len(rows)} of them, evenly spread, are kept")
+        reading.say(f"{len(rows)} of them, evenly spread, are kept")
     # The last digit of polar rows doesn't show in x and y.
     if step["smoothing"] is None and shape.noise > _NO_NOISE:
         changes["smoothing"] = float(f"{min(shape.noise, 10):.3g}")
-    check = reading_check(how, "profile file", f"{step['file']}: ")
-    notes.append(type(check)(check.name, check.status, how.spelled(check.message)))
     return changes
 
 
-def _drawn_axis(axes: "Axes", scale: float, how: Reading) -> tuple[float, float]:
+def _drawn_axis(axes: "Axes", scale: float, reading: Reading) -> tuple[float, float]:
     """The axis in mm, if the drawing's clues agree on one."""
     question = axis_question(axes.candidates, scale)
     if not axes.found:
         raise InputError(f"the drawing doesn't settle where the cam turns; {question}")
     best = axes.candidates[0]
     centre = complex(np.round(scale * best.centre, 10)) + 0
-    how.say(f"the axis is {best.clues[0].words}, at {place(centre)}")
+    reading.say(f"the axis is {best.clues[0].words}, at {place(centre)}")
     if others := [clue.words for clue in best.clues[1:]]:
-        how.say(f"that is also {listed(others)}")
+        reading.say(f"that is also {listed(others)}")
     if not axes.sure:
-        how.doubt(f"the axis is in doubt, and the first of these was taken: {question}")
+        reading.doubt(f"the axis is in doubt, and the first of these was taken: {question}")
     return centre.real, centre.imag
 
 

@@ -12,6 +12,7 @@ from pytest import approx
 
 import camwright
 from camwright import InputError
+from camwright._framework.checks import reading_check
 from camwright._kinds._cams.copying.outline_file import outline_keys
 from camwright._reading.options import Reading
 from tests.cad.points.shapes import ELLIPSE, KEYED, NO_DWELL, ONE_DWELL, TWO_DWELLS
@@ -50,9 +51,9 @@ def design(path, follower=POINT, **keys):
 
 def axis_of(path):
     """The axis that is taken, without the work of a whole evaluation."""
-    notes = []
-    step = {"file": path.name, "centre": None, "smoothing": None}
-    return complex(*outline_keys(step, path, Reading(flags=False), notes)["centre"]), notes[0]
+    reading = Reading(flags=False)
+    keys = outline_keys({"centre": None, "smoothing": None}, path, reading)
+    return complex(*keys["centre"]), reading_check(reading)
 
 
 def refusal(*arguments, **keys):
@@ -104,11 +105,6 @@ def test_one_of_a_row_of_fitted_arcs_is_no_base_circle(tmp_path):
     assert (axis, "base circle" in note.message) == (0, False)
 
 
-def test_a_weak_clue_is_a_warning(tmp_path):
-    assert axis_of(drawing([NO_DWELL, (0, 2)], tmp_path))[1].status == "warn"
-    assert axis_of(drawing([NO_DWELL, (0, 8)], tmp_path))[1].status == "warn"
-
-
 def test_a_table_off_the_origin_is_offered_the_centre_of_its_dwells(tmp_path):
     rows = (f"{z.real:.6f},{z.imag:.6f}\n" for z in TWO_DWELLS + 100 + 80j)
     (path := tmp_path / "old.csv").write_text("x,y\n" + "".join(rows))
@@ -133,6 +129,12 @@ def test_a_follower_bridges_an_open_slot(follower, dip, tmp_path):
     assert np.abs(dxf_contours(folder / "cam.dxf")[0].points).min() == approx(5, abs=1e-3)
 
 
+@pytest.fixture(scope="module")
+def slip_on():
+    """The motion of the sample, which is read once."""
+    return design(SAMPLES / "slip-on.dxf").to_dict()["motion"]
+
+
 ARM = {"type": "oscillating-roller", "roller_diameter": 30, "pivot_distance": 300, "arm_length": 50}
 
 
@@ -147,12 +149,18 @@ ARM = {"type": "oscillating-roller", "roller_diameter": 30, "pivot_distance": 30
         (ARM, "reaches only"),
     ],
 )
-def test_the_follower_that_is_advised_can_follow(follower, words):
-    message = refusal(SAMPLES / "slip-on.dxf", follower)
+def test_the_follower_that_is_advised_can_follow(follower, words, slip_on):
+    def evaluated(follower):
+        design = {"kind": "disc-cam", "follower": follower, "motion": slip_on}
+        return camwright.evaluate(camwright.load(design))
+
+    with pytest.raises(InputError) as caught:
+        evaluated(follower)
+    message = str(caught.value)
     changes = {key: advised(message, key)[0] for key in re.findall(r"follower\.(\w+) =", message)}
     assert words in message
     assert changes
-    assert camwright.evaluate(design(SAMPLES / "slip-on.dxf", follower | changes)).figures
+    assert evaluated(follower | changes).figures
 
 
 def test_each_unit_that_is_offered_gives_the_size_that_is_named(tmp_path):

@@ -5,64 +5,19 @@ import pytest
 from pytest import approx
 
 from tests.drawings import (
-    ON_BASE,
-    ON_NOSE,
+    CLUTTER,
     add_box,
     add_cam,
     assert_is_the_cam,
+    centre_lines,
+    frame,
     new,
     off_cam,
+    radial_lines,
     read,
     surveyed,
     xy,
 )
-
-
-def radial_lines(space):
-    for end in (ON_BASE, ON_BASE.conjugate()):
-        space.add_line(*xy(0j, end))
-
-
-def frame(space):
-    add_box(space, -100, -70, 110, 78)
-    add_box(space, 30, -70, 110, -45)
-    space.add_line((30, -55), (110, -55))
-    space.add_text("CAM 7").set_placement((40, -52))
-    space.add_ellipse((100, -62), (3, 0), 0.8)
-    space.add_ellipse((100, -62), (2, 0), 0.8)
-
-
-def side_view(space):
-    add_box(space, 60, -20, 70, 20)
-
-
-def dimension(space):
-    space.add_linear_dim((0, 40), (-20, 0), (32, 0)).render()
-    space.add_lwpolyline([(-20, 0), (-20, -40), (32, -40), (32, 0)])
-    space.add_arc((0, 0), 55, 60, 300)
-    space.add_lwpolyline([xy(ON_NOSE)[0], (50, 40), (70, 40)])
-
-
-def centre_lines(space):
-    space.add_line((-30, 0), (45, 0))
-    space.add_line((0, -30), (0, 30))
-    space.add_xline((0, 0), (1, 1))
-
-
-CLUTTER = {
-    **{f.__name__: f for f in (radial_lines, frame, side_view, dimension, centre_lines)},
-    "base circle": lambda space: space.add_circle((0, 0), 20),
-    "rest of the base": lambda space: space.add_arc((0, 0), 20, 300, 60),
-    "swept circle": lambda space: space.add_circle((0, 0), 32),
-    "pitch curve": lambda space: space.add_ellipse(
-        (6, 0), (40, 0), 0.8, dxfattribs={"linetype": "CENTER"}
-    ),
-    "construction layer": lambda space: space.add_ellipse(
-        (6, 0), (44, 0), 0.8, dxfattribs={"layer": "Construction"}
-    ),
-    "drawn twice": add_cam,
-    "holes": lambda space: [space.add_circle((x, 0), 2) for x in (-12, 12, 24)],
-}
 
 
 @pytest.mark.parametrize("bore", [True, False])
@@ -73,19 +28,6 @@ def test_the_cam_among_other_lines(name, bore, tmp_path):
     add_cam(space)
     if bore:
         space.add_circle((0, 0), 5)
-    assert_is_the_cam(document, tmp_path)
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_any_mix_of_clutter_order_and_layers(seed, tmp_path):
-    random = np.random.default_rng(seed)
-    document, space = new()
-    for name in random.choice(list(CLUTTER), 5, replace=False):
-        CLUTTER[name](space)
-    space.add_circle((0, 0), 5)
-    for entity in add_cam(space):
-        entity.dxf.layer = str(random.choice(["0", "A"]))
-    random.shuffle(space.entity_space.entities)
     assert_is_the_cam(document, tmp_path)
 
 

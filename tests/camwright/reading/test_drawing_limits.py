@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from cad.errors import GeometryError
+from cad.points.drawn.svg.reader import read_svg
 from tests.drawings import add_cam, assert_is_the_cam, new, saved
 from tests.support import EXAMPLES
 from tests.tiers import tiered
@@ -54,12 +56,19 @@ def capped():
     resource.setrlimit(resource.RLIMIT_CPU, (30, 30))
 
 
-@pytest.mark.parametrize("name", tiered(VAST, ["fan of blocks", "deep copies", "nested entities"]))
+@pytest.mark.parametrize("name", tiered(VAST, ["fan of blocks"]))
 def test_a_vast_drawing_is_refused(name, tmp_path):
     make, words = VAST[name]
     command = [sys.executable, "-m", "camwright", "curvature", saved(make(), tmp_path)]
     done = subprocess.run(command, capture_output=True, text=True, preexec_fn=capped, timeout=120)
     assert (done.returncode, words in " ".join(done.stderr.split())) == (2, True), done.stderr
+
+
+@pytest.mark.parametrize("name", ["deep copies", "deep groups", "nested entities"])
+def test_the_svg_reader_itself_refuses(name):
+    make, words = VAST[name]
+    with pytest.raises(GeometryError, match=words):
+        read_svg(make().encode())
 
 
 def test_blocks_as_deep_as_the_limit_are_read(tmp_path):

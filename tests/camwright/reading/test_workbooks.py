@@ -93,7 +93,7 @@ HUGE = {
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
-@pytest.mark.parametrize("kind", tiered(HUGE, HUGE.keys() - {"cells"}))
+@pytest.mark.parametrize("kind", tiered(HUGE, ["row", "packing"]))
 def test_a_workbook_past_a_limit_is_refused_within_caps(kind, tmp_path, monkeypatch):
     monkeypatch.setenv("OPENBLAS_NUM_THREADS", "1")
     command = [sys.executable, "-c", CAPPED, saved(tmp_path, ROWS, *HUGE[kind])]

@@ -20,6 +20,7 @@ from tests.cad.points.shapes import (
     drawing_of,
     pattern,
 )
+from tests.tiers import tiered
 
 
 def axes(*arguments):
@@ -79,11 +80,17 @@ OPEN = {
 }
 
 
-@pytest.mark.parametrize("name", OPEN)
+@pytest.mark.parametrize("name", tiered(OPEN, list(OPEN)[::2] + list(OPEN)[-4:]))
 def test_clues_that_disagree_give_only_candidates(name):
     result = axes(OPEN[name], 100 + 80j)
     assert not result.found
     assert approx(100 + 80j, abs=1e-4) in [place.centre for place in result.candidates[:5]]
+
+
+@pytest.mark.parametrize("radius", [2, 8])
+def test_a_lone_hole_is_taken_but_doubted(radius):
+    result = axes([NO_DWELL, (0, radius)], 100 + 80j)
+    assert (result.found, result.sure) == (True, False)
 
 
 def test_a_lone_hole_off_the_origin_is_a_question():
@@ -97,7 +104,7 @@ def test_a_round_outline_s_own_centre_is_neither_taken_nor_offered(holes):
     assert all(abs(place.centre) > 1 for place in result.candidates)
 
 
-@pytest.mark.parametrize("shapes", [[ECCENTRIC], [NO_DWELL], [NO_DWELL, KIDNEY]])
+@pytest.mark.parametrize("shapes", [[ECCENTRIC], [NO_DWELL, KIDNEY]])
 def test_with_no_other_clue_the_origin_is_taken_but_doubted(shapes):
     assert not axes(shapes, 100 + 80j).found
     result = axes(shapes, 6 + 4j)

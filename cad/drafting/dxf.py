@@ -16,12 +16,13 @@ from cad.fitting.splines import DEGREE, SPLINE_SHARE, fit_spline
 from cad.parts.shapes import Hole
 from cad.units import INCH, MILLIMETRE, Unit
 from profiles.curve import Curve
+from profiles.epsilons import LENGTH_EPS
 
 if TYPE_CHECKING:
     from ezdxf.document import Drawing
     from ezdxf.layouts import Modelspace
 
-# ezdxf logs what is no news, such as that R12 has no units.
+# ezdxf logs harmless remarks, such as that R12 has no units.
 logging.getLogger("ezdxf").addHandler(logging.NullHandler())
 
 # ezdxf's switch for fixed dates and identifiers is global.
@@ -33,14 +34,9 @@ _PLANAR = 8
 
 
 class Layer(NamedTuple):
-    """A DXF layer with its contours.
-
-    `colour` is an AutoCAD colour index.
-    """
-
     name: str
     contours: tuple[Curve | Hole, ...]
-    colour: int = 7
+    colour: int = 7  # An AutoCAD colour index.
 
 
 class Dialect(NamedTuple):
@@ -60,7 +56,7 @@ def dxf_bytes(
     layers: Iterable[Layer],
     tolerance: float,
     dialect: Dialect,
-    holds: Sequence[AccelerationLimit] = (),
+    limits: Sequence[AccelerationLimit] = (),
 ) -> bytes:
     import ezdxf
 
@@ -68,8 +64,7 @@ def dxf_bytes(
         before = ezdxf.options.write_fixed_meta_data_for_testing
         ezdxf.options.write_fixed_meta_data_for_testing = True
         try:
-            document = _document(dialect)
-            _fill(document, layers, tolerance, dialect, holds)
+            document = _document(layers, tolerance, dialect, limits)
             # ezdxf adds these from a set, in an order that changes with Python's hash seed.
             document.classes.add_required_classes(document.dxfversion)
             for key in sorted(document.classes.classes):
@@ -81,41 +76,32 @@ def dxf_bytes(
     return document.encode(text.getvalue())
 
 
-def _document(dialect: Dialect) -> Drawing:
+def _document(
+    layers: Iterable[Layer], tolerance: float, dialect: Dialect, limits: Sequence[AccelerationLimit]
+) -> Drawing:
     from ezdxf.filemanagement import new
 
-    if dialect.r12:
-        return new("R12", units=0)
     imperial = dialect.unit == INCH
-    document = new("R2000", units=1 if imperial else 4)
-    document.header["$MEASUREMENT"] = 0 if imperial else 1
-    return document
-
-
-def _fill(
-    document: Drawing,
-    layers: Iterable[Layer],
-    tolerance: float,
-    dialect: Dialect,
-    holds: Sequence[AccelerationLimit],
-) -> None:
-    space, scale = document.modelspace(), 1 / dialect.unit.mm
-    size = 0.0
+    document = new("R12", units=0) if dialect.r12 else new("R2000", units=1 if imperial else 4)
+    if not dialect.r12:
+        document.header["$MEASUREMENT"] = 0 if imperial else 1
+    space, scale, size = document.modelspace(), 1 / dialect.unit.mm, 0.0
     for layer in layers:
         document.layers.add(layer.name, color=layer.colour)
         style = {"layer": layer.name}
         for contour in layer.contours:
             if isinstance(contour, Curve):
-                arcs = fit_arcs(contour, tolerance, () if dialect.splines else holds).arcs
+                arcs = fit_arcs(contour, tolerance, () if dialect.splines else limits).arcs
                 size = max(size, np.abs(arcs.vertices).max() * scale)
                 contour = _as_circle(arcs) or contour
             if isinstance(contour, Hole):
                 space.add_circle(_xy(contour.centre * scale), contour.diameter / 2 * scale, style)
             elif dialect.splines:
-                _add_pieces(space, contour, tolerance, dialect, holds, style)
+                _add_pieces(space, contour, tolerance, dialect, limits, style)
             else:
-                _add_arcs(space, Polyarc(arcs.vertices * scale, arcs.bulges), dialect, style)
+                _add_arcs(space, arcs, dialect, style)
     document.set_modelspace_vport(round(2.4 * size, 3) or 1)
+    return document
 
 
 def _xy(point: complex) -> tuple[float, float]:
@@ -124,7 +110,7 @@ def _xy(point: complex) -> tuple[float, float]:
 
 
 def _as_circle(arcs: Polyarc) -> Hole | None:
-    if arcs.closed and np.abs(arcs.centres - arcs.centres[0]).max() < 1e-9:
+    if arcs.closed and np.abs(arcs.centres - arcs.centres[0]).max() < LENGTH_EPS:
         return Hole(arcs.centres[0], round(2 * float(abs(arcs.vertices[0] - arcs.centres[0])), 9))
     return None
 
@@ -134,19 +120,18 @@ def _add_pieces(
     contour: Curve,
     tolerance: float,
     dialect: Dialect,
-    holds: Sequence[AccelerationLimit],
+    limits: Sequence[AccelerationLimit],
     style: dict[str, str],
 ) -> None:
     """A spline is written by its control points and knots, which every reader draws alike."""
-    scale, held = 1 / dialect.unit.mm, {hold.piece: hold for hold in holds}
+    scale, limit_of = 1 / dialect.unit.mm, {limit.piece: limit for limit in limits}
     for piece in contour.pieces:
         if np.abs(piece.ends.speed).max() * (piece.end - piece.start) < _SLIVER:
             continue
         if arcs := exact_arcs(piece):
-            scaled = Polyarc(arcs.vertices * scale, arcs.bulges)
-            _add_arcs(space, scaled, dialect._replace(separate=True), style)
+            _add_arcs(space, arcs, dialect._replace(separate=True), style)
             continue
-        spline = fit_spline(piece, SPLINE_SHARE * tolerance, True, held.get(piece))
+        spline = fit_spline(piece, SPLINE_SHARE * tolerance, True, limit_of.get(piece))
         knots = [*[0.0] * DEGREE, *spline.knots.tolist(), *[1.0] * DEGREE]
         poles = [(*_xy(pole * scale), 0.0) for pole in spline.poles]
         entity = space.add_open_spline(poles, DEGREE, knots, style)
@@ -154,15 +139,15 @@ def _add_pieces(
 
 
 def _add_arcs(space: Modelspace, arcs: Polyarc, dialect: Dialect, style: dict[str, str]) -> None:
+    arcs = Polyarc(arcs.vertices * (1 / dialect.unit.mm), arcs.bulges)
     if not dialect.separate:
         bulges = [*arcs.bulges.tolist(), 0.0]
         rows = [(*_xy(vertex), bulge) for vertex, bulge in zip(arcs.vertices, bulges, strict=False)]
         add = space.add_polyline2d if dialect.r12 else space.add_lwpolyline
         add(rows, format="xyb", close=arcs.closed, dxfattribs=style)
         return
-    for start, end, centre, bulge in zip(
-        arcs.starts, arcs.ends, arcs.centres, arcs.bulges, strict=True
-    ):
+    segments = zip(arcs.starts, arcs.ends, arcs.centres, arcs.bulges, strict=True)
+    for start, end, centre, bulge in segments:
         if bulge == 0:
             space.add_line(_xy(start), _xy(end), style)
         else:

@@ -25,7 +25,7 @@ _FLAT = 1e-6
 def svg_bytes(title: str, groups: Mapping[Group, Sequence[Polyarc]], unit: Unit) -> bytes:
     """Each group's contours in its colour, in the order given.
 
-    The coordinates are the DXF's, in `unit`, with the sign of Y changed, for SVG's runs down.
+    The coordinates are the DXF's, in `unit`, with Y negated, because SVG's Y points down.
     """
     every = [contour for contours in groups.values() for contour in contours]
     dense = [c.at(np.linspace(0, c.stations[-1], 2000)) for c in every]
@@ -42,7 +42,7 @@ def svg_bytes(title: str, groups: Mapping[Group, Sequence[Polyarc]], unit: Unit)
     for name, contours in groups.items():
         style = f'fill="none" stroke="{_COLOURS[name]}" stroke-width="{_number(_HAIRLINE, unit)}"'
         paths = [f'<path {style} d="{_path(contour, unit)}"/>' for contour in contours]
-        lines += [f'<g id="{name}">', *paths, "</g>"] * bool(paths)
+        lines += [f'<g id="{name}">', *paths, "</g>"] if paths else []
     return "\n".join([*lines, "</svg>", ""]).encode("utf-8")
 
 
@@ -56,11 +56,11 @@ def _path(contour: Polyarc, unit: Unit) -> str:
 
     parts = np.append(0, np.cumsum(np.abs(contour.sweeps) // _WIDEST_SWEEP + 1))
     arcs = contour.through(np.interp(np.arange(parts[-1] + 1), parts, contour.stations))
-    words = [f"M {xy(arcs.vertices[0])}"]
+    commands = [f"M {xy(arcs.vertices[0])}"]
     for end, sweep, length in zip(arcs.ends, arcs.sweeps, arcs.lengths, strict=True):
         if abs(sweep) * length / 8 < _FLAT:
-            words.append(f"L {xy(end)}")
+            commands.append(f"L {xy(end)}")
         else:
             radius = _number(length / abs(sweep), unit)
-            words.append(f"A {radius} {radius} 0 0 {int(sweep < 0)} {xy(end)}")
-    return " ".join(words + ["Z"] * contour.closed)
+            commands.append(f"A {radius} {radius} 0 0 {int(sweep < 0)} {xy(end)}")
+    return " ".join([*commands, "Z"] if contour.closed else commands)

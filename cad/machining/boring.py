@@ -20,7 +20,7 @@ class Plunges(NamedTuple):
     """The centres at which a cutter is plunged along a flank.
 
     `cusps` has the height of the ridge between each plunge and the next; NaN at an open end.
-    In an inside corner it has the metal that stays there, which no spacing lessens.
+    In an inside corner it has the metal that stays there at any spacing.
     """
 
     centres: Points
@@ -37,16 +37,16 @@ def plunges(flank: Curve, radius: float, scallop: float) -> Plunges:
     # A step L leaves a ridge of L²·(1/r - κ)/8. The floor keeps the steps short round an edge.
     steepness = np.maximum(1 / radius - np.minimum(frames.curvature, 1e9), 0.25 / radius)
     density = np.maximum(np.sqrt(steepness / (8 * scallop)), 1 / radius)
-    need = np.append(0, np.cumsum(density * np.abs(path.velocity(middles, frames)) / 256))
-    stops = np.interp(sorted({0.0, *corners, float(count)}), places, need)
-    for crowding in 1.01 ** (np.arange(_ROUNDS) ** 1.4):
-        if crowding * need[-1] > _MOST_PLUNGES:
+    steps = np.append(0, np.cumsum(density * np.abs(path.velocity(middles, frames)) / 256))
+    stops = np.interp(sorted({0.0, *corners, float(count)}), places, steps)
+    for refinement in 1.01 ** (np.arange(_ROUNDS) ** 1.4):
+        if refinement * steps[-1] > _MOST_PLUNGES:
             break
         runs = (
-            np.linspace(a, b, math.ceil(crowding * (b - a)) + 1)[:-1]
+            np.linspace(a, b, math.ceil(refinement * (b - a)) + 1)[:-1]
             for a, b in itertools.pairwise(stops)
         )
-        centres = path.at(np.interp(np.concatenate([*runs, need[-1:]]), need, places)).point
+        centres = path.at(np.interp(np.concatenate([*runs, steps[-1:]]), steps, places)).point
         half = np.diff(centres) / 2
         height = np.sqrt(np.maximum(radius**2 / np.abs(half) ** 2 - 1, 0))
         cusps = -project(flank, centres[:-1] + half * (1 + 1j * height)).distances
@@ -55,11 +55,9 @@ def plunges(flank: Curve, radius: float, scallop: float) -> Plunges:
             for corner in (corner for corner in flank.corners if corner.angle < 0):
                 gaps = np.abs(centres[:-1] - corner.point) - radius
                 cusps[gaps.argmin()] = max(cusps[gaps.argmin()], gaps.min())
-            return (
-                Plunges(centres[:-1], cusps)
-                if flank.closed
-                else Plunges(centres, np.append(cusps, np.nan))
-            )
+            if flank.closed:
+                return Plunges(centres[:-1], cusps)
+            return Plunges(centres, np.append(cusps, np.nan))
     raise GeometryError(
         Message("no {} plunges keep the scallop under {:g mm}", _MOST_PLUNGES, scallop)
     )

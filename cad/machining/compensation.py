@@ -1,4 +1,4 @@
-"""Whether a control's own cutter compensation keeps to a contour, as the program writes it."""
+"""Whether a control's cutter compensation follows a program's contour correctly."""
 
 import cmath
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ from typing import NamedTuple
 # next move starts from wherever the last one ended.
 _SLIGHT_CORNER = 0.06
 # How far that start may lie off the next move's path, in mm.
-_MOST_STRAY = 1e-4
+_MAX_START_ERROR = 1e-4
 # The control refuses a hollow that is no wider than the cutter.
 _LEAST_RADIUS = 1e-3
 
@@ -41,28 +41,25 @@ class Move(NamedTuple):
 
 
 def control_follows(moves: Sequence[Move], left: float) -> bool:
-    """Whether a control's cutter compensation keeps to the moves.
-
-    `left` is the cutter's radius, negative where the cutter runs on the right.
-    """
+    """`left` is the cutter's radius, negative where the cutter runs on the right."""
     if any(move.start == move.end for move in moves):
         return False
     return all(
         abs(move.start - move.centre) - move.sense * left > _LEAST_RADIUS
         for move in moves
         if move.sense
-    ) and all(_joins(before, move, left) for before, move in pairwise(moves))
+    ) and all(_corner_is_safe(before, move, left) for before, move in pairwise(moves))
 
 
-def _joins(before: Move, move: Move, left: float) -> bool:
+def _corner_is_safe(before: Move, move: Move, left: float) -> bool:
     arriving, leaving = before.heading(move.start), move.heading(move.start)
     corner = cmath.phase(leaving / arriving)
     if abs(corner) > _SLIGHT_CORNER:
         return corner * left < 0
     actual, wanted = move.start + 1j * left * arriving, move.start + 1j * left * leaving
     if not move.sense:
-        return abs(((actual - wanted) / leaving).imag) < _MOST_STRAY
-    if abs(abs(actual - move.centre) - abs(wanted - move.centre)) >= _MOST_STRAY:
+        return abs(((actual - wanted) / leaving).imag) < _MAX_START_ERROR
+    if abs(abs(actual - move.centre) - abs(wanted - move.centre)) >= _MAX_START_ERROR:
         return False
     # An arc that starts past its end is cut as a full circle.
     skipped = move.sense * cmath.phase((actual - move.centre) / (wanted - move.centre))

@@ -17,30 +17,24 @@ from cad.fitting.arcs import exact_arcs
 from cad.messages import Message, Text
 from cad.parts.shapes import Hole, Part, Plate
 from profiles.curve import Curve, Points
+from profiles.epsilons import SAME_LENGTH
 
 METRIC_CUTTERS = (0.2, 0.5, 1.0, 1.5, 2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 12.0, 16.0, 20.0)
 INCH_CUTTERS = tuple(25.4 * n / 64 for n in (0.5, 1, 2, 4, 6, 8, 12, 16, 20, 24, 32, 40, 48))
 # A cutter exactly as wide as a slot has no path to solve for. It is taken as this much smaller.
-_EASE = 2e-5
-# Less than this, in mm, is not left uncut: it is the error of measuring.
-_NOTHING = 1e-4
+_UNDERSIZE = 2e-5
+# Less metal than this, in mm, is measuring error, and doesn't count as uncut.
+_NEGLIGIBLE = 1e-4
 # A fillet on a flank matters above this height, in mm.
 SLIGHT_FILLET = 0.01
-# To lessen one, the cutter goes down to this diameter.
+# To reduce a fillet, the cutter goes down to this diameter.
 _LEAST_FOR_CORNERS = 2.0
 # A cutter whose flutes are longer than this many diameters bends, and leaves the flank tapered.
 LONGEST_FLUTES = 4
-# For a hole's sake the cutter goes down to this diameter, or to this share of a small plate's size.
+# To fit a hole, the cutter goes down to this diameter, or to this share of a small plate's size.
 _LEAST_FOR_HOLES, _SHARE_FOR_HOLES = 4.0, 1 / 25
 # A cutter takes at most this share of a hole or a hollow, which leaves it room to rough.
-_ROOM = 0.92
-
-
-class Pass(NamedTuple):
-    """A contour and the cutter's centre beside it, both with the material on their left."""
-
-    contour: Curve
-    path: Curve | None
+_MOST_FILL = 0.92
 
 
 class Leftover(NamedTuple):
@@ -51,7 +45,7 @@ class Leftover(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def beside(contour: Curve, distance: float) -> Curve | None:
+def cutter_path(contour: Curve, distance: float) -> Curve | None:
     """The path at a distance on the contour's free side, or None if there is no room."""
     try:
         return offset(contour, -distance)
@@ -69,7 +63,7 @@ def widest_place(*walls: Curve) -> tuple[complex, float]:
 
 @dataclass(frozen=True, eq=False)
 class Reach:
-    """A cutter on a plate. `margin` is added to its radius in all that concerns room.
+    """A cutter on a plate. `margin` is added to its radius wherever clearance is tested.
 
     Through cuts go `breakthrough` below the plate. The `spared` openings are left to a drill.
     """
@@ -77,17 +71,17 @@ class Reach:
     part: Part
     plate: Plate
     diameter: float
-    margin: float = -_EASE
+    margin: float = -_UNDERSIZE
     breakthrough: float = 0.0
     spared: tuple[Curve, ...] = ()
 
     @property
     def depth(self) -> float:
-        """Of the deepest cut, which is finished in one pass and so needs flutes as long."""
+        """The depth of the deepest cut. It is finished in one pass, so flutes must be as long."""
         return self.plate.thickness - self.plate.bottom + self.breakthrough
 
     def depth_of(self, contour: Curve) -> float:
-        """Of a cut right through the plate, and through its hub if that is in the way."""
+        """The depth of a through cut, including the hub if the contour lies inside that."""
         boss = self.plate.boss
         return self.depth + (0.0 if boss and boss.holds(contour) else self.plate.bottom)
 
@@ -96,9 +90,10 @@ class Reach:
         return self.diameter / 2 + self.margin
 
     @cached_property
-    def passes(self) -> list[Pass]:
+    def passes(self) -> list[tuple[Curve, Curve | None]]:
+        """Each contour, and the path of the cutter's centre beside it."""
         contours = (contour for contour in self.plate.contours if contour not in self.spared)
-        return [Pass(contour, beside(contour, self.radius)) for contour in contours]
+        return [(contour, cutter_path(contour, self.radius)) for contour in contours]
 
     @property
     def small_holes(self) -> list[Hole]:
@@ -116,10 +111,8 @@ class Reach:
 
     @cached_property
     def leftover(self) -> Leftover:
-        found = self.leftovers.values()
-        return Leftover(
-            *(np.concatenate([np.empty(0, complex), *(f[i] for f in found)]) for i in (0, 1))
-        )
+        nothing = Leftover(np.empty(0, complex), np.empty(0, complex))
+        return Leftover(*map(np.concatenate, zip(nothing, *self.leftovers.values(), strict=True)))
 
     @cached_property
     def fillet(self) -> tuple[float, complex]:
@@ -128,9 +121,7 @@ class Reach:
         paths = [path for _, path in self.passes if path]
         if not (corners and paths):
             return 0.0, 0j
-        gaps = np.min(
-            [np.abs(project(path, np.array(corners)).distances) for path in paths], axis=0
-        )
+        gaps = np.min([np.abs(project(p, np.array(corners)).distances) for p in paths], axis=0)
         return float(gaps.max()) - self.radius, corners[int(gaps.argmax())]
 
     @cached_property
@@ -141,20 +132,20 @@ class Reach:
                 return Message("a hollow of R {:.3f mm} at {}", bend.radius, place_text(bend.point))
         for contour, path in self.passes:
             if path is None:
-                return Message(
-                    "the opening at {}", place_text(complex(sample(contour).points.mean()))
-                )
+                centre = complex(sample(contour).points.mean())
+                return Message("the opening at {}", place_text(centre))
             walls = self.plate.walls if contour in self.plate.walls else ()
             for wall in (wall for wall in walls if wall is not contour):
                 near = clearance(wall, path) < self.radius + 3 * SAMPLING_ACCURACY
                 crossed = project(wall, path.pieces[0].ends.point).distances.max() > 0
                 if crossed or (
-                    near and project(wall, _probes(path)).distances.max() > _NOTHING - self.radius
+                    near
+                    and project(wall, _probes(path)).distances.max() > _NEGLIGIBLE - self.radius
                 ):
                     return "its groove"
         narrows = self.leftover.narrows
         for flank in self.part.flanks if len(narrows) else ():
-            if (on_flank := np.abs(project(flank.curve, narrows).distances) < 1e-6).any():
+            if (on_flank := np.abs(project(flank.curve, narrows).distances) < SAME_LENGTH).any():
                 return Message("a neck at {}", place_text(complex(narrows[on_flank].mean())))
         return None
 
@@ -178,7 +169,7 @@ def _leftover(contour: Curve, path: Curve, radius: float) -> Leftover:
         return Leftover(np.array([c.point for c in contour.corners]), np.empty(0, complex))
     points = _probes(contour)
     gaps = np.abs(project(path, points).distances) - radius
-    points, gaps = points[gaps > _NOTHING], gaps[gaps > _NOTHING]
+    points, gaps = points[gaps > _NEGLIGIBLE], gaps[gaps > _NEGLIGIBLE]
     narrow, corners = np.ones(len(points), bool), []
     for corner in contour.corners:
         half = min(-corner.angle / 2, 1.5)
@@ -201,22 +192,20 @@ def standard_reach(
     """The largest cutter that suits the flanks and the outline, or else the smallest.
 
     It is no thicker than a thick plate. It is made smaller for a hole or a bore only if it stays
-    stout, and never for a keyway, whose corners need a broach in any case.
+    stiff, and never for a keyway, whose corners need a broach in any case.
     """
     bores = {o: 2 * widest_place(o)[1] for o in plate.openings if not _has_flank(o, part)}
     shaped = [contour for contour in plate.contours if contour not in bores]
-    most = min(_ROOM * _narrowest(part, plate, shaped), max(plate.thickness, 6.5))
+    most = min(_MOST_FILL * _narrowest(part, plate, shaped), max(plate.thickness, 6.5))
     outline = sample(plate.outline).points
     small = _SHARE_FOR_HOLES * max(np.ptp(outline.real), np.ptp(outline.imag))
-    stout = max(
-        (plate.thickness - plate.bottom + breakthrough) / LONGEST_FLUTES,
-        min(_LEAST_FOR_HOLES, small),
-    )
+    depth = plate.thickness - plate.bottom + breakthrough
+    stiff = max(depth / LONGEST_FLUTES, min(_LEAST_FOR_HOLES, small))
     for width in (*bores.values(), *(hole.diameter for hole in plate.holes)):
-        if any(stout <= size <= _ROOM * width for size in sizes):
-            most = min(most, _ROOM * width)
+        if any(stiff <= size <= _MOST_FILL * width for size in sizes):
+            most = min(most, _MOST_FILL * width)
     for diameter in reversed([size for size in sizes if size <= most] or sizes[:1]):
-        spared = tuple(bore for bore, width in bores.items() if diameter > _ROOM * width)
+        spared = tuple(bore for bore, width in bores.items() if diameter > _MOST_FILL * width)
         reach = Reach(part, plate, diameter, margin, breakthrough, spared)
         sharp_enough = diameter <= _LEAST_FOR_CORNERS or reach.fillet[0] <= SLIGHT_FILLET
         fits = sharp_enough and reach.gouge is None
@@ -227,7 +216,7 @@ def standard_reach(
 
 def _has_flank(opening: Curve, part: Part) -> bool:
     middles = (flank.curve.at(len(flank.curve.pieces) / 2).point for flank in part.flanks)
-    return any(abs(project(opening, middle).distances[0]) < _NOTHING for middle in middles)
+    return any(abs(project(opening, middle).distances[0]) < _NEGLIGIBLE for middle in middles)
 
 
 def _narrowest(part: Part, plate: Plate, contours: list[Curve]) -> float:

@@ -1,6 +1,6 @@
 """A path's heights: the ramps by which the cutter goes down, and the tabs that it climbs over.
 
-The top face is z = 0. A station is a distance along a path, and runs on round a closed one.
+The top face is z = 0. A station is a distance along a path, and keeps growing round a closed one.
 """
 
 import math
@@ -13,12 +13,11 @@ from cad.curves.distance import project
 from cad.curves.sampling import distances_along, sample
 from cad.fitting.arcs import exact_arcs
 from cad.fitting.polyarc import Polyarc
-from cad.machining.cutter import Reach, beside
+from cad.machining.cutter import Reach, cutter_path
 from profiles.curve import Points, Reals
-from profiles.epsilons import RATIO_EPS
+from profiles.epsilons import LENGTH_EPS, RATIO_EPS, SAME_LENGTH
 
-# The fall for each mm of a ramp into metal, which is 3°; of one in a slot that is cut already;
-# and of a tab's sides.
+# The slopes of a ramp into metal, of a ramp in a slot that is cut already, and of a tab's sides.
 INTO_METAL, INTO_SLOT, _TAB_SIDE = math.tan(math.radians(3)), 1 / 6, 1 / 3
 # In a hole barely wider than the cutter, a turn still falls by this share of its diameter.
 _LEAST_PITCH = 0.01
@@ -60,7 +59,7 @@ class Descent(NamedTuple):
         return Descent(loop, depth, laps, min(depth / laps / INTO_METAL, length))
 
     def run(self, end: float, tabs: Sequence[Tab]) -> Run:
-        """It goes on over the last ramp to level it, and stops at the station `end`."""
+        """It passes over the last ramp again to level it, and stops at the station `end`."""
         starts = end - self.ramp - self.loop.lengths.sum() * np.arange(self.laps, -1, -1)
         levels = np.linspace(0, -self.depth, self.laps + 1)
         stations = np.stack([starts, starts + self.ramp], axis=1).ravel()
@@ -86,8 +85,9 @@ def _run(path: Polyarc, stations: Reals, heights: Reals, tabs: Sequence[Tab]) ->
     after = np.searchsorted(vertices, added).clip(1, len(vertices) - 1)
     gaps = np.minimum(np.abs(vertices[after] - added), np.abs(added - vertices[after - 1]))
     inner = np.concatenate([vertices, added[gaps > _SLIVER]])
-    kept = np.unique([first, *inner[(inner > first + 1e-6) & (inner < last - 1e-6)], last])
-    kept = kept[np.append(True, np.diff(kept) > 1e-9)]
+    between = (inner > first + SAME_LENGTH) & (inner < last - SAME_LENGTH)
+    kept = np.unique([first, *inner[between], last])
+    kept = kept[np.append(True, np.diff(kept) > LENGTH_EPS)]
     z = np.interp(kept, stations, heights)
     for tab, side in zip(tabs, sides, strict=True):
         outline = [heights[-1], tab.top, tab.top, heights[-1]]
@@ -112,12 +112,10 @@ class TabSize(NamedTuple):
 
 def tab_size(reach: Reach, count: int) -> TabSize:
     """As many of `count` tabs as the outline has room for. A small part gets smaller ones."""
-    path = beside(reach.plate.outline, reach.radius)
+    path = cutter_path(reach.plate.outline, reach.radius)
     length = distances_along(sample(path).points)[-1] if path else 0.0
-    full_width, full_height = (
-        min(max(reach.diameter, 3.0), 6.0),
-        min(reach.plate.thickness / 3, 2.0),
-    )
+    full_width = min(max(reach.diameter, 3.0), 6.0)
+    full_height = min(reach.plate.thickness / 3, 2.0)
     for share in _TAB_SIZES:
         width, height = share * full_width, share * full_height
         span = reach.diameter + width + 2 * (height + reach.breakthrough) / _TAB_SIDE
@@ -135,18 +133,18 @@ def tabs_along(path: Polyarc, reach: Reach, size: TabSize) -> tuple[Tab, ...]:
     tabs = []
     for middle in stretch * (np.arange(size.number) + 0.5):
         places = path.at(np.add.outer(middle + shifts, sides))
-        harm = _harm(places.ravel(), reach).reshape(places.shape).sum(axis=1)
-        tabs.append(Tab(places[harm.argmin()], size.height - reach.plate.thickness))
+        cost = _tab_cost(places.ravel(), reach).reshape(places.shape).sum(axis=1)
+        tabs.append(Tab(places[cost.argmin()], size.height - reach.plate.thickness))
     return tuple(tabs)
 
 
-def _harm(centres: Points, reach: Reach) -> Reals:
+def _tab_cost(centres: Points, reach: Reach) -> Reals:
     """A tab is filed off by hand: best off the flanks, and else on a dwell. A corner thins it."""
     corners = np.array([corner.point for corner in reach.plate.outline.corners])
-    harm = 2.0 * (np.abs(centres[:, None] - corners) < 1.5 * reach.diameter).any(axis=1)
+    cost = 2.0 * (np.abs(centres[:, None] - corners) < 1.5 * reach.diameter).any(axis=1)
     for flank in reach.part.flanks:
         feet, pieces = project(flank.curve, centres), flank.curve.pieces
-        own = np.array([1 if exact_arcs(piece) else 3 for piece in pieces])
+        piece_costs = np.array([1 if exact_arcs(piece) else 3 for piece in pieces])
         touched = np.abs(feet.distances) < reach.radius + 0.11
-        harm += touched * own[np.minimum(feet.places.astype(int), len(pieces) - 1)]
-    return harm
+        cost += touched * piece_costs[np.minimum(feet.places.astype(int), len(pieces) - 1)]
+    return cost

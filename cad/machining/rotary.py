@@ -22,23 +22,22 @@ from cad.parts.spatial.channel import Channel
 from cad.parts.spatial.drum import Drum, heading_of
 from cad.units import INCH, Unit
 from profiles.curve import Reals
+from profiles.epsilons import LENGTH_EPS
 from profiles.sweep import Axes, Stretch, along, dot
 
 # Neighbouring paths are this share of the cutter's diameter apart, at the most.
 _STEP_OVER = 0.7
 _ROUNDS = 12
-# A control that takes the shorter way round would reverse a move of half a turn. None is longer.
+# A control that takes the shorter direction would reverse a move of half a turn. None is longer.
 _LONGEST_TURN = math.radians(30)
 _CHECKS = np.array([0.25, 0.5, 0.75])
-# Sizes that differ by less than this many mm are the same.
-_EPSILON = 1e-9
 X, Y, Z, A = range(4)
 
 
 class Lane(NamedTuple):
     """Rows of X, Y, Z and A (in radians) at full depth, in the order of climb milling.
 
-    A `loop` ends where it starts on the drum, though A may have gone on by a turn.
+    A `loop` ends where it starts on the drum, though A may have advanced by a turn.
     """
 
     stage: str
@@ -58,7 +57,7 @@ def widest_cutter(drum: Drum) -> float:
     """A groove's width. Where a side is open, it is the roller's diameter."""
     return min(
         2 * min(abs(c.first.distance), abs(c.second.distance))
-        if _opening(c)
+        if _open_side(c)
         else c.second.distance - c.first.distance
         for c in drum.channels
     )
@@ -85,7 +84,7 @@ def cutter_fit(drum: Drum, diameter: float | None, unit: Unit, tolerance: float)
     if diameter:
         return fit(diameter)
     widest, sizes = widest_cutter(drum), INCH_CUTTERS if unit == INCH else METRIC_CUTTERS
-    fits = (fit(size) for size in sizes if size <= widest + _EPSILON)
+    fits = (fit(size) for size in sizes if size <= widest + LENGTH_EPS)
     return max((f for f in fits if f.gouge <= tolerance / 2), default=fit(2 * min(walls)[0]))
 
 
@@ -93,21 +92,20 @@ def cutter_fit(drum: Drum, diameter: float | None, unit: Unit, tolerance: float)
 def _twist(channel: Channel, drum: Drum, span: tuple[float, float]) -> float:
     """The greatest 1 - cos Δ over a span of w."""
 
-    def turned(axes: Axes) -> Reals:
+    def twist_loss(axes: Axes) -> Reals:
         return 1 - dot(axes.normal(along(span)), axes.normal([sum(drum.span) / 2]))
 
-    return channel.sweep.peak(turned).value
+    return channel.sweep.peak(twist_loss).value
 
 
 def flute_length(drum: Drum, breakthrough: float) -> float:
     """How far below the surface the cutter's end goes, at the most, rounded up to 0.1 mm."""
     deepest = min(channel.reach[0] for channel in drum.channels)
-    return (
-        math.ceil(10 * (drum.radius - max(deepest - (0 if drum.floor else breakthrough), 0))) / 10
-    )
+    bottom = max(deepest - (0 if drum.floor else breakthrough), 0)
+    return math.ceil(10 * (drum.radius - bottom)) / 10
 
 
-def _opening(channel: Channel) -> int:
+def _open_side(channel: Channel) -> int:
     """1 if the channel is open toward +Z, -1 if toward -Z, and 0 if it has two walls."""
     return int(np.sign(channel.first.shifted + channel.second.shifted))
 
@@ -124,7 +122,7 @@ class RotaryPlanner:
 
     def lanes(self) -> Iterator[Lane]:
         for channel in self.drum.channels:
-            yield from self._beside_wall(channel) if _opening(channel) else self._groove(channel)
+            yield from self._beside_wall(channel) if _open_side(channel) else self._groove(channel)
 
     def _groove(self, channel: Channel) -> Iterator[Lane]:
         """From the middle outward. The last lanes touch the walls."""
@@ -132,37 +130,38 @@ class RotaryPlanner:
         play = max(channel.second.distance - middle - self.diameter / 2, 0)
         rough = max(play - self.allowance, 0)
         steps = math.ceil(rough / (_STEP_OVER * self.diameter))
-        for aside in np.linspace(0, rough, steps + 1):
-            yield from self._beside_middle("roughing", channel, middle, aside)
+        for shift in np.linspace(0, rough, steps + 1):
+            yield from self._beside_middle("roughing", channel, middle, shift)
         yield from self._beside_middle("finishing", channel, middle, play)
 
     def _beside_middle(
-        self, stage: str, channel: Channel, middle: float, aside: float
+        self, stage: str, channel: Channel, middle: float, shift: float
     ) -> list[Lane]:
         """Lanes at a distance to each side of the middle, joined round an open channel's ends."""
-        lower = self._along(channel, middle - aside)
-        if aside <= _EPSILON:
+        lower = self._poses_along(channel, middle - shift)
+        if shift <= LENGTH_EPS:
             return [Lane(stage, lower, channel.sweep.closed)]
-        upper = self._along(channel, middle + aside)
+        upper = self._poses_along(channel, middle + shift)
         if channel.sweep.closed:
             return [Lane(stage, lower), Lane(stage, upper[::-1])]
-        ends = sorted((channel.sweep.start, channel.sweep.end), key=partial(_heading, channel))
-        back, ahead = (self._round_end(channel, t, middle, aside) for t in ends)
+        ends = [channel.sweep.start, channel.sweep.end]
+        ends.sort(key=lambda t: float(heading_of(channel, np.array(t))))
+        back, ahead = (self._round_end(channel, t, middle, shift) for t in ends)
         return [Lane(stage, np.concatenate([lower, ahead[1:], upper[-2::-1], back[-2::-1]]))]
 
     def _beside_wall(self, channel: Channel) -> Iterator[Lane]:
         """From the drum's end toward the wall, by copies of the last lane that are moved in X."""
-        way = _opening(channel)
-        last = self._along(channel, channel.first.distance + way * self.diameter / 2)[::way]
-        room = np.maximum(way * (self.drum.height[way > 0] - last[:, X]), self.allowance)
+        side = _open_side(channel)
+        last = self._poses_along(channel, channel.first.distance + side * self.diameter / 2)[::side]
+        room = np.maximum(side * (self.drum.height[side > 0] - last[:, X]), self.allowance)
         steps = math.ceil((room.max() - self.allowance) / (_STEP_OVER * self.diameter))
-        for aside in np.linspace(self.allowance, room.max(), steps + 1)[::-1]:
+        for shift in np.linspace(self.allowance, room.max(), steps + 1)[::-1]:
             poses = last.copy()
-            poses[:, X] += way * np.minimum(aside, room)
+            poses[:, X] += side * np.minimum(shift, room)
             yield Lane("roughing", poses)
         yield Lane("finishing", last)
 
-    def _along(self, channel: Channel, distance: float) -> Reals:
+    def _poses_along(self, channel: Channel, distance: float) -> Reals:
         """The poses at a distance from the roller's axis, as A rises."""
 
         def poses(stretch: Stretch, u: Reals) -> Reals:
@@ -170,16 +169,14 @@ class RotaryPlanner:
             centres = stretch.axes(t).wall([sum(self.drum.span) / 2], distance)
             return self._poses(channel, t, centres[:, 0])
 
-        runs = [
-            self._spaced(
-                partial(poses, s), max(s.spans, math.ceil((s.end - s.start) / _LONGEST_TURN))
-            )
-            for s in channel.sweep.stretches
-        ]
+        runs = []
+        for s in channel.sweep.stretches:
+            spans = max(s.spans, math.ceil((s.end - s.start) / _LONGEST_TURN))
+            runs.append(self._refine(partial(poses, s), spans))
         whole = np.concatenate([runs[0][:1], *(run[1:] for run in runs)])
         return whole if whole[-1, A] > whole[0, A] else whole[::-1]
 
-    def _round_end(self, channel: Channel, t: float, middle: float, aside: float) -> Reals:
+    def _round_end(self, channel: Channel, t: float, middle: float, shift: float) -> Reals:
         """Half a circle from the lower wall's lane to the upper's."""
         axes, w = channel.sweep.at(t), [sum(self.drum.span) / 2]
         outward = axes.heading(w)[0] * (-1 if t == channel.sweep.start else 1)
@@ -187,9 +184,9 @@ class RotaryPlanner:
         def poses(u: Reals) -> Reals:
             angle = math.pi * u[:, None]
             spoke = np.sin(angle) * outward - np.cos(angle) * axes.normal(w)[0]
-            return self._poses(channel, t + 0 * u, axes.wall(w, middle)[0] + aside * spoke)
+            return self._poses(channel, t + 0 * u, axes.wall(w, middle)[0] + shift * spoke)
 
-        return self._spaced(poses, 4)
+        return self._refine(poses, 4)
 
     def _poses(self, channel: Channel, t: Reals, centres: Reals) -> Reals:
         """The flat end goes down until it touches the floor, or is through the wall."""
@@ -201,7 +198,7 @@ class RotaryPlanner:
             z = np.sqrt(self.drum.floor**2 - np.maximum(np.abs(y) - self.diameter / 2, 0) ** 2)
         return np.stack([placed[:, 2], y, z, angle], axis=1)
 
-    def _spaced(self, poses: Callable[[Reals], Reals], spans: int) -> Reals:
+    def _refine(self, poses: Callable[[Reals], Reals], spans: int) -> Reals:
         """A runs evenly with u, so a move's error is that of X, Y and Z at the same u."""
         u = np.linspace(0, 1, spans + 1)
         for _ in range(_ROUNDS):
@@ -215,7 +212,3 @@ class RotaryPlanner:
             total = np.append(0, np.cumsum(parts))
             u = np.interp(np.arange(total[-1] + 1), total, u)
         raise GeometryError(Message("no moves follow the wall within {:g mm}", self.tolerance))
-
-
-def _heading(channel: Channel, t: float) -> float:
-    return float(heading_of(channel, np.array(t)))

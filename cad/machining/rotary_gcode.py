@@ -11,17 +11,18 @@ from itertools import pairwise
 
 import numpy as np
 
-from cad.machining.controls import Body, Setup, framed
+from cad.machining.controls import ProgramBody, Setup
 from cad.machining.gcode import require_few_moves
 from cad.machining.ramps import INTO_METAL, INTO_SLOT
 from cad.machining.rotary import A, Lane, X, Y, Z
 from profiles.curve import Reals
+from profiles.epsilons import RATIO_EPS
 
 # A shorter move than this, in mm, would be written as no move at all.
 _LEAST_MOVE = 1e-5
 # A ramp goes to and fro no more often than this. In a shorter lane it is steeper.
 _MOST_SWINGS = 10
-# What a Fanuc's F word holds in inverse time. A shorter move is made more slowly.
+# The range of a Fanuc's F word in inverse time. A shorter move is made more slowly.
 _SLOWEST, _FASTEST = 0.001, 9999.999
 
 
@@ -29,21 +30,18 @@ def rotary_program(
     title: str, notes: Sequence[str], lanes: Sequence[Lane], radius: float, setup: Setup
 ) -> bytes:
     """The G-code for a drum's lanes. Roughing goes down in passes, and finishing at once."""
-    levels = [_levels(lane, radius, setup) for lane in lanes]
-    require_few_moves(
-        sum(len(own) * len(lane.poses) for own, lane in zip(levels, lanes, strict=True))
-    )
+    passes = [(lane, _levels(lane, radius, setup)) for lane in lanes]
+    require_few_moves(sum(len(levels) * len(lane.poses) for lane, levels in passes))
     writer = _Writer(setup, radius)
-    for lane, own in zip(lanes, levels, strict=True):
-        writer.mill(lane, own)
-    body = Body(writer.lines, writer.start, radius + setup.safe_height, writer.minutes, True)
-    return framed(title, notes, body, setup)
+    for lane, levels in passes:
+        writer.mill(lane, levels)
+    return writer.program(title, notes)
 
 
 def _levels(lane: Lane, radius: float, setup: Setup) -> Reals:
     """How far above a lane's full depth the surface is, and then each pass."""
     depth = radius - lane.poses[:, Z].min()
-    count = math.ceil(depth / setup.depth_per_pass - 1e-9) if lane.stage == "roughing" else 1
+    count = math.ceil(depth / setup.depth_per_pass - RATIO_EPS) if lane.stage == "roughing" else 1
     return np.linspace(depth, 0, max(count, 1) + 1)
 
 
@@ -54,11 +52,11 @@ def _lengths(poses: Reals, radius: float) -> Reals:
 
 
 def _ramp(poses: Reals, radius: float, fall: float, slope: float) -> Reals:
-    """A way out along a pass and back, which starts higher by `fall`, and ends at its start."""
+    """A ramp out along a pass and back, which descends by `fall` to the start of the pass."""
     stations = np.append(0, np.cumsum(_lengths(poses, radius)))
     needed = fall / slope / 2
     reach = min(needed, stations[-1])
-    swings = min(math.ceil(needed / reach - 1e-9), _MOST_SWINGS)
+    swings = min(math.ceil(needed / reach - RATIO_EPS), _MOST_SWINGS)
     out = np.append(stations[stations < reach], reach)
     path = np.concatenate([[0], *[np.append(out[1:], out[-2::-1])] * swings])
     ramp = np.stack([np.interp(path, stations, axis) for axis in poses.T], axis=1)
@@ -67,19 +65,17 @@ def _ramp(poses: Reals, radius: float, fall: float, slope: float) -> Reals:
     return ramp
 
 
-class _Writer:
+class _Writer(ProgramBody):
     def __init__(self, setup: Setup, radius: float) -> None:
-        self.lines: list[str] = []
-        self.start, self.minutes = "", 0.0
-        self._setup, self._radius, self._angle = setup, radius, 0.0
-        # A Fanuc counts in thousandths of a degree, and takes eight digits in all.
-        self._decimals = [*[setup.unit.decimals] * 3, 3 if setup.control == "fanuc" else 5]
+        super().__init__(setup, radius + setup.safe_height, rotary=True)
+        self._radius, self._angle = radius, 0.0
+        self._decimals = [*[setup.unit.decimals] * 3, setup.dialect.angle_decimals]
         # Each axis's position as it is written, in units of its last digit.
         self._counts = [0, 0, 0, 0]
 
     def mill(self, lane: Lane, levels: Reals) -> None:
-        """A loop's passes follow on from each other. Those of any other lane go to and fro."""
-        setup, radius = self._setup, self._radius
+        """A loop's passes all run in one direction. Those of an open lane alternate."""
+        setup, radius = self.setup, self._radius
         poses = (lane.poses if setup.climb else lane.poses[::-1]).copy()
         slope = INTO_METAL if lane.stage == "roughing" else INTO_SLOT
         self.lines.append(f"(Track: {lane.stage})")
@@ -97,17 +93,16 @@ class _Writer:
                 self._feed(pose, (X, Y, Z, A), time)
             self._angle = path[-1, A]
             poses = poses if lane.loop else poses[::-1]
-        self.lines.append(f"G90 G0 Z{setup.unit.text(radius + setup.safe_height)}")
+        self.lines.append(f"G90 G0 Z{setup.unit.text(self.safe_z)}")
 
     def _come_down(self, pose: Reals) -> None:
-        setup, over = self._setup, self._position(pose, (X, Y))
+        setup, over = self.setup, self._position(pose, (X, Y))
         if self.start:
             self.lines += [f"G0 {over}", f"G91 G0 {self._increments(pose, (A,))}"]
         else:
             self._counts[A] = self._count(pose, A)
-            self.start = (
-                f"{over} {self._word(A, self._counts[A] % (360 * 10 ** self._decimals[A]))}"
-            )
+            full_turn = 360 * 10 ** self._decimals[A]
+            self.start = f"{over} {self._word(A, self._counts[A] % full_turn)}"
             self.lines.append(f"G0 {self.start}")
         above = np.eye(4)[Z] * (self._radius + setup.approach)
         self.lines += [f"G90 G0 {self._position(above, (Z,))}", "G91"]
@@ -121,7 +116,7 @@ class _Writer:
         self.lines.append(f"G1 {self._increments(pose, axes)} F{rate:.3f}")
 
     def _count(self, pose: Reals, axis: int) -> int:
-        value = math.degrees(pose[A]) if axis == A else pose[axis] / self._setup.unit.mm
+        value = math.degrees(pose[A]) if axis == A else pose[axis] / self.setup.unit.mm
         return round(float(value) * 10 ** self._decimals[axis])
 
     def _word(self, axis: int, count: int) -> str:

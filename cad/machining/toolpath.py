@@ -15,10 +15,11 @@ from cad.curves.sampling import sample
 from cad.errors import GeometryError
 from cad.fitting.arcs import fit_arcs
 from cad.fitting.polyarc import Polyarc
-from cad.machining.cutter import Reach, beside, widest_place
+from cad.machining.cutter import Reach, cutter_path, widest_place
 from cad.machining.ramps import Tab, tab_size, tabs_along
 from cad.parts.shapes import Hole
 from profiles.curve import Curve, Piece
+from profiles.epsilons import RATIO_EPS
 
 # Roughing paths lie this share of the cutter's diameter apart.
 _STEP_OVER = 0.8
@@ -31,7 +32,7 @@ _PARKING_GAP = 25.0
 
 
 class Finish(NamedTuple):
-    """A pass with its leads: by the cutter's centre and, if asked for, along the part.
+    """A finishing pass with its lead-in and lead-out: the cutter's centre, or along the part.
 
     `loop` is the roughing loop beside it.
     """
@@ -65,35 +66,31 @@ def _has_room(path: Curve) -> bool:
 class Planner(NamedTuple):
     """Plans the tool paths of a plate for one cutter.
 
-    `held` has the arcs that some contours' finishing passes must follow, arc for arc.
+    `fitted_arcs` has, for some contours, the DXF's arcs, which the finishing pass must follow.
     With `on_contour` the finishing passes follow the part, for the control to offset.
     """
 
     reach: Reach
     tolerance: float
     allowance: float
-    held: Mapping[Curve, Curve]
+    fitted_arcs: Mapping[Curve, Curve]
     on_contour: bool = False
     tabs: int = 0
 
     @property
     def park(self) -> complex:
-        """Behind the part, which on a mill brings the table to the operator."""
+        """A position behind the part, which on a mill brings the table to the operator."""
         points = sample(self.reach.plate.outline).points
         back = points.imag.max() + self.reach.diameter + _PARKING_GAP
         return complex(round((points.real.min() + points.real.max()) / 2), math.ceil(back))
 
     def operations(self) -> list[Operation]:
         """The plate's operations, from the inside outward, and the outline last."""
-        plate, small = self.reach.plate, self.reach.small_holes
+        plate, small, spared = self.reach.plate, self.reach.small_holes, self.reach.spared
         through = self.reach.depth_of
-        holes = [
-            self._hole(hole, through(hole.contour)) for hole in plate.holes if hole not in small
-        ]
+        holes = [self._hole(h, through(h.contour)) for h in plate.holes if h not in small]
         grooves = [self._groove(plate.groove.depth)] if plate.groove else []
-        openings = [
-            self._opening(o, through(o)) for o in plate.openings if o not in self.reach.spared
-        ]
+        openings = [self._opening(o, through(o)) for o in plate.openings if o not in spared]
         outline = self._contour("outline", plate.outline, through(plate.outline))
         if self.tabs and outline.finish:
             size = tab_size(self.reach, self.tabs)
@@ -133,12 +130,10 @@ class Planner(NamedTuple):
         # The middle is cleared from both walls inward, until the cuts overlap.
         count = math.ceil((1.02 * half - diameter) / (_STEP_OVER * diameter))
         distances = np.linspace(half - diameter / 3, diameter / 2, max(count, 0) + 1)[:-1]
-        middle = (beside(wall, float(distance)) for distance in distances for wall in walls)
-        roughing: list[Polyarc | complex] = [
-            self._rough(path, diameter / 6) for path in middle if path
-        ]
+        middle = (cutter_path(wall, float(distance)) for distance in distances for wall in walls)
+        inner = [self._roughing_arcs(path, diameter / 6) for path in middle if path]
         cuts = [self._contour("groove", wall, depth, walls) for wall in walls]
-        roughing += [loop for cut in cuts for loop in cut.roughing]
+        roughing = [*inner, *(loop for cut in cuts for loop in cut.roughing)]
         return Operation("groove", depth, roughing, [path for cut in cuts for path in cut.finish])
 
     def _contour(
@@ -146,36 +141,35 @@ class Planner(NamedTuple):
     ) -> Operation:
         """The allowance shrinks until the roughing pass goes wherever the finishing pass does."""
         radius, walls = self.reach.radius, walls or (contour,)
-        path = beside(contour, radius)
+        path = cutter_path(contour, radius)
         if path is None:
             return Operation(name, depth, [], [])
         if not _has_room(path):
             return Operation(name, depth, [complex(sample(path).points.mean())], [])
-        finishing = beside(self.held[contour], radius) if contour in self.held else path
+        as_cut = self.fitted_arcs.get(contour, contour)
+        finishing = cutter_path(as_cut, radius)
         if finishing is None:
             raise GeometryError(f"the cutter doesn't fit the arcs of the {name}; use a smaller one")
         # The leads keep clear of the contour as it is cut.
-        beside_leads = tuple(self.held.get(w, w) if w is contour else w for w in walls)
+        lead_walls = tuple(as_cut if wall is contour else wall for wall in walls)
         for allowance in self.allowance / 2 ** np.arange(4.0) if self.allowance else ():
-            rough = beside(contour, radius + allowance)
+            rough = cutter_path(contour, radius + allowance)
             if (
                 rough
                 and _has_room(rough)
                 and np.abs(project(rough, sample(path).points).distances).max() < 3 * allowance
-                and self._clear(rough, walls, allowance / 4)
+                and self._is_clear(rough, walls, allowance / 4)
             ):
-                loop = self._rough(rough, allowance)
-                return Operation(
-                    name, depth, [loop], self._finish(finishing, loop, allowance, beside_leads)
-                )
-        loop = fit_arcs(path, self.tolerance).arcs
-        finish = self._finish(finishing, loop, self.allowance or 0.05, beside_leads)
-        return Operation(name, depth, [loop], finish)
+                loop = self._roughing_arcs(rough, allowance)
+                break
+        else:
+            loop, allowance = fit_arcs(path, self.tolerance).arcs, self.allowance or 0.05
+        return Operation(name, depth, [loop], self._finish(finishing, loop, allowance, lead_walls))
 
-    def _rough(self, path: Curve, allowance: float) -> Polyarc:
+    def _roughing_arcs(self, path: Curve, allowance: float) -> Polyarc:
         return fit_arcs(path, max(allowance / 10, self.tolerance)).arcs
 
-    def _clear(self, path: Curve, walls: tuple[Curve, ...], spare: float = -1e-5) -> bool:
+    def _is_clear(self, path: Curve, walls: tuple[Curve, ...], spare: float = -1e-5) -> bool:
         points = sample(path, self.tolerance).points
         return all(project(w, points).distances.max() <= -self.reach.radius - spare for w in walls)
 
@@ -183,7 +177,7 @@ class Planner(NamedTuple):
         self, path: Curve, loop: Polyarc, allowance: float, walls: tuple[Curve, ...]
     ) -> list[Finish]:
         """The leads start about as far out as the roughing loop ran, and so in air."""
-        whole = next(self._with_leads(path, allowance, walls), Curve(path.pieces))
+        whole = next(self._paths_with_leads(path, allowance, walls), Curve(path.pieces))
         if not self.on_contour:
             return [Finish(fit_arcs(whole, self.tolerance).arcs, None, loop)]
         # `whole` keeps the margin that the control needs, and neither pass may leave that metal.
@@ -191,20 +185,20 @@ class Planner(NamedTuple):
         centre, on_contour = (fit_arcs(path, self.tolerance).arcs for path in paths)
         return [Finish(centre, on_contour, loop)]
 
-    def _with_leads(
+    def _paths_with_leads(
         self, path: Curve, stand_off: float, walls: tuple[Curve, ...]
     ) -> Iterator[Curve]:
-        """From the middle of a long piece, which as a rule is a dwell."""
+        """The path with a lead-in and lead-out in the middle of a long piece, usually a dwell."""
         count = len(path.pieces)
         middles = path.at(np.arange(count) + 0.5)
         lengths = np.abs(path.velocity(np.arange(count) + 0.5, middles)).round(6)
         for rise in stand_off / 4 ** np.arange(4.0):
             for index in np.argsort(-lengths, kind="stable")[:4].tolist():
                 point, tangent = complex(middles.point[index]), complex(middles.tangent[index])
-                radius = min(self.reach.radius, 0.5 / max(-middles.curvature[index], 1e-9))
+                radius = min(self.reach.radius, 0.5 / max(-middles.curvature[index], RATIO_EPS))
                 sweep = math.acos(max(1 - rise / radius, 0))
                 out = Piece.bent(point, tangent, radius * sweep, -sweep)
                 lead = Piece.bent(point, -tangent, radius * sweep, sweep).reversed()
-                if self._clear(Curve((lead, out)), walls):
+                if self._is_clear(Curve((lead, out)), walls):
                     round_trip = path.between(index + 0.5, index + 0.5 + count)
                     yield Curve((lead, *round_trip.pieces, out))

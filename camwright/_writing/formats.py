@@ -2,32 +2,26 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cad.errors import GeometryError, KernelUnavailableError
-from cad.parts.shapes import Part, Placement, plates_in
-from cad.parts.spatial.drum import drums_in
+from cad.parts.shapes import Part, Placement, Plate
+from cad.parts.spatial.drum import Drum
+from cad.parts.spatial.worm.threading import Worm
+from cad.parts.spatial.worm.wheel import WheelShape
 from cad.solids.kernel import load_kernel
 from cad.units import Unit
 from camwright._evaluating.outcome import Outcome
 from camwright._framework.blocks import Table
-from camwright._framework.schema import Machining, Spec
+from camwright._framework.schema import Spec
 from camwright._framework.study import Study
 from camwright._reading.errors import InputError, OutputError
 from camwright._reading.wording import suggestion
 from camwright._writing.csv_tables import csv_bytes
-from camwright._writing.part_files.drawings import detail_bytes, pdf_bytes
-from camwright._writing.part_files.drums import drum_gcode, drum_pdf
-from camwright._writing.part_files.flat import (
-    layout_dxf,
-    plate_dxf,
-    plate_svg,
-    sketch_dxf,
-    sketch_svg,
-)
-from camwright._writing.part_files.milling import boring_table, gcode_bytes
+from camwright._writing.part_files import drawings, flat, milling
+from camwright._writing.part_files.drums import drum_gcode
+from camwright._writing.part_files.job import PartJob
 from camwright._writing.part_files.solids import with_solids
-from camwright._writing.part_files.worms import is_drawn, worm_pdf
 from camwright._writing.report_json import REPORT, json_bytes, report_of
 
 FORMATS = ("dxf", "svg", "step", "stl", "csv", "gcode", "pdf", "html")
@@ -49,8 +43,33 @@ class File(NamedTuple):
     usual: bool = True
 
 
+class Writer(NamedTuple):
+    """One file of a part. `suffix` follows the part's name."""
+
+    suffix: str
+    format: str
+    write: Callable[[PartJob[Any]], bytes | Table]
+    process: str = ""  # The only `machining.process` that has this file.
+
+
+# The files of each type of shape, besides the STEP and the STL that every part has.
+WRITERS: dict[type, list[Writer]] = {
+    Plate: [
+        Writer(".dxf", "dxf", lambda job: flat.plate_dxf(job.study.cuts[job.shape])),
+        Writer(".svg", "svg", flat.plate_svg),
+        Writer(".nc", "gcode", milling.plate_gcode, "mill"),
+        Writer(".pdf", "pdf", drawings.plate_pdf),
+        Writer("-boring.csv", "csv", milling.boring_table, "mill"),
+    ],
+    Drum: [Writer(".nc", "gcode", drum_gcode), Writer(".pdf", "pdf", drawings.drum_pdf)],
+    # These need five axes or a lathe, and get no G-code.
+    Worm: [Writer(".pdf", "pdf", drawings.worm_pdf)],
+    WheelShape: [Writer(".pdf", "pdf", drawings.wheel_pdf)],
+}
+
+
 def chosen_formats(formats: Iterable[str] | None) -> frozenset[str] | None:
-    """None stands for all that the design usually has."""
+    """None means the design's usual files."""
     if formats is None:
         return None
     words = formats.split(",") if isinstance(formats, str) else formats
@@ -64,9 +83,9 @@ def planned(outcome: Outcome, formats: frozenset[str] | None, force: bool = Fals
     """The files to write, report.json last. A design that fails gives none for the shop."""
     study, spec = outcome.study, outcome.design.spec
     name, files = outcome.design.name, list[File]()
-    for scope, stem, own in study.members:
-        files += _own_files(name, own, scope.spec, f"{stem}-")
-    files += _own_files(name, study, spec)
+    for scope, stem, member in study.members:
+        files += _study_files(name, member, scope.spec, f"{stem}-")
+    files += _study_files(name, study, spec)
     files.append(File("report.html", "html", False, lambda: _page(with_solids(outcome, names))))
     files = [f for f in files if (f.usual if formats is None else f.format in formats)]
     files = [f for f in files if outcome.passed or force or not f.for_shop]
@@ -86,64 +105,47 @@ def made(files: list[File], progress: Progress | None = None) -> dict[str, bytes
     return contents
 
 
-def _own_files(design: str, study: Study, spec: Spec, prefix: str = "") -> Iterator[File]:
-    """The files of a study, less its members'. Those not named after a part get the `prefix`."""
-    yield from _flat_files(study, spec.machining, prefix)
-    yield from _solid_files(study, spec.machining.tolerance, prefix)
-    yield from _shop_files(design, study, spec)
-    yield from (file._replace(name=prefix + file.name) for file in _tables(study, spec))
-
-
-def _shop_files(design: str, study: Study, spec: Spec) -> Iterator[File]:
-    machining = spec.machining
-    for part, plate in plates_in(study.parts):
-        if machining.mills:
-            program = partial(gcode_bytes, design, study, part, plate)
-            yield File(f"{part.name}.nc", "gcode", True, program)
-        yield File(
-            f"{part.name}.pdf",
-            "pdf",
-            True,
-            partial(pdf_bytes, design, study, part, plate, machining),
-        )
-        if machining.mills:
-            table = partial(boring_table, part, plate, machining)
-            yield _design_table(f"{part.name}-boring", table, spec)._replace(for_shop=True)
-    for detail in study.details():
-        drawn = partial(detail_bytes, design, detail, machining)
-        yield File(f"{detail.name}.pdf", "pdf", True, drawn)
-    for part in filter(is_drawn, study.parts):
-        drawing = partial(worm_pdf, design, study, part, machining)
-        yield File(f"{part.name}.pdf", "pdf", True, drawing)
-    for part, drum in drums_in(study.parts):
-        program = partial(drum_gcode, design, part, drum, machining)
-        yield File(f"{part.name}.nc", "gcode", True, program)
-        drawing = partial(drum_pdf, design, study, part, drum, machining)
-        yield File(f"{part.name}.pdf", "pdf", True, drawing)
-
-
-def _flat_files(study: Study, machining: Machining, prefix: str) -> Iterator[File]:
-    for part, plate in plates_in(study.parts):
-        name, cut = part.name, study.cuts[plate]
-        yield File(f"{name}.dxf", "dxf", True, partial(plate_dxf, cut))
-        yield File(f"{name}.svg", "svg", True, partial(plate_svg, name, cut), not machining.mills)
-    for stem, contours in (sketch for part in study.parts for sketch in part.sketches):
-        yield File(f"{stem}.dxf", "dxf", True, partial(sketch_dxf, contours, machining))
-        yield File(
-            f"{stem}.svg", "svg", True, partial(sketch_svg, stem, contours, machining), False
-        )
+def _study_files(design: str, study: Study, spec: Spec, prefix: str = "") -> Iterator[File]:
+    """A study's files without its members'. Those not named after a part get the `prefix`."""
+    m, part_files = spec.machining, list(_part_files(design, study, spec))
+    contours = [file for file in part_files if file.format in ("dxf", "svg")]
+    yield from contours
+    for stem, curves in (sketch for part in study.parts for sketch in part.sketches):
+        yield File(f"{stem}.dxf", "dxf", True, partial(flat.sketch_dxf, curves, m))
+        yield File(f"{stem}.svg", "svg", True, partial(flat.sketch_svg, stem, curves, m), False)
     if study.parts:
-        yield File(f"{prefix}layout.dxf", "dxf", True, partial(layout_dxf, study, machining))
+        yield File(f"{prefix}layout.dxf", "dxf", True, partial(flat.layout_dxf, study, m))
+        yield from _solid_files(study, m.tolerance, prefix)
+    yield from (file for file in part_files if file not in contours)
+    for detail in study.details():
+        draw = partial(drawings.detail_pdf, design, detail, m)
+        yield File(f"{detail.name}.pdf", "pdf", True, draw)
+    for stem, table in _tables(study):
+        yield table_file(prefix + stem, table, m.unit, spec.tables.csv == "semicolon")
 
 
-# The modules of the solids take seconds to import, so each waits until its file is wanted.
-def step_bytes(shown: Part | Sequence[Placement], tolerance: float) -> bytes:
+def _part_files(design: str, study: Study, spec: Spec) -> Iterator[File]:
+    m, semicolons = spec.machining, spec.tables.csv == "semicolon"
+
+    def make(writer: Writer, part: Part) -> bytes:
+        result = writer.write(PartJob(design, study, m, part, part.shape))
+        return csv_bytes(result, m.unit, semicolons) if isinstance(result, Table) else result
+
+    for part in study.parts:
+        for writer in WRITERS.get(type(part.shape), ()):
+            if writer.process in ("", m.process):
+                name, usual = part.name + writer.suffix, writer.format != "svg" or not m.mills
+                yield File(name, writer.format, True, partial(make, writer, part), usual)
+
+
+# The modules of the solids take seconds to import, so they are loaded on demand.
+def step_bytes(model: Part | Sequence[Placement], tolerance: float) -> bytes:
     load_kernel()
     from cad.solids.step import assembly_step, part_step
 
-    return (
-        part_step(shown, tolerance) if isinstance(shown, Part) else assembly_step(shown, tolerance)
-    )
+    if isinstance(model, Part):
+        return part_step(model, tolerance)
+    return assembly_step(model, tolerance)
 
 
 def _stl_bytes(part: Part, tolerance: float) -> bytes:
@@ -156,24 +158,20 @@ def _solid_files(study: Study, tolerance: float, prefix: str) -> Iterator[File]:
     for part in study.parts:
         yield File(f"{part.name}.step", "step", True, partial(step_bytes, part, tolerance))
         yield File(f"{part.name}.stl", "stl", True, partial(_stl_bytes, part, tolerance))
-    if study.parts:
-        assembly = partial(step_bytes, study.assembly, tolerance)
-        yield File(f"{prefix}assembly.step", "step", True, assembly)
+    yield File(
+        f"{prefix}assembly.step", "step", True, partial(step_bytes, study.assembly, tolerance)
+    )
 
 
 def table_file(stem: str, table: Callable[[], Table], unit: Unit, semicolons: bool = False) -> File:
     return File(f"{stem}.csv", "csv", False, lambda: csv_bytes(table(), unit, semicolons))
 
 
-def _design_table(stem: str, table: Callable[[], Table], spec: Spec) -> File:
-    return table_file(stem, table, spec.machining.unit, spec.tables.csv == "semicolon")
-
-
-def _tables(study: Study, spec: Spec) -> Iterator[File]:
-    for pitch_table in study.pitch_tables:
-        yield _design_table(f"{pitch_table.prefix}profile", pitch_table.coordinates, spec)
-        yield _design_table(f"{pitch_table.prefix}curvature", pitch_table.curvatures, spec)
-    yield from (_design_table(stem, table, spec) for stem, table in study.tables.items())
+def _tables(study: Study) -> Iterator[tuple[str, Callable[[], Table]]]:
+    for table in study.pitch_tables:
+        yield f"{table.prefix}profile", table.coordinates
+        yield f"{table.prefix}curvature", table.curvatures
+    yield from study.tables.items()
 
 
 def _page(outcome: Outcome) -> bytes:

@@ -15,10 +15,10 @@ from cad.signals import signals_held
 from camwright._reading.errors import OutputError
 
 LOCK = ".camwright-lock"
-# A writer holds the lock only while it puts finished files down, so this is very long.
+# A writer holds the lock only while it moves finished files in, so this is generous.
 MOST_WAIT = 30.0  # s
 _PAUSE = 0.02  # s
-_NO_LOCKS_HERE = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
+_LOCKS_UNSUPPORTED = (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP)
 # Windows can't remove a file that is open, nor open one that is being removed.
 _WINDOWS = os.name == "nt"
 
@@ -28,18 +28,18 @@ def locked(folder: Path) -> Iterator[None]:
     """Wait for the folder's lock, and hold it. Ctrl-C stops the wait, but not the block."""
     from filelock import lock_descriptor, unlock_descriptor
 
-    def take(descriptor: int) -> bool:
+    def try_lock(descriptor: int) -> bool:
         try:
             return lock_descriptor(descriptor, blocking=False)
         except OSError as error:
-            if error.errno in _NO_LOCKS_HERE:
+            if error.errno in _LOCKS_UNSUPPORTED:
                 return True
             raise
 
     path, deadline = folder / LOCK, time.monotonic() + MOST_WAIT
     while time.monotonic() < deadline:
-        with signals_held(), _opened(path) as descriptor:
-            if descriptor is not None and take(descriptor) and _is_at(descriptor, path):
+        with signals_held(), _open_lock_file(path) as descriptor:
+            if descriptor is not None and try_lock(descriptor) and _is_at(descriptor, path):
                 try:
                     yield
                 finally:
@@ -54,8 +54,8 @@ def locked(folder: Path) -> Iterator[None]:
 
 
 @contextlib.contextmanager
-def _opened(path: Path) -> Iterator[int | None]:
-    """The lock file's descriptor, or None while it can't be had."""
+def _open_lock_file(path: Path) -> Iterator[int | None]:
+    """The lock file's descriptor, or None while it can't be opened."""
     descriptor = _descriptor(path)
     try:
         yield descriptor
@@ -63,7 +63,7 @@ def _opened(path: Path) -> Iterator[int | None]:
         if descriptor is not None:
             os.close(descriptor)
         if _WINDOWS:
-            # This fails while another writer has it open, who removes it in turn.
+            # This fails while another writer has it open. That writer removes it later.
             with contextlib.suppress(OSError):
                 path.unlink()
 
@@ -71,14 +71,14 @@ def _opened(path: Path) -> Iterator[int | None]:
 def _descriptor(path: Path) -> int | None:
     with contextlib.suppress(PermissionError):
         return os.open(path, os.O_RDWR | os.O_CREAT | getattr(os, "O_NOFOLLOW", 0), 0o666)
-    # A colleague's file may be closed to writing, which a lock doesn't need.
+    # A colleague's file may be read-only, which is enough for a lock.
     with contextlib.suppress(PermissionError, FileNotFoundError):
         return os.open(path, os.O_RDONLY)
     return None
 
 
 def _is_at(descriptor: int, path: Path) -> bool:
-    """Whether the file is still the folder's. The writer before may have removed it."""
+    """Whether the file is still the folder's. The previous writer may have removed it."""
     try:
         return _WINDOWS or os.path.samestat(os.fstat(descriptor), path.stat())
     except FileNotFoundError:

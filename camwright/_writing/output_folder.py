@@ -1,4 +1,4 @@
-"""Putting a build's files into its folder: all of them or none, and over nothing but our own.
+"""Putting a build's files into its folder: all of them or none, overwriting only our own.
 
 The folder's report.json lists what the last build wrote. Every other file there is the user's.
 """
@@ -17,14 +17,14 @@ from camwright._reading.errors import OutputError
 from camwright._writing.lock import locked
 from camwright._writing.report_json import REPORT
 
-# The module tempfile makes nothing here. On Windows it retries almost for ever in a folder that
+# The module tempfile is avoided here. On Windows it retries almost for ever in a folder that
 # is denied, and files that are moved out of its folders stay closed to all but their owner.
 STAGING = ".camwright-staging"
 
 
 def check_writable(folder: Path) -> None:
     """Refuse a folder that can't be written, before the slow work and not after it."""
-    with _explained(folder), signals_held():
+    with _explain_errors(folder), signals_held():
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
             raise NotADirectoryError(0, f"{nearest} is a file, not a folder")
@@ -34,7 +34,7 @@ def check_writable(folder: Path) -> None:
 
 
 def write_folder(folder: Path, contents: Mapping[str, bytes], kind: str) -> None:
-    with _explained(folder):
+    with _explain_errors(folder):
         folder.mkdir(parents=True, exist_ok=True)
         with locked(folder):
             earlier = _earlier_files(folder, kind)
@@ -63,16 +63,13 @@ def _replace(folder: Path, contents: Mapping[str, bytes], earlier: set[str]) -> 
         path.mkdir()
     for name, data in contents.items():
         (new / name).write_bytes(data)
-    # Stale files go first and the report last, so it never stands beside one of them.
+    # Stale files go first and the report last, so that it never appears beside a stale file.
     names = [*sorted(earlier - set(contents)), *contents]
     for name in names:
         if (folder / name).is_file():
             shutil.copy2(folder / name, old / name)
-    _swap(folder, new, old, names)
 
-
-def _swap(folder: Path, new: Path, old: Path, names: list[str]) -> None:
-    def take(source: Path, name: str) -> None:
+    def move_in(source: Path, name: str) -> None:
         if (source / name).exists():
             (source / name).replace(folder / name)
         else:
@@ -82,26 +79,26 @@ def _swap(folder: Path, new: Path, old: Path, names: list[str]) -> None:
     try:
         for name in names:
             touched.append(name)
-            take(new, name)
+            move_in(new, name)
     except BaseException:
         for name in touched:
             with contextlib.suppress(OSError):
-                take(old, name)
+                move_in(old, name)
         raise
 
 
 def _earlier_files(folder: Path, kind: str) -> set[str]:
     """The last build's files, and those that a killed one had moved in already."""
     staged = folder / STAGING / "new"
-    moved = _listed(staged, kind)
+    moved = _files_in_report(staged, kind)
     if moved:
         moved -= {path.name for path in staged.iterdir()}
-    listed = _listed(folder, kind) | moved
-    # Only what really lies in the folder, whatever paths the report has been edited to name.
+    listed = _files_in_report(folder, kind) | moved
+    # Only files in the folder itself count, even if an edited report names other paths.
     return {path.name for path in folder.iterdir() if path.name in listed and path.is_file()}
 
 
-def _listed(folder: Path, kind: str) -> set[str]:
+def _files_in_report(folder: Path, kind: str) -> set[str]:
     try:
         report = json.loads((folder / REPORT).read_bytes())
         listed = {name for name in report["files"] if isinstance(name, str)}
@@ -116,7 +113,7 @@ def _listed(folder: Path, kind: str) -> set[str]:
 
 
 @contextlib.contextmanager
-def _explained(folder: Path) -> Iterator[None]:
+def _explain_errors(folder: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

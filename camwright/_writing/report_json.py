@@ -15,7 +15,7 @@ REPORT = "report.json"
 
 
 def report_of(outcome: Outcome, files: Sequence[str]) -> dict[str, Any]:
-    """What report.json holds, for a build that writes `files`."""
+    """The contents of report.json, for a build that writes `files`."""
     spec = outcome.design.spec
     return {
         "format": FORMAT,
@@ -23,31 +23,31 @@ def report_of(outcome: Outcome, files: Sequence[str]) -> dict[str, Any]:
         "design": spec.model_dump(mode="json"),
         "figures": dict(outcome.figures),
         "checks": list(map(asdict, outcome.checks)),
-        "parts": [_described(outcome, part, files) for part in outcome.study.all_parts],
+        "parts": [_part_entry(outcome, part, files) for part in outcome.study.all_parts],
         "files": list(files),
         "steps": _steps(outcome.study),
     }
 
 
 def _steps(study: Study) -> list[dict[str, Any]]:
-    rows = [_tidied_row(row) for row in study.steps.rows()] if study.steps else []
+    rows = [_json_row(row) for row in study.steps.rows()] if study.steps else []
     return rows + [{"cam": m.scope.name, **row} for m in study.members for row in _steps(m.study)]
 
 
-def _tidied_row(row: Mapping[str, Any]) -> dict[str, Any]:
+def _json_row(row: Mapping[str, Any]) -> dict[str, Any]:
     numbers = {name: value for name, value in row.items() if not isinstance(value, str)}
     return {**row, **tidied(numbers)}
 
 
-def _described(outcome: Outcome, part: Part, files: Sequence[str]) -> dict[str, Any]:
+def _part_entry(outcome: Outcome, part: Part, files: Sequence[str]) -> dict[str, Any]:
     entry: dict[str, Any] = {"name": part.name}
     if isinstance(part.shape, Plate) and outcome.figures.get("arc_deviation_mm") is not None:
         fits = outcome.owner_of(part)[1].cuts[part.shape].fits.values()
         count, deviation = sum(len(fit.arcs) for fit in fits), max(fit.deviation for fit in fits)
         sizes = {"thickness_mm": part.shape.thickness, "arc_deviation_mm": deviation}
         entry |= {"segments": count, **tidied(sizes)}
-    if deviation_of_solid := solid_deviation(outcome, part, files):
-        entry[SOLID_DEVIATION] = deviation_of_solid
+    if wall_deviation := solid_deviation(outcome, part, files):
+        entry[SOLID_DEVIATION] = wall_deviation
     return entry
 
 

@@ -1,6 +1,6 @@
 """The drawings of turned parts, of springs and of assemblies. Each lies with its axis to the right.
 
-view       a view's place and scale, and cut faces
+view       the cells of a sheet, and views along and across the axis
 turned     a turned part's sheet, with its table of limits
 profile    its section through the axis, with the diameters and lengths
 features   its cross sections, with what is milled and drilled
@@ -8,25 +8,26 @@ spring     a spring's data sheet
 assembly   a section with item numbers, and the parts list
 """
 
+from collections.abc import Callable
+from typing import Any
+
 from cad.drafting.details.assembly import assembly_views
 from cad.drafting.details.spring import spring_views
 from cad.drafting.details.turned import turned_views
-from cad.drafting.paper.frame import Frame, Titles
+from cad.drafting.paper.frame import Frame
+from cad.drafting.titles import Titles
 from cad.parts.details.assembly import Assembly
 from cad.parts.details.detail import Detail, Winding
 from cad.parts.details.lathework import Lathework
 
+# Each function draws the views and the tables, and returns the scale.
+_VIEWS: dict[type, Callable[[Frame, Any], float]] = {
+    Lathework: turned_views,
+    Winding: spring_views,
+    Assembly: assembly_views,
+}
 
-def detail_pdf(detail: Detail, titles: Titles) -> bytes:
+
+def draw_detail(detail: Detail, titles: Titles) -> bytes:
     frame = Frame(detail.name, titles)
-    match detail:
-        case Lathework():
-            return frame.pdf(turned_views(frame, detail))
-        case Winding():
-            scale = spring_views(frame, detail)
-        case Assembly():
-            scale = assembly_views(frame, detail)
-        case _:
-            raise TypeError(f"{detail.name} has no views")
-    frame.tables(detail.tables)
-    return frame.pdf(scale)
+    return frame.pdf(_VIEWS[type(detail)](frame, detail))

@@ -7,24 +7,25 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from cad.drafting.details.view import Cell, View, cut_face, degrees
+from cad.drafting.details.view import HATCH_PITCH, AxialView, Cell, degrees
 from cad.drafting.paper.dimensions import angle_dimension, dimension, leader, round_tips
 from cad.drafting.paper.frame import Frame, fitting_scale
 from cad.drafting.paper.marks import LARGE, arc, circle
-from cad.drafting.paper.symbols import Tip, centre_cross, note
+from cad.drafting.paper.symbols import Tip, centre_cross, draw_section, note
 from cad.parts.details.features import CrossHole, Feature, Holes, Keyseat, Keyway, Slot
 from cad.parts.details.lathework import Lathework
 from cad.parts.section import cross_section
 from cad.parts.shapes import Pose
 from cad.parts.standard.threads import Thread
+from profiles.epsilons import SAME_ANGLE
 
-# The paper round a cross section that its sizes and its title take.
+# The margins round a cross section that its sizes and its title take.
 _MARGINS = complex(38, 46)
 # A cross section keeps the main view's scale, unless that makes it smaller than this, in mm.
 _SMALLEST = 30
 
 
-def stations(work: Lathework) -> dict[float, list[Feature]]:
+def section_planes(work: Lathework) -> dict[float, list[Feature]]:
     """The fewest heights at which cross sections show every feature, each with its features."""
     found: dict[float, list[Feature]] = {}
     for feature in sorted(work.features, key=lambda f: f.span[1] - f.span[0]):
@@ -51,12 +52,12 @@ def cross_view(
     legible = max(main_scale, fitting_scale(across, 2.5 * _SMALLEST * (1 + 1j)))
     wanted = main_scale if 2 * radius * main_scale >= _SMALLEST else legible
     scale = min(wanted, fitting_scale(across, cell.size - _MARGINS))
-    view = View(cell.middle - 3j, scale)
-    cut_face(sheet, view.end_area(area))
+    view = AxialView(cell.middle - 3j, scale)
+    draw_section(sheet, view.end_area(area), HATCH_PITCH)
     centre_cross(sheet, view.origin, scale * radius + 2)
-    title = f"{letter}–{letter}" + f" ({frame.scale_text(scale)})" * (scale != main_scale)
+    title = f"{letter}–{letter}" + ("" if scale == main_scale else f" ({frame.scale_text(scale)})")
     sheet.text(view.end(radius) + 23j, title, 1.3 * LARGE, "centre")
-    sizes = _Sizes(frame, view, scale * radius)
+    sizes = _FeatureDimensions(frame, view, scale * radius)
     if sweep := work.blank.sweep:
         sizes.angle(sweep, math.tau - sweep)
     for feature in features:
@@ -73,42 +74,40 @@ def cross_view(
                 sizes.of_holes(feature)
 
 
-class _Sizes:
+class _FeatureDimensions:
     """The sizes of features, round an end view that has a `radius` on the paper."""
 
-    def __init__(self, frame: Frame, view: View, radius: float) -> None:
+    def __init__(self, frame: Frame, view: AxialView, radius: float) -> None:
         self._frame, self._sheet, self._view, self._radius = frame, frame.sheet, view, radius
 
-    def _across(self, start: complex, end: complex, way: complex, words: str) -> None:
+    def _across(self, start: complex, end: complex, axis: complex, text: str) -> None:
         view = self._view
-        reach = (view.origin / (1j * way)).real + self._radius + 9
-        dimension(self._sheet, view.end(start), view.end(end), 1j * way, reach, words)
+        reach = (view.origin / (1j * axis)).real + self._radius + 9
+        dimension(self._sheet, view.end(start), view.end(end), 1j * axis, reach, text)
 
     def angle(self, start: float, sweep: float) -> None:
-        origin, radius = self._view.origin, self._radius
-        angle_dimension(
-            self._sheet, origin, radius, start + math.pi / 2, sweep, degrees(abs(sweep))
-        )
+        origin, text = self._view.origin, degrees(abs(sweep))
+        angle_dimension(self._sheet, origin, self._radius, start + math.pi / 2, sweep, text)
 
-    def _placed(self, angle: float) -> None:
-        """The angle of a feature that is on no centre line."""
-        if abs(math.sin(angle)) > 1e-6:
+    def _angle_if_oblique(self, angle: float) -> None:
+        """State the angle of a feature, unless it lies on the centre line."""
+        if abs(math.sin(angle)) > SAME_ANGLE:
             self.angle(0, math.remainder(angle, math.tau))
 
     def of_key(self, seat: Keyseat | Keyway, across: bool) -> None:
         """Its width and its depth. That is measured `across` to the other side, if there is one."""
-        frame, way, radius = self._frame, cmath.exp(1j * seat.angle), seat.diameter / 2
+        frame, axis, radius = self._frame, cmath.exp(1j * seat.angle), seat.diameter / 2
         sunk = isinstance(seat, Keyseat)
         floor, side = radius + (-seat.depth if sunk else seat.depth), 0.5j * seat.width
         lip = math.sqrt(radius**2 - seat.width**2 / 4) if sunk else floor
-        words = f"{frame.length(seat.width)} {seat.fit.name}"
-        self._across(way * (lip - side), way * (lip + side), way, words)
+        text = f"{frame.length(seat.width)} {seat.fit.name}"
+        self._across(axis * (lip - side), axis * (lip + side), axis, text)
         deeper = 0.1 if seat.width <= 6 else 0.2
         limits = (0, -deeper) if sunk and across else (deeper, 0)
         other = -radius if across else radius
-        words = f"{frame.length(abs(floor - other))} ({frame.limits(*limits)})"
-        self._across(way * (floor + side), way * other, 1j * way, words)
-        self._placed(seat.angle)
+        text = f"{frame.length(abs(floor - other))} ({frame.limits(*limits)})"
+        self._across(axis * (floor + side), axis * other, 1j * axis, text)
+        self._angle_if_oblique(seat.angle)
 
     def of_slot(self, slot: Slot) -> None:
         ends = [slot.angle + side * slot.sweep / 2 for side in (-1, 1)]
@@ -116,35 +115,35 @@ class _Sizes:
             rim = self._view.end(cmath.rect(slot.diameter / 2, end))
             self._sheet.line([self._view.origin, rim], style="centre")
         self.angle(ends[0], slot.sweep)
-        self._placed(slot.angle)
+        self._angle_if_oblique(slot.angle)
         tips = []
         for side, end in zip((-1, 1), ends, strict=True):
-            way, half = cmath.exp(1j * end), slot.width / 2
-            lip = way * complex(math.sqrt(slot.diameter**2 / 4 - half**2), side * half)
-            tips.append(Tip(self._view.end(lip), 1j * way * cmath.exp(0.6j * side)))
-        words = f"Slot {self._frame.length(slot.width)} {slot.fit.name}"
-        leader(self._sheet, tips, note(words, "round ends"))
+            axis, half = cmath.exp(1j * end), slot.width / 2
+            lip = axis * complex(math.sqrt(slot.diameter**2 / 4 - half**2), side * half)
+            tips.append(Tip(self._view.end(lip), 1j * axis * cmath.exp(0.6j * side)))
+        text = f"Slot {self._frame.length(slot.width)} {slot.fit.name}"
+        leader(self._sheet, tips, note(text, "round ends"))
 
-    def _hole_words(self, hole: CrossHole | Holes) -> list[str]:
+    def _hole_text(self, hole: CrossHole | Holes) -> list[str]:
         length = self._frame.length
         if isinstance(hole.size, Thread):
-            return [
-                f"{hole.size.name}-{hole.fit.name}",
-                f"tap drill Ø{length(hole.size.tap_drill)}",
-            ]
+            drill = f"tap drill Ø{length(hole.size.tap_drill)}"
+            return [f"{hole.size.name}-{hole.fit.name}", drill]
         return [f"Ø{length(hole.size)} {hole.fit.name}"]
 
     def of_cross_hole(self, hole: CrossHole) -> None:
-        way = cmath.exp(1j * hole.angle)
+        axis = cmath.exp(1j * hole.angle)
         half = (hole.size.tap_drill if isinstance(hole.size, Thread) else hole.size) / 2
         lip = math.sqrt(hole.diameter**2 / 4 - half**2)
         tips = [
-            Tip(self._view.end(way * complex(lip, side * half)), 1j * way * cmath.exp(0.7j * side))
+            Tip(
+                self._view.end(axis * complex(lip, side * half)), 1j * axis * cmath.exp(0.7j * side)
+            )
             for side in (-1, 1)
         ]
-        words = [*self._hole_words(hole), "through" if hole.through else "through one wall"]
-        leader(self._sheet, tips, note(*words))
-        self._placed(hole.angle)
+        text = [*self._hole_text(hole), "through" if hole.through else "through one wall"]
+        leader(self._sheet, tips, note(*text))
+        self._angle_if_oblique(hole.angle)
 
     def of_holes(self, holes: Holes) -> None:
         sheet, view, length = self._sheet, self._view, self._frame.length
@@ -154,13 +153,13 @@ class _Sizes:
         tips = []
         for _, pose in holes.tools():
             centre = view.end(cmath.rect(holes.circle / 2, pose.turn))
-            way = 1j * cmath.exp(1j * pose.turn)
-            sheet.line([centre - (radius + 2) * way, view.origin + (self._radius + 1) * way])
+            axis = 1j * cmath.exp(1j * pose.turn)
+            sheet.line([centre - (radius + 2) * axis, view.origin + (self._radius + 1) * axis])
             if isinstance(size, Thread):
                 sheet.line(arc(centre, view.scale * size.diameter / 2, 0.2, 1.5 * math.pi))
-            tips += round_tips(centre, radius, cmath.phase(way))[:6]
-        self._placed(holes.angle)
-        first, *rest = self._hole_words(holes)
+            tips += round_tips(centre, radius, cmath.phase(axis))[:6]
+        self._angle_if_oblique(holes.angle)
+        first, *rest = self._hole_text(holes)
         depth = f"{length(holes.span[1] - holes.span[0])} deep" if holes.blind else "through"
         where = f"at R{length(round(holes.circle / 2, 2))}"
         if holes.number > 1:

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from cad.drafting.details.view import FINE_OUTLINE, Cell, View, degrees, draw_lines
+from cad.drafting.details.view import FINE_OUTLINE, AxialView, Cell, degrees
 from cad.drafting.paper.dimensions import angle_dimension, dimension, leader
 from cad.drafting.paper.frame import Frame, fitting_scale
 from cad.drafting.paper.marks import THICK, circle
@@ -17,26 +17,26 @@ from cad.parts.coils import centre_line
 from cad.parts.details.detail import Winding
 from cad.parts.shapes import Coil
 
-# The paper that the sizes of both views take, and that between the views.
+# The room that the sizes of both views take, and that between the views.
 _MARGINS, _BETWEEN = complex(85, 70), 40
 
 
 def spring_views(frame: Frame, spring: Winding) -> float:
-    """Draw the spring from its side and from its lower end, and give the scale."""
     coil = spring.coil
     frame.notes([*spring.notes, "The spring is drawn free. Relieve its stresses after winding."])
     frame.table("Winding", [("Quantity", "Value"), *_rows(frame, coil)])
-    room, reach = Cell(*frame.sheet.room), _reach(coil)
+    room, overhang = Cell(*frame.sheet.room), _end_overhang(coil)
     outside = max(coil.radius, abs(coil.legs[0]) if coil.leg_length else 0) + coil.wire_diameter / 2
-    size = complex(coil.height + 2 * reach + 2 * outside, 2 * outside)
+    size = complex(coil.height + 2 * overhang + 2 * outside, 2 * outside)
     scale = fitting_scale(size, room.size - _MARGINS)
     left = room.middle - (scale * size.real + _BETWEEN) / 2
-    _side_view(frame, coil, View(left + scale * reach, scale))
+    _side_view(frame, coil, AxialView(left + scale * overhang, scale))
     _end_view(frame, coil, left + scale * (size.real - outside) + _BETWEEN, scale)
+    frame.tables(spring.tables)
     return scale
 
 
-def _reach(coil: Coil) -> float:
+def _end_overhang(coil: Coil) -> float:
     """How far the wire runs along the axis beyond each end of the helix."""
     if coil.leg_length:
         return coil.bend_height + coil.leg_length
@@ -57,15 +57,14 @@ def _rows(frame: Frame, coil: Coil) -> Iterator[tuple[str, str]]:
         "Outside diameter": mean + wire,
         "Inside diameter": mean - wire,
         "Pitch": coil.pitch,
-        "Free length": coil.height + 2 * _reach(coil),
+        "Free length": coil.height + 2 * _end_overhang(coil),
         **({"Solid length": wire * coil.turns} if coil.ground else {}),
         **({"Straight length of a leg": coil.leg_length} if coil.leg_length else {}),
         **({"Inner radius of a leg's bend": wire / 2} if coil.leg_length else {}),
         "Length of wire": round(coil.wire_length),
     }
-    yield from (
-        (name, f"{frame.length(x)} {frame.titles.unit.name}") for name, x in lengths.items()
-    )
+    for name, length in lengths.items():
+        yield name, f"{frame.length(length)} {frame.titles.unit.name}"
     yield "Coils in all", f"{coil.turns:g}"
     yield "Hand", "right" if coil.right_handed else "left"
     if coil.leg_length:
@@ -80,8 +79,8 @@ def _visible(coil: Coil, sag: float) -> Iterator[shapely.Geometry]:
     centres = centre_line(coil, sag)[0] * [1, 1 if coil.right_handed else -1, 1]
     near = (centres[1:, 1] + centres[:-1, 1]) > 0
     breaks = [0, *np.flatnonzero(np.diff(near)) + 1, len(near)]
-    reach, half = _reach(coil), coil.wire_diameter / 2
-    ends = shapely.box(-1e6, -reach, 1e6, coil.height + reach)
+    overhang, half = _end_overhang(coil), coil.wire_diameter / 2
+    ends = shapely.box(-1e6, -overhang, 1e6, coil.height + overhang)
     layers: dict[bool, list[shapely.Geometry]] = {True: [], False: []}
     for start, end in pairwise(breaks):
         run = shapely.LineString(centres[start : end + 1, ::2])
@@ -91,22 +90,22 @@ def _visible(coil: Coil, sag: float) -> Iterator[shapely.Geometry]:
     yield from (area.boundary - front for area in layers[False])
 
 
-def _side_view(frame: Frame, coil: Coil, view: View) -> None:
-    sheet, reach, half = frame.sheet, _reach(coil), coil.wire_diameter / 2
+def _side_view(frame: Frame, coil: Coil, view: AxialView) -> None:
+    sheet, overhang, half = frame.sheet, _end_overhang(coil), coil.wire_diameter / 2
     width = THICK if view.scale * coil.wire_diameter > 3 else FINE_OUTLINE
     for lines in _visible(coil, 0.02 / view.scale):
-        draw_lines(sheet, shapely.line_merge(view.side_area(lines)), width)
-    bottom, top, outside = -reach, coil.height + reach, coil.radius + half
+        sheet.lines(shapely.line_merge(view.side_area(lines)), width)
+    bottom, top, outside = -overhang, coil.height + overhang, coil.radius + half
     sheet.line([view.side(0, bottom) - 4, view.side(0, top) + 4], style="centre")
     lower, upper = (leg.real for leg in coil.legs) if coil.leg_length else (coil.radius, 0)
     below = -view.side(-outside, 0).imag + 12
-    words = frame.length(top - bottom)
-    dimension(sheet, view.side(lower, bottom), view.side(upper, top), -1j, below, words)
+    text = frame.length(top - bottom)
+    dimension(sheet, view.side(lower, bottom), view.side(upper, top), -1j, below, text)
     above = view.side(outside, 0).imag + 10
     crests = view.side(outside, 0), view.side(outside, coil.pitch)
     dimension(sheet, *crests, 1j, above, frame.length(coil.pitch))
-    words, trough = f"Ø{frame.length(2 * outside)}", view.side(-outside, coil.pitch / 2)
-    dimension(sheet, crests[0], trough, -1, 12 - view.side(0, bottom).real, words)
+    text, trough = f"Ø{frame.length(2 * outside)}", view.side(-outside, coil.pitch / 2)
+    dimension(sheet, crests[0], trough, -1, 12 - view.side(0, bottom).real, text)
     turns = range(math.floor(coil.turns), 0, -1)
     tips = [Tip(view.side(outside, k * coil.pitch), cmath.exp(1.1j)) for k in turns]
     hand = "right" if coil.right_handed else "left"
@@ -121,8 +120,8 @@ def _end_view(frame: Frame, coil: Coil, centre: complex, scale: float) -> None:
         sheet.draw(circle(centre, scale * radius, THICK))
     centre_cross(sheet, centre, scale * (coil.radius + half) + 2)
     inside, outside = (scale * (coil.radius + side * half) for side in (-1, 1))
-    words = f"Ø{frame.length(2 * (coil.radius - half))}"
-    dimension(sheet, centre - inside, centre + inside, -1j, outside + 20 - centre.imag, words)
+    text = f"Ø{frame.length(2 * (coil.radius - half))}"
+    dimension(sheet, centre - inside, centre + inside, -1j, outside + 20 - centre.imag, text)
     if not coil.leg_length:
         return
     near, far = (centre + scale * 1j * leg.conjugate() for leg in coil.legs)
@@ -131,6 +130,6 @@ def _end_view(frame: Frame, coil: Coil, centre: complex, scale: float) -> None:
         sheet.line([centre, centre + (leg - centre) * outside / abs(leg - centre)], style="centre")
     sweep = -_leg_angle(coil)
     angle_dimension(sheet, centre, outside, cmath.phase(near - centre), sweep, degrees(abs(sweep)))
-    way = (near - centre) / abs(near - centre)
-    tips = [Tip(near + scale * half * way * turn, way * turn) for turn in np.exp([-0.7j, 0.7j, 0])]
+    ray = (near - centre) / abs(near - centre)
+    tips = [Tip(near + scale * half * ray * turn, ray * turn) for turn in np.exp([-0.7j, 0.7j, 0])]
     leader(sheet, tips, note("Near leg", f"at R{frame.length(round(abs(coil.legs[0]), 2))}"))

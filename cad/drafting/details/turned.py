@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from cad.drafting.details.features import cross_view, stations
+from cad.drafting.details.features import cross_view, section_planes
 from cad.drafting.details.profile import Profile
 from cad.drafting.details.view import Cell
 from cad.drafting.paper.frame import Frame, fitting_scale
@@ -15,16 +15,15 @@ from cad.parts.standard.threads import Thread
 
 # A is the datum.
 _SECTION_LETTERS = "BCDEFGHJK"
-# A small part is not blown up to fill the sheet: this much paper is enough.
+# A small part is not enlarged to fill the sheet: this size is enough.
 _LARGE_ENOUGH = complex(190, 140)
-# The paper that a cross section needs at least, and what the main view takes beyond its needs.
+# The room that a cross section needs at least, and what the main view takes beyond its needs.
 _LEAST_CELL, _SPARE = complex(92, 88), complex(4, 4)
 
 
 def turned_views(frame: Frame, work: Lathework) -> float:
-    """Draw the part with its tables, and give the scale of its main view."""
     work = _upright(work)
-    profile, cuts = Profile(frame, work), stations(work)
+    profile, cuts = Profile(frame, work), section_planes(work)
     frame.notes([*work.notes, *_general_notes(work, profile.datum is not None, bool(cuts))])
     if rows := list(dict.fromkeys(_limit_rows(frame, work))):
         frame.table("Limits to ISO 286", [("Size", "Deviations", "Mates with"), *rows])
@@ -35,7 +34,7 @@ def turned_views(frame: Frame, work: Lathework) -> float:
         profile.draw(room, scale, {})
         return scale
     layouts = _layouts(room, Cell(*frame.free_column()), profile)
-    scale, main, rest, stacked = max(layouts, key=lambda layout: layout.worth(len(cuts)))
+    scale, main, rest, stacked = max(layouts, key=lambda layout: layout.rank(len(cuts)))
     letters = dict(zip(cuts, _SECTION_LETTERS, strict=False))
     profile.draw(main, scale, letters)
     if rest.low.real >= room.high.real:
@@ -54,7 +53,7 @@ class _Layout(NamedTuple):
     rest: Cell
     stacked: bool
 
-    def worth(self, cuts: int) -> tuple[bool, float, float]:
+    def rank(self, cuts: int) -> tuple[bool, float, float]:
         """Once the cross sections have room, the main view's scale counts most."""
         each = self.rest.split(1 / cuts, beside=not self.stacked)[0].size
         roomy = min(each.real / _LEAST_CELL.real, each.imag / _LEAST_CELL.imag)
@@ -62,9 +61,8 @@ class _Layout(NamedTuple):
 
 
 def _scale(profile: Profile, paper: complex) -> float:
-    return min(
-        fitting_scale(profile.size, room) for room in (paper - profile.margins, _LARGE_ENOUGH)
-    )
+    rooms = paper - profile.margins, _LARGE_ENOUGH
+    return min(fitting_scale(profile.size, room) for room in rooms)
 
 
 def _layouts(room: Cell, column: Cell, profile: Profile) -> Iterator[_Layout]:
@@ -94,7 +92,7 @@ def _general_notes(work: Lathework, has_datum: bool, cut: bool) -> Iterator[str]
         )
     if has_datum:
         yield "Datum A is the axis of the diameter that bears its sign."
-    yield "Sizes without limits are to ISO 2768-m." + " Break the edges." * bool(work.lands)
+    yield "Sizes without limits are to ISO 2768-m." + (" Break the edges." if work.lands else "")
     if any(land.fit for land in work.lands):
         yield "Diameters of grade 8 or finer have Ra 1.6 or better, and all else Ra 3.2."
 

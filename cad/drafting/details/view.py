@@ -1,19 +1,14 @@
-"""A view's place and scale on the sheet."""
+"""The cells of a sheet, and views along and across a part's axis."""
 
 import math
 from typing import NamedTuple
 
-import numpy as np
 import shapely
 from shapely import affinity
 
-from cad.drafting.paper.marks import THICK, THIN
-from cad.drafting.paper.sheet import Sheet
-from cad.drafting.paper.symbols import hatch
-from cad.parts.section import rings
-
 # The width of outlines that lie close together.
 FINE_OUTLINE = 0.35
+HATCH_PITCH = 2.0
 
 
 class Cell(NamedTuple):
@@ -40,7 +35,7 @@ class Cell(NamedTuple):
         return Cell(complex(x0, y), self.high), Cell(self.low, complex(x1, y))
 
 
-class View(NamedTuple):
+class AxialView(NamedTuple):
     """+X is up. A side view has +Z to the right, and an end view is seen from +Z."""
 
     origin: complex
@@ -53,31 +48,14 @@ class View(NamedTuple):
         return self.origin + self.scale * 1j * point
 
     def side_area(self, area: shapely.Geometry) -> shapely.Geometry:
-        return self._placed(area, self.scale)
+        return self._transform(area, self.scale)
 
     def end_area(self, area: shapely.Geometry) -> shapely.Geometry:
-        return self._placed(area, -self.scale)
+        return self._transform(area, -self.scale)
 
-    def _placed(self, area: shapely.Geometry, across: float) -> shapely.Geometry:
+    def _transform(self, area: shapely.Geometry, across: float) -> shapely.Geometry:
         matrix = [0, across, self.scale, 0, self.origin.real, self.origin.imag]
         return affinity.affine_transform(area, matrix)
-
-
-def cut_face(
-    sheet: Sheet, area: shapely.Geometry, angle: float = math.pi / 4, pitch: float = 2.0
-) -> None:
-    for piece in shapely.get_parts(area):
-        outer, *inner = rings(piece)
-        sheet.outline(outer)
-        for ring in inner:
-            sheet.line(ring, THICK)
-    hatch(sheet, area, angle, pitch)
-
-
-def draw_lines(sheet: Sheet, lines: shapely.Geometry, width: float = THIN) -> None:
-    for line in shapely.get_parts(lines):
-        if line.length:
-            sheet.line(shapely.get_coordinates(line) @ np.array([1, 1j]), width)
 
 
 def degrees(angle: float) -> str:

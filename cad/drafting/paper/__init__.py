@@ -1,6 +1,6 @@
 """What every drawing is made with. It knows no part.
 
-Points are complex, in mm from the lower left corner of an A3 sheet. A `way` is a unit complex.
+Points are complex, in mm from the A3 sheet's lower left corner. Directions have length 1.
 
     marks       strokes and text, as data
     sheet       keeps marks, and finds a clear place for a new one
@@ -8,6 +8,7 @@ Points are complex, in mm from the lower left corner of an A3 sheet. A `way` is 
     symbols     what a leader carries; datums, hatching, centre lines
     tables      a table as marks
     frame       one drawing: its sheets, notes, tables and title block
+    view        a view's position and scale; what several drawings share
     pdf         sheets as bytes
 
 A drawing is made in this order, so that nothing overprints:
@@ -18,7 +19,7 @@ A drawing is made in this order, so that nothing overprints:
     sheet.outline(points)               # every view's lines, before any text
     hatch(sheet, area)
     dimension(sheet, a, b, -1j, reach, frame.fitted(20, "k6", "Ø"), datum="A")
-    leader(sheet, [Tip(point, way)], note("M6", "12 deep"))
+    leader(sheet, [Tip(point, normal)], note("M6", "12 deep"))
     return frame.pdf(scale, "Length", length)
 
 `tests/overprints.py` reads the PDF back with poppler, and lists what overprints.

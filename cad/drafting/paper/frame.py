@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from cad.drafting.paper.marks import NORMAL, THICK, width_of, wrapped
 from cad.drafting.paper.pdf import pdf_of
 from cad.drafting.paper.sheet import MARGIN, SIZE, Sheet
 from cad.drafting.paper.symbols import projection
 from cad.drafting.paper.tables import Table
+from cad.drafting.titles import Titles
 from cad.messages import Text, worded
 from cad.parts.standard.fits import deviations
-from cad.units import Unit
+from profiles.epsilons import SAME_RATIO
 
 _SCALES = (50, 20, 10, 5, 2, 1, *(1 / n for n in (2, 2.5, 5, 10, 20, 50, 100, 200, 500, 1000)))
 # The customary values of Ra, in µm and in µin. Each pair is one grade, though not quite equal.
@@ -24,21 +24,6 @@ _COLUMNS = (20.0, 155.0, _BLOCK.real)
 _GAP, _NOTE_PITCH = 3.0, 4.6
 # A table is not begun at the foot of a column that has room for fewer rows.
 _LEAST_ROWS = 4
-
-
-class Titles(NamedTuple):
-    """What a design asks of all its drawings.
-
-    `profile_tolerance` is the width of the zone round a flank, in mm. `roughness` is Ra, in µm.
-    """
-
-    design: str
-    material: str
-    unit: Unit
-    profile_tolerance: float
-    bore_fit: str = ""
-    roughness: float | None = None
-    hardness: str = ""
 
 
 def fitting_scale(size: complex, room: complex) -> float:
@@ -58,7 +43,6 @@ class Frame:
         self._columns = [(self.sheet, complex(_BLOCK.real, _TOP))]
 
     def add_sheet(self) -> Sheet:
-        """A further sheet for views."""
         sheet = Sheet()
         sheet.box(MARGIN, SIZE - MARGIN, THICK)
         sheet.room = (MARGIN + 2 + 2j, complex(_BLOCK.real - 2, _TOP - 2))
@@ -74,7 +58,7 @@ class Frame:
 
     @property
     def roughness(self) -> str:
-        """That of the flanks, for `surface`, or "" if the design states none."""
+        """The flanks' roughness, for `surface`, or "" if the design states none."""
         if not (microns := self.titles.roughness):
             return ""
         pairs = (pair for pair in _ROUGHNESS_GRADES if abs(pair[0] / microns - 1) < 0.03)
@@ -86,7 +70,7 @@ class Frame:
         unit = self.titles.unit
         decimals = max(4, 1 - math.floor(math.log10((upper - lower) / unit.mm + 1e-12)))
         step = unit.mm / 10**decimals
-        steps = math.floor(upper / step + 1e-6), math.ceil(lower / step - 1e-6)
+        steps = math.floor(upper / step + SAME_RATIO), math.ceil(lower / step - SAME_RATIO)
         high, low = (
             f"{n / 10**decimals:+.{decimals}f}".rstrip("0").rstrip(".") if n else "0" for n in steps
         )
@@ -97,15 +81,12 @@ class Frame:
         return self.limits(width, 0).split("/")[0].lstrip("+")
 
     def fitted(self, size: float, fit: str, prefix: str = "") -> str:
-        """A size with its class to ISO 286 and its limits, as "Ø20 H7 (+0.021/0)".
-
-        With a `fit` of "" it is the size alone.
-        """
+        """A size with its class to ISO 286 and its limits, as "Ø20 H7 (+0.021/0)"."""
         if not fit:
             return prefix + self.length(size)
         # At four decimals of an inch, the rounding would be a tenth of a fine fit.
-        words, known = f"{prefix}{self.titles.unit.brief(size, 1)} {fit}", deviations(size, fit)
-        return f"{words} ({self.limits(*known)})" if known else words
+        text, known = f"{prefix}{self.titles.unit.brief(size, 1)} {fit}", deviations(size, fit)
+        return f"{text} ({self.limits(*known)})" if known else text
 
     def notes(self, notes: Sequence[Text], beside: complex = 0j) -> None:
         """Write numbered notes at the foot of the first sheet, and take their room from it.
@@ -114,22 +95,22 @@ class Frame:
         """
         left, indent = MARGIN.real + 5 + beside.real, 4 + 2 * len(str(len(notes)))
         lines = [
-            ("" if index else f"{number}.", words)
-            for number, note in enumerate((worded(own, self.titles.unit) for own in notes), 1)
-            for index, words in enumerate(wrapped(note, NORMAL, _BLOCK.real - 5 - left - indent))
+            ("" if index else f"{number}.", text)
+            for number, note in enumerate((worded(n, self.titles.unit) for n in notes), 1)
+            for index, text in enumerate(wrapped(note, NORMAL, _BLOCK.real - 5 - left - indent))
         ]
         low, high = self.sheet.room
-        for index, (number, words) in enumerate(lines, 1):
+        for index, (number, text) in enumerate(lines, 1):
             at = complex(left, low.imag + 3 + _NOTE_PITCH * (len(lines) - index))
             self.sheet.text(at + indent - 1.5, number, align="right")
-            self.sheet.text(at + indent, words)
+            self.sheet.text(at + indent, text)
         self.sheet.room = (low + 1j * max(_NOTE_PITCH * len(lines) + 2, beside.imag), high)
 
     def table(self, title: str, rows: Sequence[Sequence[str]]) -> None:
         """Add a table, 120 mm wide, whose first row is its heading.
 
         Tables follow each other down the right of the first sheet, and go on to further sheets.
-        One that a fresh column would hold whole is not split.
+        A table that would fit in an empty column is not split.
         """
         table, start = Table(title, rows, _BLOCK_SIZE.real), 0
         while start < len(table):
@@ -137,7 +118,7 @@ class Frame:
                 sheet = self.add_sheet()
                 self._columns = [(sheet, complex(x, _TOP)) for x in _COLUMNS]
             sheet, corner = self._columns[0]
-            floor = _BLOCK.imag + _GAP + _BLOCK_SIZE.imag * (corner.real == _BLOCK.real)
+            floor = _BLOCK.imag + _GAP + (_BLOCK_SIZE.imag if corner.real == _BLOCK.real else 0)
             fresh = corner.imag == _TOP
             end = start + fresh
             while end < len(table) and table.height(start, end + 1) <= corner.imag - floor:
@@ -155,7 +136,7 @@ class Frame:
             self.table(title, [[worded(cell, self.titles.unit) for cell in row] for row in rows])
 
     def free_column(self) -> tuple[complex, complex]:
-        """Give up what the tables have left of the first sheet's column: its corners, for views."""
+        """Reserve the rest of the first sheet's table column for views, and give its corners."""
         floor = _BLOCK + complex(0, _BLOCK_SIZE.imag + _GAP)
         if not self._columns or self._columns[0][0] is not self.sheet:
             return floor, floor
@@ -193,4 +174,4 @@ def _field(sheet: Sheet, low: complex, width: float, label: str, value: str) -> 
     first, *rest = wrapped(value, 2.2, width - 6)
     second, *lost = wrapped(" ".join(rest), 2.2, width - 6)
     sheet.text(low + 2 + 6.2j, first, 2.2)
-    sheet.text(low + 2 + 2.6j, second + "…" * bool(lost), 2.2)
+    sheet.text(low + 2 + 2.6j, f"{second}…" if lost else second, 2.2)

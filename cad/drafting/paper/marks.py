@@ -23,14 +23,14 @@ _DEFAULT_SETTINGS: dict[Any, Any] = {
     for key, value in matplotlib.rcParamsDefault.items()
     if key.startswith(("pdf.", "ps.fonttype", "text.", "font.enable", "path."))
 }
-# Widths of line. A sign, such as a datum's box, keeps its inside clear as a text does.
+# Widths of line. Nothing may be drawn inside a symbol (SIGN), such as a datum's box.
 THICK, SIGN, THIN = 0.5, 0.3, 0.18
 # Heights of type: the font's size, of which capitals take 0.73.
 LARGE, NORMAL, SMALL = 3.5, 3.0, 2.4
 ARROW = 3.0
-# The paper that stays white round a text.
+# The blank margin round a text.
 _HALO = 0.4
-_CAPITALS = 0.73
+_CAP_HEIGHT = 0.73
 
 Style = Literal["solid", "hidden", "centre", "phantom", "hatch"]
 Align = Literal["left", "centre", "right"]
@@ -43,12 +43,12 @@ class Stroke(NamedTuple):
     filled: bool = False
 
     @property
-    def yields(self) -> bool:
-        """Whether it is broken where a text stands, as thin lines are on any drawing."""
+    def is_breakable(self) -> bool:
+        """A thin line is interrupted where it would cross a text."""
         return self.width <= THIN and not self.filled
 
     def ink(self) -> shapely.Geometry:
-        run = shapely.linestrings(coordinates(self.points))
+        run = polyline(self.points)
         if self.width > THICK:
             return shapely.buffer(run, self.width / 2, quad_segs=2)
         return shapely.convex_hull(run) if self.filled or self.width == SIGN else run
@@ -58,7 +58,7 @@ class TextMark(NamedTuple):
     """One line. `at` is level with the middle of the capitals."""
 
     at: complex
-    words: str
+    text: str
     height: float = NORMAL
     align: Align = "left"
     angle: float = 0.0
@@ -67,11 +67,11 @@ class TextMark(NamedTuple):
     def start(self) -> complex:
         """The left end of its base line."""
         share = {"left": 0.0, "centre": 0.5, "right": 1.0}[self.align]
-        back = complex(share * width_of(self.words, self.height), _CAPITALS * self.height / 2)
+        back = complex(share * width_of(self.text, self.height), _CAP_HEIGHT * self.height / 2)
         return self.at - back * cmath.exp(1j * self.angle)
 
     def ink(self) -> shapely.Geometry:
-        width, above, below = (self.height * size for size in _extent(self.words))
+        width, above, below = (self.height * size for size in _extent(self.text))
         # The measured width leaves out the first letter's side bearing.
         low = complex(-_HALO, -below - _HALO)
         high = complex(width + 0.1 * self.height + _HALO, above + _HALO)
@@ -93,28 +93,27 @@ def default_matplotlib() -> Iterator[None]:
         yield
 
 
-def printable(words: str) -> str:
+def printable(text: str) -> str:
     """A letter that the font lacks is still printed, as a box."""
-    return "".join(c if c.isprintable() and ord(c) < 0x10000 else "_" for c in words)
+    return "".join(c if c.isprintable() and ord(c) < 0x10000 else "_" for c in text)
 
 
 @lru_cache(maxsize=4096)
-def _extent(words: str) -> tuple[float, float, float]:
+def _extent(text: str) -> tuple[float, float, float]:
     """The width, and the reach above and below the base line, at a height of 1."""
     with default_matplotlib():
-        width, height, below = text_to_path.get_text_width_height_descent(
-            printable(words), font(1), False
-        )
-    return float(width), max(float(height - below), _CAPITALS), max(float(below), 0.0)
+        measure = text_to_path.get_text_width_height_descent
+        width, height, below = measure(printable(text), font(1), False)
+    return float(width), max(float(height - below), _CAP_HEIGHT), max(float(below), 0.0)
 
 
-def width_of(words: str, height: float) -> float:
-    return height * _extent(words)[0]
+def width_of(text: str, height: float) -> float:
+    return height * _extent(text)[0]
 
 
-def wrapped(words: str, height: float, width: float) -> list[str]:
+def wrapped(text: str, height: float, width: float) -> list[str]:
     """Lines no wider than `width`, broken at spaces, or within a word that is too long."""
-    lines, rest = [], " ".join(words.split())
+    lines, rest = [], " ".join(text.split())
     while len(rest) > 1 and width_of(rest, height) > width:
         count = min(max(int(len(rest) * width / width_of(rest, height)), 1), len(rest) - 1)
         while count > 1 and width_of(rest[:count], height) > width:
@@ -126,13 +125,27 @@ def wrapped(words: str, height: float, width: float) -> list[str]:
     return [*lines, rest]
 
 
-def line(
-    points: Sequence[complex] | Points,
-    width: float = THIN,
-    style: Style = "solid",
-    filled: bool = False,
-) -> Stroke:
-    return Stroke(np.asarray(points, complex), width, style, filled)
+def polyline(points: Sequence[complex] | Points) -> shapely.Geometry:
+    return shapely.linestrings(coordinates(np.asarray(points, complex)))
+
+
+def runs_of(lines: shapely.Geometry) -> list[Points]:
+    """The points of each line that has a length."""
+    parts = shapely.get_parts(lines)
+    return [shapely.get_coordinates(part) @ np.array([1, 1j]) for part in parts if part.length]
+
+
+def clip(points: Points, bounds: Sequence[float]) -> list[Points]:
+    """The runs of a polyline that lie within left, bottom, right and top."""
+    return runs_of(shapely.clip_by_rect(polyline(points), *bounds))
+
+
+def line(points: Sequence[complex] | Points, width: float = THIN, style: Style = "solid") -> Stroke:
+    return Stroke(np.asarray(points, complex), width, style)
+
+
+def filled(points: Sequence[complex] | Points) -> Stroke:
+    return line(points)._replace(filled=True)
 
 
 def box(low: complex, high: complex, width: float = THIN, style: Style = "solid") -> Stroke:
@@ -151,13 +164,12 @@ def circle(centre: complex, radius: float, width: float = THIN, style: Style = "
 
 
 def dot(point: complex, radius: float = 0.4) -> Stroke:
-    return circle(point, radius)._replace(filled=True)
+    return filled(arc(point, radius, 0, math.tau))
 
 
-def arrowhead(tip: complex, way: complex, length: float = ARROW) -> Stroke:
-    """One that points along `way`."""
-    back = -length * way
-    return line([tip, tip + back * (1 + 0.15j), tip + back * (1 - 0.15j), tip], filled=True)
+def arrowhead(tip: complex, direction: complex, length: float = ARROW) -> Stroke:
+    back = -length * direction
+    return filled([tip, tip + back * (1 + 0.15j), tip + back * (1 - 0.15j), tip])
 
 
 def moved(marks: Iterable[Mark], shift: complex) -> list[Mark]:

@@ -28,15 +28,18 @@ def pdf_of(title: str, sheets: Sequence[Sheet]) -> bytes:
     for sheet in sheets:
         file.newPage(inches.real, inches.imag)
         renderer = RendererPdf(file, 72, inches.imag, inches.real)
-        for mark in sheet.finished():
-            _write(renderer, mark) if isinstance(mark, TextMark) else _stroke(renderer, mark)
+        for mark in sheet.printed_marks():
+            if isinstance(mark, Stroke):
+                _draw_stroke(renderer, mark)
+            elif mark.text.strip():
+                _draw_text(renderer, mark)
         renderer.finalize()
     file.finalize()
     file.close()
     return written.getvalue()
 
 
-def _stroke(renderer: RendererPdf, stroke: Stroke) -> None:
+def _draw_stroke(renderer: RendererPdf, stroke: Stroke) -> None:
     pen, dashes = renderer.new_gc(), _DASHES.get(stroke.style)
     pen.set_linewidth(stroke.width * _POINTS_PER_MM)
     pen.set_dashes(0, dashes and [dash * _POINTS_PER_MM for dash in dashes])
@@ -47,8 +50,7 @@ def _stroke(renderer: RendererPdf, stroke: Stroke) -> None:
     renderer.draw_path(pen, path, Affine2D().scale(_POINTS_PER_MM), fill)
 
 
-def _write(renderer: RendererPdf, text: TextMark) -> None:
-    if text.words.strip():
-        start, size = text.start * _POINTS_PER_MM, font(text.height * _POINTS_PER_MM)
-        words, angle = printable(text.words), math.degrees(text.angle)
-        renderer.draw_text(renderer.new_gc(), start.real, start.imag, words, size, angle)
+def _draw_text(renderer: RendererPdf, mark: TextMark) -> None:
+    start, size = mark.start * _POINTS_PER_MM, font(mark.height * _POINTS_PER_MM)
+    text, angle = printable(mark.text), math.degrees(mark.angle)
+    renderer.draw_text(renderer.new_gc(), start.real, start.imag, text, size, angle)

@@ -1,7 +1,7 @@
-"""A sheet of A3 paper that knows where its ink is.
+"""An A3 sheet that tracks where it has been drawn on.
 
-Two things keep text clear. `place` takes, of many ways to draw something, the first that hits
-nothing. And a thin line that still runs through a text is broken there.
+Two things keep text legible. `place` takes the first of many options that hits nothing.
+And a thin line that still runs through a text is interrupted there.
 """
 
 import cmath
@@ -13,29 +13,18 @@ import shapely
 
 from cad.curves.sampling import coordinates
 from cad.drafting.paper import marks
-from cad.drafting.paper.marks import (
-    NORMAL,
-    SIGN,
-    SMALL,
-    THICK,
-    THIN,
-    Align,
-    Mark,
-    Stroke,
-    Style,
-    TextMark,
-)
+from cad.drafting.paper.marks import NORMAL, SIGN, THICK, THIN, Align, Mark, Stroke, Style, TextMark
 from profiles.curve import Points
 
 SIZE = complex(420, 297)
 MARGIN = complex(10, 10)
 
-# What a place costs: for hiding something, for each line that must be broken, for a note on a
+# The cost of a position: for hiding something, for each line that must be broken, for a note on a
 # part, and for each thin line that is crossed.
 _OVERPRINT, _BROKEN, _ON_A_PART, _CROSSING = 1000.0, 20.0, 10.0, 1.0
 _UNDER_TEXT = {"solid": _BROKEN, "hidden": _BROKEN, "phantom": 5.0, "centre": 5.0, "hatch": 0.0}
-# A note is easier to read with this much paper round it. Each mark that is nearer costs a little.
-_AIR, _CRAMPED = 2.0, 0.5
+# A note is easier to read with this margin round it. Each mark that is nearer costs a little.
+_TEXT_MARGIN, _CRAMPED = 2.0, 0.5
 
 
 class Sheet:
@@ -45,22 +34,22 @@ class Sheet:
         self.room = (MARGIN, SIZE - MARGIN)
         self._marks: list[Mark] = []
         self._parts: list[shapely.Geometry] = []
-        # For each mark that can be in the way: its ink, and the cost of a text or a line on it.
+        # For each mark drawn so far: its shape, and the cost of a text or a line on it.
         self._inks = np.empty(0, object)
         self._costs = np.empty((0, 2))
 
     def draw(self, *drawn: Mark) -> None:
-        """Draw marks just where they are."""
         self._marks += drawn
 
     def line(
-        self,
-        points: Sequence[complex] | Points,
-        width: float = THIN,
-        style: Style = "solid",
-        filled: bool = False,
+        self, points: Sequence[complex] | Points, width: float = THIN, style: Style = "solid"
     ) -> None:
-        self.draw(marks.line(points, width, style, filled))
+        self.draw(marks.line(points, width, style))
+
+    def lines(
+        self, geometry: shapely.Geometry, width: float = THIN, style: Style = "solid"
+    ) -> None:
+        self.draw(*(Stroke(run, width, style) for run in marks.runs_of(geometry)))
 
     def box(self, low: complex, high: complex, width: float = THIN, style: Style = "solid") -> None:
         self.draw(marks.box(low, high, width, style))
@@ -75,34 +64,32 @@ class Sheet:
     def dot(self, point: complex) -> None:
         self.draw(marks.dot(point))
 
-    def text(
-        self,
-        at: complex,
-        words: str,
-        height: float = NORMAL,
-        align: Align = "left",
-        angle: float = 0,
-    ) -> None:
-        """Write just there. Where something may be in the way, use `label` or `place`."""
-        self.draw(TextMark(at, words, height, align, angle))
+    def text(self, at: complex, text: str, height: float = NORMAL, align: Align = "left") -> None:
+        """Write exactly there. Where something else may be drawn, use `label` or `place`."""
+        self.draw(TextMark(at, text, height, align))
 
     def label(
-        self, point: complex, way: complex, words: str, height: float = SMALL, needed: bool = False
+        self,
+        point: complex,
+        direction: complex,
+        text: str,
+        height: float = marks.SMALL,
+        needed: bool = False,
     ) -> bool:
-        """Write next to a point, toward `way` if that is clear, and say whether it was written.
+        """Write by a point, toward `direction` if that is clear. Say whether it was written.
 
         One that is `needed` moves as far as it must. Any other is left out if there is no room.
         """
-        half = complex(marks.width_of(words, height), 0.73 * height) / 2
+        half = complex(marks.width_of(text, height), 0.73 * height) / 2
 
         def options() -> Iterator[list[Mark]]:
             for gap in (1.2, 2.2, *((4, 7, 11, 16, 22, 30, 45) if needed else ())):
                 for turn in (0, 0.6, -0.6, *((1.3, -1.3, 2.2, -2.2, math.pi) if needed else ())):
-                    to = way * cmath.exp(1j * turn)
-                    reach = gap + abs(to.real) * half.real + abs(to.imag) * half.imag
-                    yield [TextMark(point + reach * to, words, height, "centre")]
+                    side = direction * cmath.exp(1j * turn)
+                    reach = gap + abs(side.real) * half.real + abs(side.imag) * half.imag
+                    yield [TextMark(point + reach * side, text, height, "centre")]
 
-        return self.place(options(), needed, on_parts=True) is not None
+        return self.place(options(), needed, on_parts=True)
 
     def place(
         self,
@@ -110,27 +97,27 @@ class Sheet:
         needed: bool = True,
         on_parts: bool = False,
         step: float = 0.03,
-    ) -> int | None:
-        """Draw the first option that is clear, or else the best, and give its index.
+    ) -> bool:
+        """Draw the first option that is clear, or else the best, and say whether one was drawn.
 
         If it is not `needed`, and every option would hide or break something, draw none.
-        `on_parts` lets text stand within an `outline`, and close to lines, at no cost.
+        `on_parts` lets text lie within an `outline`, and close to lines, at no cost.
         Each option is worse than the one before by `step`, where a line that is crossed counts 1.
         """
-        self._take_stock()
-        least, best, chosen = math.inf, None, list[Mark]()
+        self._index_new_marks()
+        least, chosen = math.inf, list[Mark]()
         for index, option in enumerate(options):
             if index * step >= least:
                 break
             cost = index * step + self._cost(option, on_parts, least - index * step)
             if cost < least:
-                least, best, chosen = cost, index, list(option)
+                least, chosen = cost, list(option)
         if not needed and least >= _BROKEN:
-            return None
+            return False
         self.draw(*chosen)
-        return best
+        return True
 
-    def _take_stock(self) -> None:
+    def _index_new_marks(self) -> None:
         if new := self._marks[len(self._inks) :]:
             inks = np.array([mark.ink() for mark in new], object)
             shapely.prepare(inks)
@@ -145,13 +132,15 @@ class Sheet:
             beyond = max(low.real - left, low.imag - bottom, right - high.real, top - high.imag)
             cost += 2 * _OVERPRINT + beyond if beyond > 0 else 0
             under_text, under_line = self._costs[shapely.intersects(self._inks, ink)].T
-            if _is_read(mark):
+            if _is_text_or_symbol(mark):
                 cost += under_text.sum()
                 if not on_parts and cost < enough:
                     cost += _ON_A_PART * shapely.intersects(self._parts, ink).any()
-                    near = shapely.intersects(self._inks, shapely.buffer(ink, _AIR, quad_segs=1))
+                    near = shapely.intersects(
+                        self._inks, shapely.buffer(ink, _TEXT_MARGIN, quad_segs=1)
+                    )
                     cost += _CRAMPED * np.count_nonzero(self._costs[near, 0])
-            elif isinstance(mark, Stroke) and mark.yields:
+            elif isinstance(mark, Stroke) and mark.is_breakable:
                 cost += under_line.sum()
             else:
                 cost += np.where(under_line == _BROKEN, _OVERPRINT, 3 * under_line).sum()
@@ -159,34 +148,26 @@ class Sheet:
                 return math.inf
         return cost
 
-    def finished(self) -> Iterator[Mark]:
+    def printed_marks(self) -> Iterator[Mark]:
         """The marks to print, with thin lines broken round the texts."""
         texts = shapely.STRtree([mark.ink() for mark in self._marks if isinstance(mark, TextMark)])
         for mark in self._marks:
-            if isinstance(mark, Stroke) and mark.yields:
-                yield from _broken(mark, texts)
-            else:
-                yield mark
+            if isinstance(mark, Stroke) and mark.is_breakable:
+                ink = mark.ink()
+                if len(hit := texts.geometries[texts.query(ink, "intersects")]):
+                    runs = marks.runs_of(ink - shapely.union_all(hit))
+                    yield from (mark._replace(points=run) for run in runs)
+                    continue
+            yield mark
 
 
-def _is_read(mark: Mark) -> bool:
+def _is_text_or_symbol(mark: Mark) -> bool:
     return isinstance(mark, TextMark) or mark.width == SIGN
 
 
 def _costs(mark: Mark) -> tuple[float, float]:
-    if isinstance(mark, TextMark) or _is_read(mark):
+    if isinstance(mark, TextMark) or _is_text_or_symbol(mark):
         return _OVERPRINT, _BROKEN
-    if not mark.yields:
+    if not mark.is_breakable:
         return _OVERPRINT, 3 * _CROSSING * mark.filled
     return _UNDER_TEXT[mark.style], _CROSSING * (mark.style == "solid")
-
-
-def _broken(stroke: Stroke, texts: shapely.STRtree) -> Iterator[Stroke]:
-    ink = stroke.ink()
-    hit = texts.geometries[texts.query(ink, "intersects")]
-    if not len(hit):
-        yield stroke
-        return
-    for piece in shapely.get_parts(shapely.difference(ink, shapely.union_all(hit))):
-        if piece.length:
-            yield stroke._replace(points=shapely.get_coordinates(piece) @ np.array([1, 1j]))

@@ -1,4 +1,4 @@
-"""The signs of a drawing: what a leader carries, datums, hatching and centre lines."""
+"""The symbols of a drawing: what a leader carries, datums, hatching and centre lines."""
 
 import cmath
 import math
@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 import shapely
 
-from cad.curves.sampling import coordinates
 from cad.drafting.paper.marks import (
     LARGE,
     NORMAL,
@@ -18,20 +17,23 @@ from cad.drafting.paper.marks import (
     arc,
     box,
     circle,
+    filled,
     line,
     moved,
+    polyline,
     width_of,
 )
 from cad.drafting.paper.sheet import Sheet
+from cad.parts.section import rings
 
-Characteristic = Literal["profile", "position", "run-out", "perpendicularity", "parallelism"]
+Characteristic = Literal["profile", "position", "run-out"]
 
 
 class Tip(NamedTuple):
-    """A point of a feature, and the way that leads off it: as a rule its normal, into the air."""
+    """A point of a feature, and the direction away from it: usually its outward normal."""
 
     point: complex
-    way: complex
+    direction: complex
 
 
 class Tag(NamedTuple):
@@ -50,11 +52,11 @@ def note(*lines: str, datum: str = "") -> Tag:
     width = max(map(width_of, lines, heights)) + 3
     levels = [2.6, *(1.8 - 4.4 * index for index in range(1, len(lines)))]
     marks: list[Mark] = [
-        TextMark(complex(1.5, level), words, height)
-        for words, height, level in zip(lines, heights, levels, strict=True)
+        TextMark(complex(1.5, level), text, height)
+        for text, height, level in zip(lines, heights, levels, strict=True)
     ]
     if datum:
-        width += 8 * (len(lines) > 1)
+        width += 8 if len(lines) > 1 else 0
         marks += datum_marks(width - 4, -1j, datum, 4)
     return Tag([line([0, width]), *marks], width)
 
@@ -83,8 +85,6 @@ def _characteristic(what: Characteristic) -> list[Mark]:
         "profile": [[*dome, dome[0]]],
         "position": [arc(0, 1.5, 0, math.tau), [-2.5, 2.5], [-2.5j, 2.5j]],
         "run-out": [[-1.5 - 2.3j, 1.5 + 2.3j], [-0.2 + 0.9j, 1.5 + 2.3j, 0.9 + 0.2j, -0.2 + 0.9j]],
-        "perpendicularity": [[-2.4 - 2j, 2.4 - 2j], [-2j, 2.3j]],
-        "parallelism": [[-2.2 - 2.2j, 0.2 + 2.2j], [-0.2 - 2.2j, 2.2 + 2.2j]],
     }
     return [line(list(run), SIGN) for run in runs[what]]
 
@@ -97,14 +97,19 @@ def surface(finish: str) -> Tag:
     return Tag([line([0, width]), tick, TextMark(top + 0.7 - 2.6j, finish)], width)
 
 
-def datum_marks(foot: complex, way: complex, letter: str, stem: float = 6.0) -> list[Mark]:
-    """A datum's triangle on `foot`, and its letter in a box, along `way`."""
-    centre = foot + (stem + 3 / max(abs(way.real), abs(way.imag))) * way
+def datum_marks(foot: complex, direction: complex, letter: str, stem: float = 6.0) -> list[Mark]:
+    """A datum's triangle on `foot`, and its letter in a box, along `direction`."""
+    centre = foot + (stem + 3 / max(abs(direction.real), abs(direction.imag))) * direction
     return [
-        line(
-            [foot + 1.5j * way, foot + 2.5 * way, foot - 1.5j * way, foot + 1.5j * way], filled=True
+        filled(
+            [
+                foot + 1.5j * direction,
+                foot + 2.5 * direction,
+                foot - 1.5j * direction,
+                foot + 1.5j * direction,
+            ]
         ),
-        line([foot, foot + stem * way]),
+        line([foot, foot + stem * direction]),
         box(centre - 3 - 3j, centre + 3 + 3j, SIGN),
         TextMark(centre, letter, LARGE, "centre"),
     ]
@@ -120,7 +125,7 @@ def datum(sheet: Sheet, tips: Sequence[Tip], letter: str) -> None:
 
 
 def projection(centre: complex) -> list[Mark]:
-    """The sign of first-angle projection: the view from the left stands on the right."""
+    """The symbol of first-angle projection: the view from the left is drawn on the right."""
     cone = [-8 - 1.6j, -1.5 - 3.2j, -1.5 + 3.2j, -8 + 1.6j, -8 - 1.6j]
     marks = [line(cone, SIGN), circle(4.5, 1.6, SIGN), circle(4.5, 3.2, SIGN)]
     return moved([*marks, line([-9, 9]), line([4.5 - 4.2j, 4.5 + 4.2j])], centre)
@@ -141,11 +146,16 @@ def hatch(
     """
     if area.is_empty:
         return
-    way = cmath.exp(1j * angle)
-    turned = shapely.get_coordinates(area) @ np.array([1, 1j]) / way
+    direction = cmath.exp(1j * angle)
+    turned = shapely.get_coordinates(area) @ np.array([1, 1j]) / direction
     levels = np.arange(math.ceil(turned.imag.min() / pitch), turned.imag.max() / pitch) * pitch
-    ends = (np.array([turned.real.min(), turned.real.max()]) + 1j * levels[:, None]) * way
+    ends = (np.array([turned.real.min(), turned.real.max()]) + 1j * levels[:, None]) * direction
     if len(ends):
-        cuts = shapely.get_parts(shapely.intersection(shapely.linestrings(coordinates(ends)), area))
-        for cut in cuts[shapely.length(cuts) > 0]:
-            sheet.line(shapely.get_coordinates(cut) @ np.array([1, 1j]), style="hatch")
+        sheet.lines(shapely.intersection(polyline(ends), area), style="hatch")
+
+
+def draw_section(sheet: Sheet, area: shapely.Geometry, pitch: float = 2.5) -> None:
+    """Outline and hatch a cut face, given on the sheet."""
+    for ring in rings(area):
+        sheet.outline(ring)
+    hatch(sheet, area, pitch=pitch)

@@ -2,37 +2,34 @@
 
 import re
 from collections.abc import Sequence
+from typing import Literal
 
 import numpy as np
 
 from cad.drafting.paper.marks import NORMAL, SIGN, Mark, TextMark, box, line, width_of, wrapped
+from profiles.epsilons import SAME_LENGTH
 
 _HEIGHT, _PITCH, _PADDING, _TITLE = 2.6, 3.6, 1.5, 6.0
 _NUMBER = re.compile(r"[-+Ø]?[\d.]*°?|–")
 
 
 class Table:
-    """Rows of text, of which the first is the heading: an empty one is left out.
-
-    Columns of numbers are set to the right.
-    """
+    """The first row is the heading, which is left out if empty. Numbers are aligned right."""
 
     def __init__(self, title: str, rows: Sequence[Sequence[str]], width: float) -> None:
         self._title, self._width = title, width
         columns = list(zip(*rows, strict=True))
         self._numeric = [all(map(_NUMBER.fullmatch, column[1:])) for column in columns]
-        needs = [_needed(column) for column in columns]
-        widths = _shared(width, needs)
+        needs = [_needed_width(column) for column in columns]
+        widths = _column_widths(width, needs)
         edges = np.cumsum([0, *widths])
-        # Words stand off the numbers on their left by half of their column's spare width.
+        # Text is set apart from the column on its left by half of their column's spare width.
         lefts = edges[:-1] + _PADDING + (edges[:-1] > 0) * np.subtract(widths, needs).clip(0) / 2
         self._anchors = np.where(self._numeric, edges[1:] - _PADDING, lefts)
         self._headed = any(rows[0])
+        rooms = [w - 2 * _PADDING + SAME_LENGTH for w in widths]
         self._heading, *self._rows = (
-            [
-                wrapped(cell, _HEIGHT, w - 2 * _PADDING + 1e-6)
-                for cell, w in zip(row, widths, strict=True)
-            ]
+            [wrapped(cell, _HEIGHT, room) for cell, room in zip(row, rooms, strict=True)]
             for row in rows
         )
 
@@ -40,32 +37,27 @@ class Table:
         return len(self._rows)
 
     def height(self, start: int, end: int) -> float:
-        """That of the rows from `start` to `end`, with the title and the heading."""
-        return _TITLE + sum(map(_row_height, self._shown(start, end)))
+        """The height of the rows from `start` to `end`, with the title and the heading."""
+        return _TITLE + sum(map(_row_height, self._rows_with_heading(start, end)))
 
-    def _shown(self, start: int, end: int) -> list[list[list[str]]]:
-        return [self._heading] * self._headed + self._rows[start:end]
+    def _rows_with_heading(self, start: int, end: int) -> list[list[list[str]]]:
+        return [self._heading, *self._rows[start:end]] if self._headed else self._rows[start:end]
 
     def marks(self, corner: complex, start: int, end: int) -> list[Mark]:
-        """Those rows, from the upper left corner."""
+        """The rows from `start` to `end`, drawn from the upper left corner."""
         title = f"{self._title}, continued" if start else self._title
         height = min(NORMAL, (self._width - 2 * _PADDING) / max(width_of(title, 1), 1))
         marks: list[Mark] = [TextMark(corner + _PADDING - 0.5j * _TITLE, title, height)]
         top = at = corner - 1j * _TITLE
-        for index, row in enumerate(self._shown(start, end)):
+        for index, row in enumerate(self._rows_with_heading(start, end)):
             for column, lines in enumerate(row):
-                x, right = self._anchors[column], self._numeric[column]
-                marks += [
-                    TextMark(
-                        at + x - 1j * _PITCH * (k + 0.47),
-                        words,
-                        _HEIGHT,
-                        "right" if right else "left",
-                    )
-                    for k, words in enumerate(lines)
-                ]
+                align: Literal["left", "right"] = "right" if self._numeric[column] else "left"
+                for k, text in enumerate(lines):
+                    anchor = at + self._anchors[column] - 1j * _PITCH * (k + 0.47)
+                    marks.append(TextMark(anchor, text, _HEIGHT, align))
             at -= 1j * _row_height(row)
-            marks += [line([at, at + self._width])] * (self._headed and not index)
+            if self._headed and index == 0:
+                marks.append(line([at, at + self._width]))
         return [*marks, box(at, top + self._width, SIGN)]
 
 
@@ -73,12 +65,12 @@ def _row_height(row: Sequence[Sequence[str]]) -> float:
     return _PITCH * max(map(len, row)) + 0.2
 
 
-def _needed(column: Sequence[str]) -> float:
+def _needed_width(column: Sequence[str]) -> float:
     return max(width_of(cell, _HEIGHT) for cell in column) + 2 * _PADDING
 
 
-def _shared(width: float, needs: Sequence[float]) -> list[float]:
-    """Widths that add up to `width`. If it is short, the widest columns give way."""
+def _column_widths(width: float, needs: Sequence[float]) -> list[float]:
+    """Widths that add up to `width`. If it is short, the widest columns shrink."""
     if sum(needs) <= width:
         return [need + (width - sum(needs)) / len(needs) for need in needs]
     ordered = sorted(needs)

@@ -1,4 +1,4 @@
-"""What a plate is for: all that its drawing says besides its shape."""
+"""What a drawing says about a part besides its shape."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -33,11 +33,11 @@ class Checklist(NamedTuple):
 
 
 class Movement(NamedTuple):
-    """How a cam moves, as seen on its top face, and where its follower stands as it is drawn.
+    """How a cam moves, as seen on its top face, and where its follower is in the drawn position.
 
     `turn` is 1 for counter-clockwise, -1 for clockwise, and 0 for sliding along -X. `name` is
     written by the arrow. The timing mark points at `aim`: from the axis, or along Y if the cam
-    slides. `target` stands there at `moment`, such as "cam angle 0°". `follower` has lines to draw.
+    slides. `target` is there at `moment`, such as "cam angle 0°". `follower` has lines to draw.
     """
 
     turn: int
@@ -50,9 +50,9 @@ class Movement(NamedTuple):
 
 @dataclass(frozen=True)
 class DrawingAnnotations:
-    """`tables` are by their titles, each with a heading as its first row.
+    """`tables` are keyed by title, and the first row of each is its heading.
 
-    `gap` is the width of a roller's way between two flanks, on this part or on a pair.
+    `gap` is the width of the roller's track between two flanks, on this part or on a pair.
     `bore_fit` is a class of ISO 286, "" for none, or None for the design's own.
     `hole_fits` has the classes of other holes, by their diameters. `bore_note` follows the bore's
     size. `material` is the plate's own, if that is not the design's.

@@ -1,6 +1,7 @@
 """A bore with a keyway or a flat, enlarged so that its sizes can be read on a cam of any size."""
 
 import cmath
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -10,16 +11,22 @@ from cad.drafting.paper.frame import Frame, fitting_scale
 from cad.drafting.paper.marks import LARGE, THICK
 from cad.drafting.paper.symbols import Tip, centre_cross, datum
 from cad.drafting.plate.features import Bore, degrees_of
+from cad.messages import Text
 
-SIZE = complex(92, 70)
+_SIZE = complex(92, 70)
 _LARGEST = 46.0
 # DIN 6885-1 lets a keyway be deeper: by 0.1 mm for keys up to this width, and 0.2 for wider ones.
 _NARROW_KEY = 6.0
 
 
-def draw_bore(frame: Frame, bore: Bore, keyway_fit: str, corner: complex) -> None:
-    """It is turned so that the keyway or the flat is at the top. `corner` is the lower left."""
-    assert bore.floor
+def draw_notes_and_bore(
+    frame: Frame, notes: Iterable[Text], bore: Bore | None, keyway_fit: str
+) -> None:
+    """Write the notes. A bore with a keyway or a flat is drawn beside them, with that on top."""
+    corner, general = frame.sheet.room[0], "Sizes without limits: ISO 2768-m. Remove burrs."
+    frame.notes([*notes, general], _SIZE if bore and bore.floor else 0j)
+    if not (bore and bore.floor):
+        return
     sheet, radius, height = frame.sheet, bore.diameter / 2, abs(bore.middle)
     scale = fitting_scale((1 + 1j) * (radius + max(height, radius)), (1 + 1j) * _LARGEST)
     centre = corner + 34 + 32j - 0.5j * scale * (height - radius)
@@ -28,12 +35,12 @@ def draw_bore(frame: Frame, bore: Bore, keyway_fit: str, corner: complex) -> Non
     sheet.line(points, THICK)
     centre_cross(sheet, centre, scale * radius)
     what = "Keyway" if bore.keyed else "Flat"
-    turned = ", drawn upright" * (degrees_of(bore.middle) != "90°")
+    turned = "" if degrees_of(bore.middle) == "90°" else ", drawn upright"
     title = f"{what} at {degrees_of(bore.middle)}{turned}, {frame.scale_text(scale)}"
     sheet.text(corner + 3 + 3j, title, LARGE)
     left, right = sorted((centre + spin * end for end in bore.floor), key=lambda end: end.real)
     width, room = abs(bore.floor[1] - bore.floor[0]), sheet.room
-    sheet.room = (corner, corner + SIZE)
+    sheet.room = (corner, corner + _SIZE)
     if bore.keyed:
         dimension(sheet, left, right, 1j, right.imag + 7, frame.fitted(width, keyway_fit), "C")
     else:

@@ -4,9 +4,8 @@ import cmath
 from collections.abc import Iterator
 
 import numpy as np
-import shapely
 
-from cad.curves.sampling import coordinates
+from cad.drafting.paper import marks
 from cad.drafting.paper.dimensions import leader
 from cad.drafting.paper.marks import LARGE, THICK, Mark, TextMark, arc, arrowhead, line, width_of
 from cad.drafting.paper.symbols import Tip, note
@@ -17,26 +16,25 @@ from cad.drafting.plate.face_view import FOLLOWER_REACH, FaceView
 _MARK, _ARROW = 7.0, 26.0
 
 
-def draw_follower(view: FaceView, movement: Movement) -> None:
+def draw_follower(view: FaceView) -> None:
+    if not (movement := view.annotations.movement):
+        return
     (low, high), reach = view.bounds, FOLLOWER_REACH * (1 + 1j)
-    window = shapely.envelope(
-        shapely.linestrings(coordinates(np.array([low - reach, high + reach])))
-    )
-    window &= shapely.box(*coordinates(np.array(view.sheet.room)).ravel())
+    window = marks.polyline([low - reach, high + reach]).envelope
+    window &= marks.polyline(view.sheet.room).envelope
     for points in movement.follower:
-        run = shapely.linestrings(coordinates(view.origin + view.scale * points))
-        for piece in shapely.get_parts(shapely.clip_by_rect(run, *window.bounds)):
-            view.sheet.line(shapely.get_coordinates(piece) @ np.array([1, 1j]), style="phantom")
+        for run in marks.clip(view.origin + view.scale * points, window.bounds):
+            view.sheet.line(run, style="phantom")
 
 
-def draw_timing_mark(view: FaceView, movement: Movement) -> Tip | None:
-    """A short line on the metal that is nearest the follower. Gives its middle, and its way."""
+def draw_timing_mark(view: FaceView) -> Tip | None:
+    """Draw a short line on the metal that is nearest the follower, and give its middle."""
+    if not (movement := view.annotations.movement):
+        return None
     aim, size = movement.aim, 2 * sum(map(abs, view.features.bounds))
-    way = aim / abs(aim) if movement.turn else 1j
-    ray = np.array([0 if movement.turn else aim - size * way, aim + size * way])
-    pieces = shapely.get_parts(view.features.face & shapely.linestrings(coordinates(ray)))
-    runs = [shapely.get_coordinates(piece) @ np.array([1, 1j]) for piece in pieces if piece.length]
-    if not runs:
+    direction = aim / abs(aim) if movement.turn else 1j
+    ray = marks.polyline([0 if movement.turn else aim - size * direction, aim + size * direction])
+    if not (runs := marks.runs_of(view.features.face & ray)):
         return None
     # A sliver beside a bolt hole is no place for it.
     longest = max(abs(run[-1] - run[0]) for run in runs)
@@ -49,39 +47,40 @@ def draw_timing_mark(view: FaceView, movement: Movement) -> Tip | None:
     return Tip(start + length * inward / 2, -inward)
 
 
-def name_timing_mark(view: FaceView, mark: Tip) -> None:
-    turns = (1.2, -1.2, 0.8, -0.8, 2.3, -2.3)
-    tips = [Tip(mark.point, mark.way * cmath.exp(1j * turn)) for turn in turns]
-    leader(view.sheet, tips, note("Timing mark"), radial=True)
+def label_timing_mark(view: FaceView, mark: Tip | None) -> None:
+    if mark:
+        turns = (1.2, -1.2, 0.8, -0.8, 2.3, -2.3)
+        tips = [Tip(mark.point, mark.direction * cmath.exp(1j * turn)) for turn in turns]
+        leader(view.sheet, tips, note("Timing mark"), radial=True)
 
 
-def draw_direction(view: FaceView, movement: Movement) -> None:
-    options = _turning if movement.turn else _sliding
-    view.sheet.place(options(view, movement))
+def draw_direction(view: FaceView) -> None:
+    if movement := view.annotations.movement:
+        view.sheet.place((_curved_arrows if movement.turn else _straight_arrows)(view, movement))
 
 
-def _turning(view: FaceView, movement: Movement) -> Iterator[list[Mark]]:
+def _curved_arrows(view: FaceView, movement: Movement) -> Iterator[list[Mark]]:
     """An arrow about the axis, clear of the stretch of outline that it passes."""
-    rim = view.traced(view.features.plate.outline) - view.origin
+    rim = view.trace(view.features.plate.outline) - view.origin
     half = complex(width_of(movement.name, LARGE), LARGE) / 2
     bearings = np.angle(rim[:: 1 + len(rim) // 12])
     angles = [*np.radians([135, 45, 225, 315, 150, 30, 210, 330, 120, 60, 240, 300]), *bearings]
     for gap in (12, 17, 23, 30, 40, 55):
         for angle in angles:
-            way = cmath.exp(1j * angle)
-            passed = rim[np.abs(np.angle(rim / way)) < 0.4]
+            direction = cmath.exp(1j * angle)
+            passed = rim[np.abs(np.angle(rim / direction)) < 0.4]
             if not len(passed):
                 continue
             radius = np.abs(passed).max() + gap
             sweep = movement.turn * min(_ARROW / radius, 1.5)
             run = arc(view.origin, radius, angle - sweep / 2, sweep)
-            reach = radius + 2 + abs(way.real) * half.real + abs(way.imag) * half.imag
+            reach = radius + 2 + abs(direction.real) * half.real + abs(direction.imag) * half.imag
             head = arrowhead(run[-1], (run[-1] - run[-2]) / abs(run[-1] - run[-2]), 5)
-            words = TextMark(view.origin + reach * way, movement.name, LARGE, "centre")
-            yield [line(run, 0.35), head, words]
+            text = TextMark(view.origin + reach * direction, movement.name, LARGE, "centre")
+            yield [line(run, 0.35), head, text]
 
 
-def _sliding(view: FaceView, movement: Movement) -> Iterator[list[Mark]]:
+def _straight_arrows(view: FaceView, movement: Movement) -> Iterator[list[Mark]]:
     low, high = view.bounds
     for gap in (12, 20, 28, 36, 48, 60):
         for y in (high.imag + gap, low.imag - gap - LARGE):
@@ -101,7 +100,7 @@ def mark_points(view: FaceView) -> None:
 
 
 def label_points(view: FaceView, rank: int) -> None:
-    """Label the first flank's points of one rank: on the metal, where no roller or note stands."""
+    """Label the first flank's points of one rank: on the metal, away from rollers and notes."""
     for checklist in view.annotations.checklists[:1]:
         for point in checklist.points:
             if point.rank == rank:

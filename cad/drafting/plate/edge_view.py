@@ -7,12 +7,13 @@ import shapely
 
 from cad.curves.sampling import coordinates, polygon
 from cad.drafting.paper.dimensions import dimension
-from cad.drafting.paper.marks import LARGE, THICK, arrowhead, box, line
-from cad.drafting.paper.symbols import Tip, datum, hatch
+from cad.drafting.paper.marks import LARGE, THICK, arrowhead, box, line, polyline, runs_of
+from cad.drafting.paper.symbols import Tip, datum, draw_section
 from cad.drafting.plate import hub_view
 from cad.drafting.plate.face_view import FaceView
 from cad.parts.shapes import Boss
 from profiles.curve import Points
+from profiles.epsilons import ANGLE_EPS, SAME_LENGTH
 
 # From the main view to this one, and what this one needs beyond its own thickness.
 GAP, BEYOND = 40.0, 12.0
@@ -20,17 +21,17 @@ GAP, BEYOND = 40.0, 12.0
 
 @dataclass(frozen=True, eq=False)
 class EdgeView:
-    """It stands on the right of the main view or below it, as `way` says.
+    """It is drawn on the right of the main view or below it, as `side` says.
 
     In first-angle projection the back face is then the nearer to the main view.
     """
 
     face: FaceView
-    way: complex
+    side: complex
 
     @property
     def _along(self) -> complex:
-        return 1j * self.way
+        return 1j * self.side
 
     @property
     def _span(self) -> tuple[float, float]:
@@ -39,17 +40,15 @@ class EdgeView:
 
     def _at(self, z: float, along: float) -> complex:
         face = self.face
-        back = max((corner / self.way).real for corner in face.bounds) + GAP
+        back = max((corner / self.side).real for corner in face.bounds) + GAP
         level = (face.origin / self._along).real + face.scale * along
-        return (
-            self.way * (back + face.scale * (z - face.features.plate.bottom)) + self._along * level
-        )
+        out = back + face.scale * (z - face.features.plate.bottom)
+        return self.side * out + self._along * level
 
     def _cut(self, area: shapely.Geometry) -> list[tuple[float, float]]:
         """Where the plane through the origin crosses an area of the main view."""
-        plane = shapely.linestrings(coordinates(self._along * np.array(self._span)))
-        pieces = [piece for piece in shapely.get_parts(area & plane) if piece.length]
-        runs = (shapely.get_coordinates(p) @ np.array([1, 1j]) / self._along for p in pieces)
+        plane = polyline(self._along * np.array(self._span))
+        runs = (run / self._along for run in runs_of(area & plane))
         return [(float(run.real.min()), float(run.real.max())) for run in runs]
 
     def draw_lines(self) -> None:
@@ -60,19 +59,14 @@ class EdgeView:
             if not plate.groove:
                 sheet.line([self._at(0, low), self._at(0, high)], THICK)
             hub_view.draw_behind_face(self.face, boss)
-            hub_view.draw_screw(self.face, boss, self._at, self.way)
+            hub_view.draw_screw(self.face, boss, self._at, self.side)
         if bore or features.diameter:
-            ends = (
-                self._at(plate.bottom, 0) - 3 * self.way,
-                self._at(plate.thickness, 0) + 3 * self.way,
-            )
-            sheet.line(ends, style="centre")
+            back, front = self._at(plate.bottom, 0), self._at(plate.thickness, 0)
+            sheet.line([back - 3 * self.side, front + 3 * self.side], style="centre")
         if plate.groove:
             self._draw_section(plate.thickness - plate.groove.depth)
         elif bore:
-            run = (
-                (self.face.traced(bore.contour) - self.face.origin) / self.face.scale / self._along
-            )
+            run = (self.face.trace(bore.contour) - self.face.origin) / self.face.scale / self._along
             for along in (run.real.min(), run.real.max()):
                 ends = self._at(plate.bottom, along), self._at(plate.thickness, along)
                 sheet.line(ends, style="hidden")
@@ -88,9 +82,9 @@ class EdgeView:
     def _hub_section(self, boss: Boss) -> list[tuple[shapely.Geometry, float, float]]:
         """The hub's layers, each between two values of z. The plane may cut its screw's hole."""
         hub, end = self.face.features.body & polygon(boss.outline), -boss.length
-        if not boss.screw or abs((boss.way / self._along).imag) > 1e-9:
+        if not boss.screw or abs((boss.way / self._along).imag) > ANGLE_EPS:
             return [(hub, end, 0.0)]
-        hole = shapely.linestrings(coordinates(np.array([0, boss.way * boss.diameter]))).buffer(0.1)
+        hole = polyline([0, boss.way * boss.diameter]).buffer(0.1)
         low, high = (end - boss.hole) / 2, (end + boss.hole) / 2
         return [(hub, end, low), (hub - hole, low, high), (hub, high, 0.0)]
 
@@ -103,43 +97,41 @@ class EdgeView:
             for area, low, high in layers
             for start, end in self._cut(area)
         ]
-        metal = shapely.union_all(blocks, grid_size=1e-6)
-        for ring in shapely.get_rings(shapely.get_parts(metal)):
-            sheet.line(shapely.get_coordinates(ring) @ np.array([1, 1j]), THICK)
-        hatch(sheet, metal, pitch=1.8)
+        draw_section(sheet, shapely.union_all(blocks, grid_size=SAME_LENGTH), pitch=1.8)
         for end in self._plane_ends():
-            sheet.draw(line([end.point, end.point + 5 * end.way], 1.4 * THICK))
-            tip = end.point + 3.5 * end.way
-            sheet.draw(line([tip - 7 * self.way, tip]), arrowhead(tip, self.way))
+            sheet.draw(line([end.point, end.point + 5 * end.direction], 1.4 * THICK))
+            tip = end.point + 3.5 * end.direction
+            sheet.draw(line([tip - 7 * self.side, tip]), arrowhead(tip, self.side))
 
     def _plane_ends(self) -> list[Tip]:
-        ways = -self._along, self._along
-        ends = (self.face.at(self._along * along) for along in self._span)
-        return [Tip(end + 3 * way, way) for end, way in zip(ends, ways, strict=True)]
+        along, (low, high) = self._along, self._span
+        ends = (low, -along), (high, along)
+        return [Tip(self.face.at(along * at) + 3 * outward, outward) for at, outward in ends]
 
     def draw_sizes(self) -> None:
         sheet, length, plate = self.face.sheet, self.face.frame.length, self.face.features.plate
         (low, high), top, along = self._span, plate.thickness, self._along
-        tips = [Tip(self._at(0, low + k * (high - low)), -self.way) for k in (0.25, 0.75, 0.1, 0.9)]
+        tips = [
+            Tip(self._at(0, low + k * (high - low)), -self.side) for k in (0.25, 0.75, 0.1, 0.9)
+        ]
         if plate.boss:
             # The back face shows only beside the hub.
             radius = plate.boss.diameter / 2
-            feet = [
-                k * edge + (1 - k) * hub
-                for k in (0.6, 0.85, 0.3)
-                for edge, hub in ((high, radius), (low, -radius))
-            ]
-            tips = [Tip(self._at(0, foot), -self.way) for foot in feet]
+            spans = (high, radius), (low, -radius)
+            feet = [k * edge + (1 - k) * hub for k in (0.6, 0.85, 0.3) for edge, hub in spans]
+            tips = [Tip(self._at(0, foot), -self.side) for foot in feet]
         datum(sheet, tips, "A")
         ends = self._at(0, low), self._at(top, low)
         dimension(sheet, *ends, -along, (ends[0] / -along).real + 10, length(top))
         if plate.boss:
-            hub_view.draw_sizes(self.face, plate.boss, self._at, self.way, low)
+            hub_view.draw_sizes(self.face, plate.boss, self._at, self.side, low)
         if groove := plate.groove:
             features = self.face.features
             wall = max((end for _, end in self._cut(features.body - features.face)), default=high)
             ends = self._at(top - groove.depth, wall), self._at(top, high)
             dimension(sheet, *ends, along, (ends[1] / along).real + 9, length(groove.depth))
             for end in self._plane_ends():
-                sheet.label(end.point + 3.5 * end.way - 7 * self.way, -self.way, "S", LARGE, True)
+                sheet.label(
+                    end.point + 3.5 * end.direction - 7 * self.side, -self.side, "S", LARGE, True
+                )
             sheet.label(self._at(top / 2, high) + 17 * along, along, "S–S", LARGE, True)

@@ -1,4 +1,4 @@
-"""What a draughtsman sees in a plate: its bore, its groups of holes, and its datums."""
+"""The features of a plate that a drawing names: its bore, its groups of holes, and its datums."""
 
 import cmath
 import math
@@ -12,9 +12,7 @@ import shapely
 from cad.curves.sampling import polygon
 from cad.parts.shapes import Hole, Plate
 from profiles.curve import Curve, Piece
-
-# Sizes that differ by less than this, in mm, are the same.
-_SAME = 1e-6
+from profiles.epsilons import SAME_LENGTH
 
 
 class Bore(NamedTuple):
@@ -44,21 +42,22 @@ class Pattern(NamedTuple):
         """The diameter of the circle about the origin on which they are equally spaced."""
         first, count = self.centres[0], len(self.centres)
         even = first * np.exp(1j * math.tau * np.arange(count) / count)
-        return 2 * abs(first) if count > 1 and np.abs(even - self.centres).max() < _SAME else None
+        is_even = np.abs(even - self.centres).max() < SAME_LENGTH
+        return 2 * abs(first) if count > 1 and is_even else None
 
 
 class Edge(NamedTuple):
-    """A straight edge of the outline, with the way that leads off it."""
+    """A straight edge of the outline, with its outward normal."""
 
     start: complex
     end: complex
-    way: complex
+    normal: complex
 
 
 def radius_of(piece: Piece) -> float | None:
-    """That of an arc about the origin."""
+    """The radius, if the piece is an arc about the origin."""
     radii = np.abs(piece.samples[1].point)
-    return float(radii[0]) if np.ptp(radii) < _SAME else None
+    return float(radii[0]) if np.ptp(radii) < SAME_LENGTH else None
 
 
 def degrees_of(point: complex) -> str:
@@ -76,9 +75,9 @@ class Features:
     plate: Plate
     flanks: tuple[Curve, ...]
 
-    def extreme(self, way: complex) -> complex:
+    def extreme(self, normal: complex) -> complex:
         outline = self.plate.outline
-        return complex(outline.at(outline.peak(lambda f: (f.point / way).real).place).point[0])
+        return complex(outline.at(outline.peak(lambda f: (f.point / normal).real).place).point[0])
 
     @cached_property
     def bounds(self) -> tuple[complex, complex]:
@@ -101,7 +100,7 @@ class Features:
 
     @cached_property
     def diameter(self) -> float | None:
-        """That of an outline that is a circle about the origin, and no flank."""
+        """The outline's diameter, if it is a circle about the origin and not a flank."""
         outline = self.plate.outline
         plain = len(outline.pieces) == 1 and outline not in self.flanks
         radius = radius_of(outline.pieces[0]) if plain else None
@@ -110,8 +109,8 @@ class Features:
     @cached_property
     def bore(self) -> Bore | None:
         for hole in self.plate.holes:
-            # A sliding cam's origin is no axis, and a bolt may happen to stand on it.
-            if abs(hole.centre) < _SAME and all(flank.closed for flank in self.flanks):
+            # A sliding cam's origin is no axis, and a bolt may happen to lie on it.
+            if abs(hole.centre) < SAME_LENGTH and all(flank.closed for flank in self.flanks):
                 return Bore(hole.contour, hole.diameter)
         for opening in self.plate.openings:
             lines = [piece for piece in opening.pieces if _is_straight(piece)]
@@ -124,22 +123,24 @@ class Features:
     @cached_property
     def holes(self) -> list[Hole]:
         """All but the bore."""
-        return [hole for hole in self.plate.holes if not self.bore or abs(hole.centre) > _SAME]
+        return [
+            hole for hole in self.plate.holes if not self.bore or abs(hole.centre) > SAME_LENGTH
+        ]
 
     @cached_property
     def patterns(self) -> list[Pattern]:
         sizes = dict.fromkeys(hole.diameter for hole in self.holes)
         return [Pattern(d, [h.centre for h in self.holes if h.diameter == d]) for d in sizes]
 
-    def edge(self, way: complex) -> Edge | None:
-        """The longest straight edge that faces `way` and bounds the plate, if it is no flank."""
-        reach = max((corner / way).real for corner in self.bounds)
+    def edge(self, normal: complex) -> Edge | None:
+        """The longest straight edge that faces `normal` and bounds the plate, if it is no flank."""
+        reach = max((corner / normal).real for corner in self.bounds)
         working = [piece for flank in self.flanks for piece in flank.pieces]
         edges = [
-            Edge(complex(ends[0]), complex(ends[1]), way)
+            Edge(complex(ends[0]), complex(ends[1]), normal)
             for piece in self.plate.outline.pieces
             if piece not in working and _is_straight(piece)
-            if np.abs(((ends := piece.ends.point) / way).real - reach).max() < _SAME
+            if np.abs(((ends := piece.ends.point) / normal).real - reach).max() < SAME_LENGTH
         ]
         return max(edges, key=lambda edge: abs(edge.end - edge.start), default=None)
 

@@ -7,14 +7,15 @@ from collections.abc import Callable
 import numpy as np
 
 from cad.drafting.paper.dimensions import dimension, leader
-from cad.drafting.paper.marks import THICK, circle
+from cad.drafting.paper.marks import THICK, circle, line
 from cad.drafting.paper.symbols import Tip, note
 from cad.drafting.plate.face_view import FaceView
 from cad.drafting.plate.features import degrees_of
 from cad.parts.shapes import Boss
+from profiles.epsilons import ANGLE_EPS
 
 # From a z and a distance along the edge view to the sheet.
-Placed = Callable[[float, float], complex]
+ToSheet = Callable[[float, float], complex]
 
 
 def draw_behind_face(face: FaceView, boss: Boss) -> None:
@@ -23,18 +24,16 @@ def draw_behind_face(face: FaceView, boss: Boss) -> None:
         face.sheet.line([face.at(end) for end in side], style="hidden")
 
 
-def draw_screw(face: FaceView, boss: Boss, at: Placed, way: complex) -> None:
-    """The hole's mouth and sides. The edge view stands toward `way`, and looks that way."""
+def draw_screw(face: FaceView, boss: Boss, at: ToSheet, side: complex) -> None:
+    """The hole's mouth and sides. The edge view lies toward `side`, and looks in that direction."""
     if not boss.screw:
         return
-    sheet, along, middle = face.sheet, 1j * way, -boss.length / 2
+    sheet, along, middle = face.sheet, 1j * side, -boss.length / 2
     rim = boss.hole / 2 * np.exp(1j * np.linspace(0, math.tau, 49))
     mouth = boss.way * (np.sqrt((boss.diameter / 2) ** 2 - rim.real**2) + 1j * rim.real) / along
     points = [at(middle + z, across) for z, across in zip(rim.imag, mouth.real, strict=True)]
-    if (boss.way / way).real < -1e-9 and not face.features.plate.groove:
-        sheet.line(points, THICK)
-    else:
-        sheet.line(points, style="hidden")
+    visible = (boss.way / side).real < -ANGLE_EPS and not face.features.plate.groove
+    sheet.draw(line(points, THICK) if visible else line(points, style="hidden"))
     inner, outer = ((end / along).real for end in np.mean(_sides(face, boss), axis=0))
     if abs(outer - inner) > boss.hole / 4 and not face.features.plate.groove:
         for z in (middle - boss.hole / 2, middle + boss.hole / 2):
@@ -43,12 +42,12 @@ def draw_screw(face: FaceView, boss: Boss, at: Placed, way: complex) -> None:
     sheet.line([at(middle, -reach), at(middle, reach)], style="centre")
 
 
-def draw_sizes(face: FaceView, boss: Boss, at: Placed, way: complex, low: float) -> None:
+def draw_sizes(face: FaceView, boss: Boss, at: ToSheet, side: complex, low: float) -> None:
     """`low` is where the edge view starts, and the thickness is stated."""
-    sheet, length, along = face.sheet, face.frame.length, 1j * way
+    sheet, length, along = face.sheet, face.frame.length, 1j * side
     radius, end = boss.diameter / 2, -boss.length
-    words = f"Ø{length(boss.diameter)}"
-    dimension(sheet, at(end, -radius), at(end, radius), -way, (at(end, 0) / -way).real + 9, words)
+    text = f"Ø{length(boss.diameter)}"
+    dimension(sheet, at(end, -radius), at(end, radius), -side, (at(end, 0) / -side).real + 9, text)
     level = (at(0, low) / -along).real + 18
     dimension(sheet, at(end, -radius), at(0, low), -along, level, length(boss.length))
     if boss.screw:
@@ -56,8 +55,8 @@ def draw_sizes(face: FaceView, boss: Boss, at: Placed, way: complex, low: float)
         dimension(sheet, *ends, along, (ends[0] / along).real + 8, length(boss.length / 2))
 
 
-def call_out_screw(face: FaceView, boss: Boss) -> None:
-    if not boss.screw:
+def call_out_screw(face: FaceView) -> None:
+    if not ((boss := face.features.plate.boss) and boss.screw):
         return
     mouths = (outer for _, outer in _sides(face, boss))
     turns = [cmath.exp(1j * angle) for angle in (0.7, -0.7, 1.2, -1.2, 0.3, -0.3)]

@@ -1,23 +1,16 @@
-"""A drum's four-axis G-code and its drawing."""
-
-import math
+"""A drum's four-axis G-code."""
 
 from cad.machining.rotary import RotaryPlanner, cutter_fit, flute_length, widest_cutter
 from cad.machining.rotary_gcode import rotary_program
-from cad.parts.shapes import Part
 from cad.parts.spatial.drum import Drum
 from camwright._framework.cut import path_tolerance
-from camwright._framework.schema import Machining
-from camwright._framework.study import Study
-from camwright._writing.part_files.drawings import titles_of
+from camwright._writing.part_files.job import PartJob
 from camwright._writing.part_files.milling import setup_of
-
-# A section is drawn true to this share of the drum's radius, which is finer than its lines.
-_SECTION_SHARE = 1e-3
+from profiles.epsilons import LENGTH_EPS
 
 
-def drum_gcode(design: str, part: Part, drum: Drum, machining: Machining) -> bytes:
-    m, (bottom, top) = machining, drum.height
+def drum_gcode(job: PartJob[Drum]) -> bytes:
+    drum, m, (bottom, top) = job.shape, job.machining, job.shape.height
     diameter, left, gouge = cutter_fit(drum, m.cutter_diameter, m.unit, m.tolerance)
     tolerance = max(path_tolerance(m) - gouge, m.tolerance / 4)
     planner = RotaryPlanner(drum, diameter, tolerance, m.finish_allowance, m.breakthrough)
@@ -45,27 +38,17 @@ def drum_gcode(design: str, part: Part, drum: Drum, machining: Machining) -> byt
     ]
     if drum.bore and len(drum.bore.pieces) > 1:
         notes.append("The keyway is not cut here: index the drum by it, as the drawing shows.")
-    if diameter > widest_cutter(drum) + 1e-9:
+    if diameter > widest_cutter(drum) + LENGTH_EPS:
         notes.append("WARNING: the cutter does not fit the track.")
-    title, setup = f"{part.name} of {design}", setup_of(m, diameter)._replace(compensated=False)
-    return rotary_program(title, notes, list(planner.lanes()), drum.radius, setup)
+    setup, lanes = setup_of(m, diameter)._replace(compensated=False), list(planner.lanes())
+    return rotary_program(f"{job.part.name} of {job.design}", notes, lanes, drum.radius, setup)
 
 
 def _workholding(drum: Drum, radius: str) -> str:
-    open_ends = ["+X" if way > 0 else "-X" for way in drum.open_ends]
-    words = "Workholding: keep it clear of the paths."
+    open_ends = ["+X" if side > 0 else "-X" for side in drum.open_ends]
+    text = "Workholding: keep it clear of the paths."
     if open_ends:
-        words += f" The cutter passes the end at {' and at '.join(open_ends)} by {radius}."
-    return words + " The cutter goes through into the bore, and would cut a mandrel." * (
-        not drum.floor
-    )
-
-
-def drum_pdf(design: str, study: Study, part: Part, drum: Drum, machining: Machining) -> bytes:
-    from cad.drafting import drum_drawing
-    from cad.solids.mesh import axial_section
-
-    angle = math.radians(round(math.degrees(drum.track_angle)))
-    section = drum_drawing.Section(angle, axial_section(drum, angle, _SECTION_SHARE * drum.radius))
-    annotations = study.annotations_by_part[part.name](machining.unit)
-    return drum_drawing.drum_pdf(part, drum, section, titles_of(design, machining), annotations)
+        text += f" The cutter passes the end at {' and at '.join(open_ends)} by {radius}."
+    if not drum.floor:
+        text += " The cutter goes through into the bore, and would cut a mandrel."
+    return text

@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from cad.drafting.dxf import Dialect, Layer, dxf_bytes
 from cad.drafting.svg import svg_bytes
 from cad.fitting.arcs import fit_arcs
+from cad.parts.shapes import Plate
 from camwright._framework.cut import Cut
 from camwright._framework.schema import Machining
 from camwright._framework.study import Study
+from camwright._writing.part_files.job import PartJob
 from profiles.curve import Curve
 
 # AutoCAD's colour index for the layers of layout.dxf.
@@ -15,21 +17,21 @@ _LAYER_COLOURS = {"pitch": 1, "path": 6, "roller": 3, "centre": 4}
 
 
 def plate_dxf(cut: Cut) -> bytes:
-    """A laser's is the path of its beam."""
+    """For a laser, this is the path of the beam."""
     dialect = _dialect(cut.machining)
-    contours, holes, holds = cut.paths(exact=dialect.splines)
-    return dxf_bytes([Layer("CUT", (*contours, *holes))], cut.tolerance, dialect, holds)
+    contours, holes, limits = cut.paths(exact=dialect.splines)
+    return dxf_bytes([Layer("CUT", (*contours, *holes))], cut.tolerance, dialect, limits)
 
 
-def plate_svg(name: str, cut: Cut) -> bytes:
-    """The outline comes last, for it frees the part."""
-    contours, holes, holds = cut.paths(exact=False)
-    outline, *inner = (fit_arcs(contour, cut.tolerance, holds).arcs for contour in contours)
+def plate_svg(job: PartJob[Plate]) -> bytes:
+    """The outline comes last, because it frees the part."""
+    cut = job.study.cuts[job.shape]
+    contours, holes, limits = cut.paths(exact=False)
+    outline, *inner = (fit_arcs(contour, cut.tolerance, limits).arcs for contour in contours)
     count = len(cut.plate.openings)
     through = [*(fit_arcs(hole.contour, cut.tolerance).arcs for hole in holes), *inner[:count]]
-    return svg_bytes(
-        name, {"groove": inner[count:], "cut": [*through, outline]}, cut.machining.unit
-    )
+    name, grooves = job.part.name, inner[count:]
+    return svg_bytes(name, {"groove": grooves, "cut": [*through, outline]}, cut.machining.unit)
 
 
 def sketch_dxf(contours: Sequence[Curve], machining: Machining) -> bytes:
@@ -42,9 +44,9 @@ def sketch_svg(name: str, contours: Sequence[Curve], machining: Machining) -> by
 
 
 def layout_dxf(study: Study, machining: Machining) -> bytes:
-    holds = [hold for cut in study.cuts.values() for hold in cut.holds]
+    limits = [limit for cut in study.cuts.values() for limit in cut.holds]
     tolerance = min((cut.tolerance for cut in study.cuts.values()), default=machining.tolerance)
-    return dxf_bytes(_layout(study), tolerance, _dialect(machining), holds)
+    return dxf_bytes(_layout(study), tolerance, _dialect(machining), limits)
 
 
 def _dialect(machining: Machining) -> Dialect:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cad.machining.boring import plunges
-from cad.machining.controls import Setup
+from cad.machining.controls import DIALECTS, Setup
 from cad.machining.cutter import Reach
 from cad.machining.gcode import program
 from cad.machining.ramps import tab_size
@@ -21,40 +21,27 @@ from camwright._framework.pitch_table import point_columns
 from camwright._framework.schema import Machining
 from camwright._framework.study import Study
 from camwright._reading.wording import listed
+from camwright._writing.part_files.job import PartJob
 
-# Cautious values for a carbide cutter in mild steel: mm/min, rpm, and feed a turn over diameter.
+# Cautious values for a carbide cutter in mild steel: mm/min, rpm, and feed per turn / diameter.
 _CUTTING_SPEED, _FASTEST_SPINDLE, _FEED_SHARE = 70_000.0, 10_000.0, 0.01
 
 
-def setup_of(machining: Machining, diameter: float) -> Setup:
-    """The feeds, the speed and the passes for a cutter."""
-    m = machining
-    speed = m.spindle_speed or min(
-        round(_CUTTING_SPEED / (math.pi * diameter), -2), _FASTEST_SPINDLE
-    )
+def setup_of(m: Machining, diameter: float) -> Setup:
+    """The design's feeds, speed and depth per pass, with defaults that suit the cutter."""
+    usual_speed = min(round(_CUTTING_SPEED / (math.pi * diameter), -2), _FASTEST_SPINDLE)
+    speed, depth = m.spindle_speed or usual_speed, m.depth_per_pass or diameter / 4
     feed = m.feed or max(round(_FEED_SHARE * diameter * speed), 1)
-    return Setup(
-        m.unit,
-        diameter,
-        m.depth_per_pass or diameter / 4,
-        feed,
-        m.plunge_feed or feed / 4,
-        max(speed, 1),
-        m.safe_height,
-        m.milling == "climb",
-        m.compensation == "control",
-        m.control,
-    )
+    rates = feed, m.plunge_feed or feed / 4, max(speed, 1)
+    modes = m.milling == "climb", m.compensation == "control", DIALECTS[m.control]
+    return Setup(m.unit, diameter, depth, *rates, m.safe_height, *modes)
 
 
-def gcode_bytes(design: str, study: Study, part: Part, plate: Plate) -> bytes:
-    cut = study.cuts[plate]
-    m, reach = cut.machining, reach_of(part, plate, cut.machining)
-    setup = setup_of(m, reach.diameter)
-    tabs = tabs_wanted(reach, m)
-    planner = Planner(
-        reach, path_tolerance(m), m.finish_allowance, cut.held, setup.compensated, tabs
-    )
+def plate_gcode(job: PartJob[Plate]) -> bytes:
+    design, study, m, part, plate = job
+    reach, cut = reach_of(part, plate, m), study.cuts[plate]
+    setup, tolerance, tabs = setup_of(m, reach.diameter), path_tolerance(m), tabs_wanted(reach, m)
+    planner = Planner(reach, tolerance, m.finish_allowance, cut.held, setup.compensated, tabs)
     operations = planner.operations()
     notes = [
         f"Origin: X0 Y0 as in {part.name}.dxf, and Z0 on the top face.",
@@ -74,13 +61,9 @@ def _size(length: float, unit: Unit) -> str:
 
 def _tool_notes(reach: Reach, setup: Setup, m: Machining) -> Iterator[str]:
     paths = "Paths are those of its centre."
-    if m.compensation == "control":
-        size = "the diameter in tool 1"
-        if m.control == "fanuc":
-            size = (
-                f"the radius, {_size(reach.diameter / 2, m.unit)}, in offset "
-                f"{setup.radius_offset}. A control that is set to diameters takes twice that"
-            )
+    if setup.compensated:
+        radius, dialect = _size(reach.diameter / 2, m.unit), setup.dialect
+        size = dialect.offset_note.format(radius=radius, offset=dialect.radius_offset)
         paths = f"Finishing passes follow the part: put {size}."
     diameter = _size(reach.diameter, m.unit)
     yield f"Tool: centre-cutting flat end mill, diameter {diameter}, {m.milling} milling. {paths}"
@@ -90,16 +73,17 @@ def _tool_notes(reach: Reach, setup: Setup, m: Machining) -> Iterator[str]:
 
 def _workholding(reach: Reach, operations: Sequence[Operation], m: Machining) -> str:
     unit, tabs = m.unit, tab_size(reach, len(operations[-1].tabs))
-    held = "There are no tabs: fix both the part and the waste round it"
+    fixing = "There are no tabs: fix both the part and the waste round it"
     if tabs.number:
-        held = (
+        fixing = (
             f"Tabs hold the part, {tabs.number} in all, {_size(tabs.width, unit)} wide and "
             f"{_size(tabs.height, unit)} high: fix the waste round it"
         )
-    slugs = " A slug of waste comes free inside: fix it too." * any(cut.slug for cut in operations)
+    has_slug = any(cut.slug for cut in operations)
+    slugs = " A slug of waste comes free inside: fix it too." if has_slug else ""
     return (
         f"Workholding: plate of {_size(reach.plate.thickness, unit)} on a spoil board, which is "
-        f"cut {_size(m.breakthrough, unit)} deep. {held}, clear of the paths and below "
+        f"cut {_size(m.breakthrough, unit)} deep. {fixing}, clear of the paths and below "
         f"Z {_size(m.safe_height, unit)}.{slugs}"
     )
 
@@ -115,35 +99,30 @@ def _hub_notes(plate: Plate, unit: Unit) -> Iterator[str]:
 
 
 def _bore_notes(study: Study, part: Part, unit: Unit) -> Iterator[str]:
-    # Only a part that is no cam has such a note, and a cam's annotations take time.
+    # Only a part that is no cam has such a note, and a cam's annotations are slow to compute.
     if not part.flanks and (note := study.annotations_of(part, unit).bore_note):
         yield f"Bore: mill it with this program, and {note}."
 
 
 def _uncut_notes(reach: Reach, unit: Unit) -> Iterator[str]:
-    def place(point: complex) -> str:
-        return f"X {unit.text(point.real)} Y {unit.text(point.imag)}"
 
-    if words := uncut(reach):
-        yield worded(Message("Left uncut: {}.", listed(words)), unit)
+    if places := uncut(reach):
+        yield worded(Message("Left uncut: {}.", listed(places)), unit)
     for hole in reach.small_holes:
-        yield f"Drill {_size(hole.diameter, unit)} at {place(hole.centre)}"
+        x, y = unit.text(hole.centre.real), unit.text(hole.centre.imag)
+        yield f"Drill {_size(hole.diameter, unit)} at X {x} Y {y}"
     if reach.gouge:
         yield worded(Message("WARNING: the cutter does not fit {}.", reach.gouge), unit)
 
 
-def boring_table(part: Part, plate: Plate, machining: Machining) -> Table:
+def boring_table(job: PartJob[Plate]) -> Table:
     """Plunges along each flank. A plate with no flank gets its holes, or else its outline."""
-    reach = reach_of(part, plate, machining)
+    part, plate, reach = job.part, job.shape, reach_of(job.part, job.shape, job.machining)
     flanks = part.flanks or (() if plate.holes else (Flank("outline", plate.outline),))
-    runs = [
-        (
-            flank.name,
-            reach.diameter,
-            *plunges(flank.curve, reach.diameter / 2 + min(reach.margin, 0), machining.scallop),
-        )
-        for flank in flanks
-    ] or [("hole", h.diameter, np.array([h.centre]), np.array([np.nan])) for h in plate.holes]
+    radius, scallop = reach.diameter / 2 + min(reach.margin, 0), job.machining.scallop
+    runs = [(name, reach.diameter, *plunges(curve, radius, scallop)) for name, curve in flanks]
+    if not flanks:
+        runs = [("hole", h.diameter, np.array([h.centre]), np.array([np.nan])) for h in plate.holes]
     names, diameters, centres, cusps = zip(*runs, strict=True)
     counts, points = [len(run) for run in centres], point_columns(np.concatenate(centres))
     columns: dict[str, Column] = {

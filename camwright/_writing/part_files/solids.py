@@ -1,4 +1,4 @@
-"""The measured error of a STEP file. It takes the kernel, so only a build knows it."""
+"""The measured error of a STEP file. It needs the CAD kernel, so only a build computes it."""
 
 import math
 from collections.abc import Sequence
@@ -11,12 +11,12 @@ from camwright._evaluating.outcome import Outcome
 from camwright._framework.checks import Check
 
 SOLID_DEVIATION = "solid_deviation_mm"
-# It is rounded up to so many decimals of a mm. The kernel's own points are no finer.
+# The error is rounded up to this many decimals of a mm. The kernel's own points are no finer.
 _DECIMALS = 6
 
 
 def solid_deviation(outcome: Outcome, part: Part, files: Sequence[str]) -> float | None:
-    """How far a part's walls stray, if it has any and its STEP is among the `files`."""
+    """The greatest error of a part's walls, if it has any and its STEP is among the `files`."""
     if not isinstance(part.shape, Grooved) or f"{part.name}.step" not in files:
         return None
     from cad.solids.modelling import wall_deviation
@@ -26,16 +26,14 @@ def solid_deviation(outcome: Outcome, part: Part, files: Sequence[str]) -> float
 
 
 def with_solids(outcome: Outcome, files: Sequence[str]) -> Outcome:
-    """The outcome with a check for each measured solid. One that fails is never written."""
+    """The outcome with a check for each measured solid. A solid out of tolerance is not written."""
     checks, machining = list(outcome.checks), outcome.design.spec.machining
     for part in outcome.study.all_parts:
         if deviation := solid_deviation(outcome, part, files):
-            message = Message(
+            template = (
                 "the walls of {}.step stay within {:.6f mm} of the roller's exact envelope; "
-                "the tolerance is {:g mm}",
-                part.name,
-                deviation,
-                machining.tolerance,
+                "the tolerance is {:g mm}"
             )
+            message = Message(template, part.name, deviation, machining.tolerance)
             checks.append(Check("tolerance", "pass", worded(message, machining.unit)))
     return replace(outcome, checks=tuple(checks))

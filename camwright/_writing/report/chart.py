@@ -12,12 +12,13 @@ from camwright._framework.blocks import Chart, Mark, Series
 from camwright._reading.quantities import figure_text, heading, label_and_unit
 from camwright._writing.report.svg import Labeller, digits, extremes, path
 from profiles.curve import Points, Reals
+from profiles.epsilons import RATIO_EPS, SAME_RATIO
 
 _SIZE = complex(480, 270)
 _LOW, _HIGH = complex(58, 24), complex(466, 228)
 _MOST_POINTS, _MOST_DOTS = 900, 500
 # A stack of charts: its upper left corner, its right edge, the height that its strips share,
-# the least of one, and the room for the heading above each.
+# the least height of a strip, and the room for the heading above each.
 _STACK_LOW, _STACK_RIGHT, _STACK_HEIGHT, _LEAST_STRIP, _HEADING = complex(58, 0), 584.0, 420, 92, 24
 # More joints than this would hide the curves behind them.
 _MOST_JOINTS = 100
@@ -41,21 +42,21 @@ class _Axis:
 def round_step(rough: float) -> float:
     """The next 1, 2 or 5 times a power of ten."""
     power = 10.0 ** math.floor(math.log10(rough))
-    return next(factor * power for factor in (1, 2, 5, 10) if factor * power >= rough * (1 - 1e-9))
+    return next(k * power for k in (1, 2, 5, 10) if k * power >= rough * (1 - RATIO_EPS))
 
 
-def _linear(values: Reals, margin: float, degrees: bool = False, ticks: float = 7) -> _Axis:
+def _linear_axis(values: Reals, margin: float, degrees: bool = False, ticks: float = 7) -> _Axis:
     low, high = (float(values.min()), float(values.max())) if len(values) else (0.0, 1.0)
     span = high - low
-    if span < max(1e-6 * abs(high), 1e-9):
+    if span < max(SAME_RATIO * abs(high), RATIO_EPS):
         span, margin = max(abs(high), 1.0), 0.5
     step = 45 * math.ceil(span / 361) if degrees and span > 200 else round_step(span / ticks)
     low, high = low - margin * span, high + margin * span
-    counts = range(math.ceil(low / step - 1e-6), math.floor(high / step + 1e-6) + 1)
+    counts = range(math.ceil(low / step - SAME_RATIO), math.floor(high / step + SAME_RATIO) + 1)
     return _Axis(low, high, [step * count for count in counts])
 
 
-def _logarithmic(values: Reals, ceiling: float) -> _Axis:
+def _log_axis(values: Reals, ceiling: float) -> _Axis:
     values = values[values > 0]
     low = max(min(values.min(initial=ceiling), ceiling / 4) / 1.5, ceiling / 1e5)
     high = max(min(1.5 * values.max(initial=0), ceiling), 3 * low)
@@ -65,40 +66,40 @@ def _logarithmic(values: Reals, ceiling: float) -> _Axis:
 
 
 def chart_view(chart: Chart) -> dict[str, Any]:
-    x = _across(chart)
+    x = _x_axis(chart)
     strip = _strip(chart, x, _LOW, _HIGH)
     return _view([chart], [strip], x, _SIZE) | {"y_headings": [(13, heading(chart.y_name))]}
 
 
 def stack_view(
-    charts: Sequence[Chart], held: Mapping[int, Sequence[float]], tall: bool
+    charts: Sequence[Chart], fixed: Mapping[int, Sequence[float]], tall: bool
 ) -> dict[str, Any]:
     """Charts one under another, on the first one's x axis.
 
-    `held` gives values that a strip's axis is to span, so that it stands still during a drag.
+    `fixed` gives the range of a strip's y axis, so that the axis doesn't change during a drag.
     A `tall` stack has a column of the live page to itself.
     """
     height = _STACK_HEIGHT * (1.7 if tall else 1)
-    x, strips, top, names = _across(charts[0]), [], _STACK_LOW.imag, []
-    timed_apart = len({tuple(chart.joints) for chart in charts}) > 1
-    # Under one timing the first is the position, which is the one that is read off.
-    shares = np.array([1.0 if timed_apart else 1.6] + [1.0] * (len(charts) - 1))
+    x, strips, top, names = _x_axis(charts[0]), [], _STACK_LOW.imag, []
+    separate_timings = len({tuple(chart.joints) for chart in charts}) > 1
+    # With one timing, the first chart is the position. It is read most, so it is taller.
+    shares = np.array([1.0 if separate_timings else 1.6] + [1.0] * (len(charts) - 1))
     for index, (chart, share) in enumerate(zip(charts, shares / shares.sum(), strict=True)):
         low = complex(_STACK_LOW.real, top + _HEADING)
         high = complex(_STACK_RIGHT, top := top + max(round(share * height), _LEAST_STRIP))
-        strips.append(strip := _strip(chart, x, low, high, 0.16, held.get(index, ())))
+        strips.append(strip := _strip(chart, x, low, high, 0.16, fixed.get(index, ())))
         unit = label_and_unit(chart.y_name)[1]
         names.append((low.imag - 7, ", ".join(filter(None, (chart.title, unit)))))
-        if timed_apart and len(chart.joints) <= _MOST_JOINTS:
+        if separate_timings and len(chart.joints) <= _MOST_JOINTS:
             marks = [Mark(0j, f"{round(joint, 2):g}", "station") for joint in chart.joints]
             places = low.real + (high - low).real * x.share(np.array(chart.joints, float))
-            strip["labels"] += Labeller(0j, high + 40).placed(marks, places + 1j * high.imag)
+            strip["labels"] += Labeller(0j, high + 40).place(marks, places + 1j * high.imag)
     return _view(charts, strips, x, high + complex(16, 40)) | {"y_headings": names}
 
 
-def _across(chart: Chart) -> _Axis:
+def _x_axis(chart: Chart) -> _Axis:
     xs = np.concatenate([np.empty(0), *(s.x for s in chart.series if np.isfinite(s.y).any())])
-    return _linear(xs, 0, chart.x_name.endswith("_deg"))
+    return _linear_axis(xs, 0, chart.x_name.endswith("_deg"))
 
 
 def _strip(
@@ -107,15 +108,15 @@ def _strip(
     low: complex,
     high: complex,
     margin: float = 0.07,
-    held: Sequence[float] = (),
+    fixed: Sequence[float] = (),
 ) -> dict[str, Any]:
     """What a chart draws in its frame, from the upper left corner to the lower right one."""
-    series, span = [_thinned(s) for s in chart.series if np.isfinite(s.y).any()], high - low
+    series, span = [_downsample(s) for s in chart.series if np.isfinite(s.y).any()], high - low
     ys = np.concatenate([np.empty(0), *(s.y[np.isfinite(s.y)] for s in series)])
     if chart.log_ceiling:
-        y = _logarithmic(ys, chart.log_ceiling)
+        y = _log_axis(ys, chart.log_ceiling)
     else:
-        y = _linear(np.append(ys, held), margin * (not held), ticks=min(span.imag / 20, 7))
+        y = _linear_axis(np.append(ys, fixed), margin * (not fixed), ticks=min(span.imag / 20, 7))
 
     def pixels(across: Reals, up: Reals) -> Points:
         share = y.share(up)
@@ -124,9 +125,9 @@ def _strip(
         share = np.where(inside[:-2] | inside[1:-1] | inside[2:], np.clip(share, 0, 1), np.nan)
         return low + span.real * x.share(across) + 1j * span.imag * (1 - share)
 
-    def drawn(s: Series) -> str:
+    def series_path(s: Series) -> str:
         if s.style in ("floor", "ceiling"):
-            return _hatched(pixels(s.x, s.y), _HATCH if s.style == "floor" else -_HATCH)
+            return _hatch_path(pixels(s.x, s.y), _HATCH if s.style == "floor" else -_HATCH)
         if s.style != "dots":
             return path(pixels(s.x, s.y))
         shown = y.share(s.y) <= 1
@@ -141,8 +142,8 @@ def _strip(
         "scale": {"title": chart.title, "range": [y.low, y.high], "pixels": [high.imag, low.imag]},
         "y_ticks": _ticks(y, high.imag, -span.imag),
         "joints": _joints(chart.joints, x, low, high),
-        "series": [(s, label_and_unit(chart.y_name)[1], drawn(s)) for s in series],
-        "labels": Labeller(low, high).placed(marks, pixels(at.real, at.imag)) if marks else [],
+        "series": [(s, label_and_unit(chart.y_name)[1], series_path(s)) for s in series],
+        "labels": Labeller(low, high).place(marks, pixels(at.real, at.imag)) if marks else [],
     }
 
 
@@ -150,7 +151,7 @@ def _view(
     charts: Sequence[Chart], strips: Sequence[dict[str, Any]], x: _Axis, size: complex
 ) -> dict[str, Any]:
     low, high, x_name = strips[0]["low"], strips[-1]["high"], charts[0].x_name
-    series = [own for strip in strips for own in strip["series"]]
+    series = [entry for strip in strips for entry in strip["series"]]
     lines = [
         {"index": index, "x": digits(s.x), "y": digits(s.y), "unit": unit}
         for index, (s, unit, _) in enumerate(series)
@@ -179,13 +180,13 @@ def _view(
 
 
 def _joints(joints: Sequence[float], x: _Axis, low: complex, high: complex) -> str:
-    """Path data of an upright line at each joint."""
+    """Path data of a vertical line at each joint."""
     shares = x.share(np.array(joints if len(joints) <= _MOST_JOINTS else [], float))
-    places = low.real + (high - low).real * shares[np.abs(shares - 0.5) < 0.5 + 1e-9]
+    places = low.real + (high - low).real * shares[np.abs(shares - 0.5) < 0.5 + RATIO_EPS]
     return "".join(f"M{place:.1f},{low.imag:g}V{high.imag:g}" for place in places)
 
 
-def _hatched(points: Points, stroke: complex) -> str:
+def _hatch_path(points: Points, stroke: complex) -> str:
     """Path data of level stretches, with strokes along one side as on a wall."""
     data = path(points)
     for start, end in itertools.pairwise(points):
@@ -195,10 +196,10 @@ def _hatched(points: Points, stroke: complex) -> str:
     return data
 
 
-def _thinned(series: Series) -> Series:
+def _downsample(series: Series) -> Series:
     x, y = np.asarray(series.x, float), np.asarray(series.y, float)
     if series.style == "line" and len(y) > 2:
-        # A level stretch needs only its ends.
+        # A horizontal stretch needs only its ends.
         bends = np.concatenate([[True], (y[1:-1] != y[:-2]) | (y[1:-1] != y[2:]), [True]])
         x, y = x[bends], y[bends]
     kept = extremes(y, _MOST_DOTS if series.style == "dots" else _MOST_POINTS)

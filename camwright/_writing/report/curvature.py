@@ -11,24 +11,15 @@ from cad.curves.curvature import Bend, radius_of
 from cad.curves.distance import project
 from cad.messages import Message, Text
 from cad.units import MILLIMETRE, Unit
-from camwright._framework.blocks import (
-    Block,
-    Chart,
-    Drawing,
-    Mark,
-    Series,
-    Shape,
-    Tint,
-    limit_line,
-)
+from camwright._framework.blocks import Block, Chart, Drawing, Mark, Series, Shape, Tint, limit_line
 from camwright._framework.pitch_table import PitchTable
 from camwright._framework.shapes import curvature_tint, roller
 from camwright._reading.quantities import apart_from_edges
 from profiles.curve import Curve, Points, Reals
 
 _MOST_STATIONS = 400
-# So many stations in a row with one radius are an arc.
-_ARC = 4
+# This many consecutive stations with one radius count as an arc.
+_STATIONS_PER_ARC = 4
 
 
 def radius_series(label: str, x: Reals, radii: Reals) -> list[Series]:
@@ -56,103 +47,98 @@ def station_marks(
         runs[0] = runs.pop() + runs[0]
     order = np.argsort(np.abs(radii).round(6), kind="stable").tolist()
     lengths = {run[len(run) // 2]: len(run) for run in runs}
-    order.sort(key=lambda i: lengths.get(i, 0) < _ARC)
-    return [Mark(points[i], texts[i] * (i in lengths), "station", outward[i]) for i in order]
+    order.sort(key=lambda i: lengths.get(i, 0) < _STATIONS_PER_ARC)
+    labels = {i: texts[i] for i in lengths}
+    return [Mark(points[i], labels.get(i, ""), "station", outward[i]) for i in order]
 
 
-def curvature_blocks(pitch_table: PitchTable, unit: Unit) -> list[Block]:
-    return [_drawing(pitch_table, unit), _chart(pitch_table)]
+def curvature_blocks(table: PitchTable, unit: Unit) -> list[Block]:
+    return [_drawing(table, unit), _chart(table)]
 
 
-def _titled(pitch_table: PitchTable, title: str) -> str:
-    return f"{title} ({pitch_table.prefix.rstrip('-')})" if pitch_table.prefix else title
+def _title(table: PitchTable, title: str) -> str:
+    return f"{title} ({table.prefix.rstrip('-')})" if table.prefix else title
 
 
-def _least(pitch_table: PitchTable) -> Iterator[tuple[Text, Bend]]:
+def _tightest_bends(table: PitchTable) -> Iterator[tuple[Text, Bend]]:
     """A point or a flat face runs on the pitch curve itself."""
-    curve = "pitch curve" if pitch_table.sides else "flank"
-    for word, bend in (("convex", pitch_table.convex), ("concave", pitch_table.concave)):
+    curve = "pitch curve" if table.sides else "flank"
+    for word, bend in (("convex", table.convex), ("concave", table.concave)):
         if bend:
             yield Message("{}: least {} R {:.3f mm}", curve, word, bend.radius), bend
 
 
-def _drawing(pitch_table: PitchTable, unit: Unit) -> Drawing:
-    pitch, frames = pitch_table.pitch, pitch_table.frames
+def _drawing(table: PitchTable, unit: Unit) -> Drawing:
+    pitch, frames = table.pitch, table.frames
 
     def inward(place: float) -> complex:
-        return pitch_table.inward * complex(pitch.at(place).normal[0])
+        return table.inward * complex(pitch.at(place).normal[0])
 
-    marks = [Mark(b.point, text, "least", 75 * inward(b.place)) for text, b in _least(pitch_table)]
-    marks += [
-        Mark(
-            corner.point,
-            f"corner {abs(math.degrees(corner.angle)):.2f}°",
-            "corner",
-            inward(corner.piece),
-        )
-        for corner in pitch.corners[:20]
+    marks = [
+        Mark(b.point, text, "least", 75 * inward(b.place)) for text, b in _tightest_bends(table)
     ]
+    for corner in pitch.corners[:20]:
+        angle = f"corner {abs(math.degrees(corner.angle)):.2f}°"
+        marks.append(Mark(corner.point, angle, "corner", inward(corner.piece)))
     shapes: list[Shape | Tint] = [Shape("pitch", [pitch], "pitch curve")]
-    shapes += map(curvature_tint, _flanks_beside(pitch_table) if pitch_table.sides else [pitch])
-    tight = min(pitch_table.sides, key=lambda side: side.margin, default=None)
+    shapes += map(curvature_tint, _flanks_beside(table) if table.sides else [pitch])
+    tight = min(table.sides, key=lambda side: side.margin, default=None)
     if tight and tight.bend:
         centre, normal = tight.bend.point, complex(tight.pitch.at(tight.bend.place).normal[0])
         shapes.insert(0, roller(abs(tight.distance), centre))
-        edges = apart_from_edges(sum(len(side.edges) for side in pitch_table.sides))
+        edges = apart_from_edges(sum(len(side.edges) for side in table.sides))
         text = Message("flank: margin to undercut {:.3f mm}{}", tight.margin, edges)
-        way = math.copysign(1, tight.distance) * normal
+        direction = math.copysign(1, tight.distance) * normal
         role: Literal["trouble", "least"] = "trouble" if tight.undercut else "least"
-        marks.append(Mark(centre + tight.distance * normal, text, role, way))
-    radii = np.where(pitch_table.straddling, np.nan, pitch_table.three_point_radii)
-    marks += station_marks(frames.point, radii, -pitch_table.inward * frames.normal, unit)
+        marks.append(Mark(centre + tight.distance * normal, text, role, direction))
+    radii = np.where(table.straddling, np.nan, table.three_point_radii)
+    marks += station_marks(frames.point, radii, -table.inward * frames.normal, unit)
     caption = (
         f"Each station carries the radius, in {'mm' if unit == MILLIMETRE else 'inches'}, of the "
         "circle through it and its two neighbours on the pitch curve. Convex is positive. "
         "An arc of one radius has one label, and the table has every station."
     )
-    title = _titled(pitch_table, "Profile and stations")
+    title = _title(table, "Profile and stations")
     return Drawing(title, shapes, marks, tint_name="flank_radius_mm", caption=caption)
 
 
-def _flanks_beside(pitch_table: PitchTable) -> list[Curve]:
-    """Each flank, less any pieces that lie beyond an open pitch curve's ends."""
+def _flanks_beside(table: PitchTable) -> list[Curve]:
+    """Each flank, without the pieces that lie beyond an open pitch curve's ends."""
     flanks = []
-    for side in pitch_table.sides:
-        if flank := pitch_table.flank(side):
+    for side in table.sides:
+        if flank := table.flank(side):
             middles = flank.at(np.arange(len(flank.pieces)) + 0.5).point
-            near = np.abs(project(pitch_table.pitch, middles).distances) < abs(side.distance) + 1e-3
+            near = np.abs(project(table.pitch, middles).distances) < abs(side.distance) + 1e-3
             flanks += [Curve((p,)) for p, kept in zip(flank.pieces, near, strict=True) if kept]
     return flanks
 
 
-def _chart(pitch_table: PitchTable) -> Chart:
-    pitch, drive = pitch_table.pitch, pitch_table.drive
+def _chart(table: PitchTable) -> Chart:
+    pitch, drive = table.pitch, table.drive
     count = max(600 // len(pitch.pieces), 8)
     ts = [np.linspace(p.start, p.end, max(count, 4 * p.spans)) for p in pitch.pieces]
     curvature = np.concatenate(
         [p.frames(t).curvature for p, t in zip(pitch.pieces, ts, strict=True)]
     )
-    x, radii = drive.shown(np.concatenate(ts)), radius_of(pitch_table.inward * curvature)
-    dots = np.where(pitch_table.straddling, np.nan, np.abs(pitch_table.three_point_radii))
+    x, radii = drive.shown(np.concatenate(ts)), radius_of(table.inward * curvature)
+    dots = np.where(table.straddling, np.nan, np.abs(table.three_point_radii))
     series = [
         *radius_series("Exact", x, radii),
-        Series("Three-point", drive.shown(pitch_table.stations), dots, "dots"),
-        *limit_line(
-            x, max((abs(s.distance) for s in pitch_table.sides), default=0), "Roller radius"
-        ),
+        Series("Three-point", drive.shown(table.stations), dots, "dots"),
+        *limit_line(x, max((abs(s.distance) for s in table.sides), default=0), "Roller radius"),
     ]
 
     def at(place: float, radius: float) -> complex:
         return complex(drive.shown(pitch.parameters(place))[0], radius)
 
-    marks = [Mark(at(b.place, b.radius), text, "least", -1j) for text, b in _least(pitch_table)]
+    marks = [Mark(at(b.place, b.radius), text, "least", -1j) for text, b in _tightest_bends(table)]
     ceiling = chart_ceiling(radii)
     marks += [Mark(at(c.piece, ceiling / 2), "corner", "corner", 1) for c in pitch.corners[:20]]
     caption = (
         "Three points miss the tightest spot between them, so the checks use the exact radius. "
         "A circle that straddles a corner is left out."
     )
-    title = _titled(pitch_table, "Radius of curvature of the pitch curve")
+    title = _title(table, "Radius of curvature of the pitch curve")
     return Chart(title, drive.name, "radius_mm", series, marks, ceiling, caption)
 
 

@@ -9,27 +9,22 @@ from camwright._evaluating.outcome import Outcome
 from camwright._framework.blocks import Block, Chart, Table
 from camwright._framework.schema import Spec, field_at, limits_of, typed_unit
 from camwright._framework.study import Steps, Study
+from camwright._writing.report.arc_acceleration import with_arc_acceleration
 from camwright._writing.report.curvature import curvature_blocks
 from camwright._writing.report.page import Page
-from camwright._writing.report.staircase import with_staircase
 
 _Block = TypeVar("_Block", bound=Block)
 
-# The names of figures are for ever, and these don't say which curve they are of.
-_CURVES = {
-    "Min convex radius": "pitch curve",
-    "Min concave radius": "pitch curve",
-    "Min three-point radius": "pitch curve",
-    "Return min convex radius": "pitch curve",
-    "Return min concave radius": "pitch curve",
-    "Return min three-point radius": "pitch curve",
-    "Max radius": "flank",
-}
-_LABELS = {label: f"{label} of {curve}" for label, curve in _CURVES.items()}
+# The names of figures can't change, and these don't say which curve they belong to.
+_LABELS = {
+    f"{start} {radius} radius": f"{start} {radius} radius of pitch curve"
+    for start in ("Min", "Return min")
+    for radius in ("convex", "concave", "three-point")
+} | {"Max radius": "Max radius of flank"}
 
 
 class Arrangement(NamedTuple):
-    """A study's blocks by their places: the mechanism, the charts beside it, and the detail."""
+    """A study's blocks by position: the mechanism, the charts beside it, and the detail."""
 
     mechanism: list[Block]
     stack: list[Chart]
@@ -38,20 +33,20 @@ class Arrangement(NamedTuple):
 
 def arranged(study: Study, unit: Unit) -> Arrangement:
     scene = list(study.scene())
-    own = [*scene[1:], *_own_blocks(study, unit)]
-    stack = _stacked(own)
-    detail = [block for block in own if block not in stack]
+    blocks = [*scene[1:], *_own_blocks(study, unit)]
+    stack = _stacked_charts(blocks)
+    detail = [block for block in blocks if block not in stack]
     return Arrangement(scene[:1], stack, detail + _members_blocks(study, unit))
 
 
 def opening(study: Study) -> Arrangement:
-    """The mechanism and its charts, with no time spent on the detail."""
+    """The mechanism and its charts, without computing the detail blocks."""
     scene = list(study.scene())
-    stack = _stacked(scene) or _stacked(study.blocks())
+    stack = _stacked_charts(scene) or _stacked_charts(study.blocks())
     return Arrangement(scene[:1], [_with_joints(chart, study.steps) for chart in stack], [])
 
 
-def _stacked(blocks: Sequence[Block]) -> list[Chart]:
+def _stacked_charts(blocks: Sequence[Block]) -> list[Chart]:
     return [block for block in blocks if isinstance(block, Chart) and block.stacked]
 
 
@@ -78,7 +73,7 @@ def design_blocks(study: Study, unit: Unit) -> list[Block]:
 
 def _own_blocks(study: Study, unit: Unit) -> list[Block]:
     blocks = [block for table in study.pitch_tables for block in curvature_blocks(table, unit)]
-    blocks += with_staircase(study.blocks(), study)
+    blocks += with_arc_acceleration(study.blocks(), study)
     if steps := study.steps:
         blocks = [_steps_table(steps), *(_with_joints(block, steps) for block in blocks)]
     return blocks
@@ -87,8 +82,8 @@ def _own_blocks(study: Study, unit: Unit) -> list[Block]:
 def _members_blocks(study: Study, unit: Unit) -> list[Block]:
     return [
         replace(block, title=f"{scope.name}: {block.title}")
-        for scope, _, own in study.members
-        for block in design_blocks(own, unit)
+        for scope, _, member in study.members
+        for block in design_blocks(member, unit)
     ]
 
 
@@ -133,6 +128,6 @@ def _setting_text(spec: Spec, key: str, value: Any) -> str:
     if not isinstance(value, float):
         return str(value)
     field = field_at(type(spec), key)
-    own_unit = limits_of(field).get("unit", "") if field else ""
-    unit, size = typed_unit(own_unit, spec.machining.unit)
-    return f"{value:.10g}" if unit == own_unit else f"{value / size:.6g} {unit}"
+    base_unit = limits_of(field).get("unit", "") if field else ""
+    unit, size = typed_unit(base_unit, spec.machining.unit)
+    return f"{value:.10g}" if unit == base_unit else f"{value / size:.6g} {unit}"

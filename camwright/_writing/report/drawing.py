@@ -1,17 +1,18 @@
 """A drawing's layout in pixels. The model's Y points up, and the page's down."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from cad.curves.sampling import distances_along, for_screen
+from cad.curves.sampling import coordinates, distances_along, for_screen
 from camwright._framework.blocks import Clock, Drawing, Mover, Shape, Tint
 from camwright._framework.display import converted
 from camwright._reading.quantities import figure_text, heading, label_and_unit
 from camwright._writing.report.chart import round_step
 from camwright._writing.report.svg import Labeller, digits, extremes, path
 from profiles.curve import Curve, Points, Reals
+from profiles.epsilons import LENGTH_EPS, SAME_LENGTH
 
 _WIDTH, _TALLEST = 900.0, 620.0
 _MOST_POINTS = 6000
@@ -28,7 +29,7 @@ class _Stroke(NamedTuple):
     colour: str = ""
 
 
-def _line(outline: Curve | Points) -> tuple[Points, bool]:
+def _vertices(outline: Curve | Points) -> tuple[Points, bool]:
     if isinstance(outline, Curve):
         return for_screen(outline).point, outline.closed
     if len(outline) > _MOST_POINTS:
@@ -36,37 +37,36 @@ def _line(outline: Curve | Points) -> tuple[Points, bool]:
     return outline, False
 
 
-def _points(shapes: Sequence[Shape | Tint]) -> Points:
-    lines = [
-        points
-        for shape in shapes
-        for points in (
-            [shape.points] if isinstance(shape, Tint) else [_line(o)[0] for o in shape.outlines]
-        )
-    ]
-    return np.concatenate(lines or [np.array([], complex)])
-
-
-def _traced(shapes: Sequence[Shape | Tint], step: float) -> Points:
-    """Points along every line of the shapes, about `step` apart."""
-    found = [np.array([], complex)]
+def _polylines(shapes: Sequence[Shape | Tint]) -> Iterator[Points]:
+    """The finite points of each line of the shapes."""
     for shape in shapes:
-        lines = [shape.points] if isinstance(shape, Tint) else [_line(o)[0] for o in shape.outlines]
-        for line in (line[np.isfinite(line)] for line in lines):
-            along = distances_along(line)
-            count = min(int(along[-1] / step) + 2, _MOST_POINTS) if len(line) else 0
-            found += [np.interp(np.linspace(0, along[-1], count), along, line)] if count else []
+        lines = (
+            [shape.points] if isinstance(shape, Tint) else [_vertices(o)[0] for o in shape.outlines]
+        )
+        yield from (line[np.isfinite(line)] for line in lines)
+
+
+def _points(shapes: Sequence[Shape | Tint]) -> Points:
+    return np.concatenate([np.empty(0, complex), *_polylines(shapes)])
+
+
+def _resample(shapes: Sequence[Shape | Tint], step: float) -> Points:
+    """Points along every line of the shapes, about `step` apart."""
+    found = [np.empty(0, complex)]
+    for line in filter(len, _polylines(shapes)):
+        along = distances_along(line)
+        count = min(int(along[-1] / step) + 2, _MOST_POINTS)
+        found.append(np.interp(np.linspace(0, along[-1], count), along, line))
     return np.concatenate(found)
 
 
 def _poses(mover: Mover) -> list[np.ndarray]:
-    """Each has one value for each tick, or one for all."""
+    """Its shifts, angles and stretches: each has a value per tick, or a single value."""
     return [np.atleast_1d(values) for values in mover[1:]]
 
 
 def _outermost(points: Points) -> Points:
     """The points that reach farthest in each of some directions, and so bound all the others."""
-    points = points[np.isfinite(points)]
     return points[(points[:, None] * _COMPASS).real.argmax(axis=0)] if len(points) else points
 
 
@@ -79,22 +79,18 @@ def _extent(drawing: Drawing) -> tuple[complex, complex]:
         shifts, angles, stretches = (p[::4, None] for p in _poses(mover))
         if max(map(len, (shifts, angles, stretches))) > 1:
             points = _outermost(points)
-        clouds.append(
-            (shifts + np.exp(1j * angles) * (stretches * points.real + 1j * points.imag)).ravel()
-        )
+        stretched = stretches * points.real + 1j * points.imag
+        clouds.append((shifts + np.exp(1j * angles) * stretched).ravel())
     points = np.concatenate(clouds)
-    points = points[np.isfinite(points)]
-    return complex(points.real.min(), points.imag.min()), complex(
-        points.real.max(), points.imag.max()
-    )
+    x, y = coordinates(points[np.isfinite(points)]).T
+    return complex(x.min(), y.min()), complex(x.max(), y.max())
 
 
 def drawing_view(drawing: Drawing) -> dict[str, Any]:
     low, high = _extent(drawing)
     span, margin = high - low, 62.0 if drawing.marks else 28.0
-    scale = min(
-        (_WIDTH - 2 * margin) / max(span.real, 1e-6), (_TALLEST - 2 * margin) / max(span.imag, 1e-6)
-    )
+    room = complex(_WIDTH - 2 * margin, _TALLEST - 2 * margin)
+    scale = min(room.real / max(span.real, SAME_LENGTH), room.imag / max(span.imag, SAME_LENGTH))
     # A tall drawing gets a narrow view, so that it still fills a phone's width.
     width = min(_WIDTH, max(scale * span.real + (5 if drawing.marks else 2) * margin, 420))
     size = complex(round(width), round(scale * span.imag + 2 * margin))
@@ -108,10 +104,10 @@ def drawing_view(drawing: Drawing) -> dict[str, Any]:
         shifts, angles, stretches = _poses(mover)
         at = pixels(shifts)
         poses = [
-            digits(values if not np.ptp(values) <= 1e-9 else values[:1])
+            digits(values if not np.ptp(values) <= LENGTH_EPS else values[:1])
             for values in (at.real.round(1), at.imag.round(1), -np.degrees(angles), stretches)
         ]
-        first = [own[drawing.clock.first if drawing.clock and own[1:] else 0] for own in poses]
+        first = [v[drawing.clock.first if drawing.clock and v[1:] else 0] for v in poses]
         return {
             "strokes": [s for shape in mover.shapes for s in _strokes(shape, scale, bounds)],
             "transform": "translate({} {}) rotate({}) scale({} 1)".format(*first),
@@ -120,23 +116,19 @@ def drawing_view(drawing: Drawing) -> dict[str, Any]:
 
     marks = [m._replace(at=m.at and complex(pixels(np.array(m.at)))) for m in drawing.marks]
     marked = pixels(np.array([mark.point for mark in marks], complex))
-    curves = pixels(_traced(drawing.shapes if marks else (), 4 / scale))
+    curves = pixels(_resample(drawing.shapes if marks else (), 4 / scale))
     bar = round_step(50 / scale / drawing.unit.mm)
     tint_name, factor = converted(drawing.tint_name, drawing.unit)
-    view = {
+    limits = (f"{b:.3g}" if b < 100 else f"{b:.0f}" for b in factor * bounds)
+    return {
         "size": size,
         "groups": [group(mover) for mover in (Mover(drawing.shapes), *drawing.movers)],
-        "labels": Labeller(0j, size, curves).placed(marks, marked),
+        "labels": Labeller(0j, size, curves).place(marks, marked),
         "bar": (round(bar * drawing.unit.mm * scale, 1), f"{figure_text(bar)} {drawing.unit.name}"),
         "heat_heading": heading(tint_name),
-        "heat": [
-            (c, f"{b:.3g}" if b < 100 else f"{b:.0f}")
-            for c, b in zip(_HEAT, factor * bounds, strict=False)
-        ],
+        "heat": list(zip(_HEAT, limits, strict=False)),
+        "clock": clock_view(drawing.clock) if drawing.clock else None,
     }
-    if clock := drawing.clock:
-        view["clock"] = clock_view(clock)
-    return view
 
 
 def clock_view(clock: Clock) -> dict[str, Any]:
@@ -158,7 +150,9 @@ def _heat_bounds(drawing: Drawing) -> Reals:
 
 def _strokes(shape: Shape | Tint, scale: float, bounds: Reals) -> list[_Stroke]:
     if isinstance(shape, Shape):
-        data = "".join(path(scale * p.conj(), closed) for p, closed in map(_line, shape.outlines))
+        data = "".join(
+            path(scale * p.conj(), closed) for p, closed in map(_vertices, shape.outlines)
+        )
         return [_Stroke(f"{shape.role} shade{shape.shade % 8}", data, shape.name)]
     kept = extremes(shape.values, _MOST_POINTS)
     points, values = scale * shape.points[kept].conj(), shape.values[kept]

@@ -1,4 +1,4 @@
-"""A model's still picture, and the meshes that its script turns. Both look alike at the start."""
+"""A 3D model's still picture, and the meshes for its script. Both start with the same view."""
 
 import base64
 import io
@@ -17,31 +17,28 @@ from camwright._writing.report.svg import digits, path
 from profiles.curve import Reals
 
 _WIDTH, _HEIGHT, _MARGIN = 640, 460, 18
-# A mesh is true to this share of the model's size, which is about a third of a pixel.
+# A mesh is accurate to this share of the model's size, which is about a third of a pixel.
 _MESH_SHARE = 6e-4
 # Red, green and blue, in full light.
 _COLOURS = {"part": (176, 200, 228), "body": (244, 205, 146), "roller": (246, 246, 246)}
-# A lamp at the upper left of the eye, in the picture's frame. What faces away keeps some light.
+# A light at the upper left of the viewer, in the picture's frame. What faces away keeps some light.
 _LAMP, _SHADE = np.array([-0.36, -0.48, 0.8]), 0.52
-# Each colour has so many tones in the picture's palette.
+# Each colour has this many tones in the picture's palette.
 _TONES = 80
-_SHORT = 32767
+_INT16_MAX = 32767
 
 
-def model_view(model: Model) -> dict[str, Any] | None:
+def build_view(model: Model) -> dict[str, Any] | None:
     """None if a body has no mesh. The design's checks say why."""
     try:
         skins = [_skin(body, _MESH_SHARE * model.size) for body in model.bodies]
     except GeometryError:
         return None
     ticks, first = len(model.clock.values), model.clock.first
-    swept = np.concatenate(
-        [
-            skin.moved(*_pose(body, tick)).vertices
-            for body, skin in zip(model.bodies, skins, strict=True)
-            for tick in range(0, ticks, max(ticks // 12, 1))
-        ]
-    )
+    bodies = list(zip(model.bodies, skins, strict=True))
+    some_ticks = range(0, ticks, max(ticks // 12, 1))
+    posed = (skin.moved(*_pose(body, tick)) for body, skin in bodies for tick in some_ticks)
+    swept = np.concatenate([skin.vertices for skin in posed])
     axes = eye(*np.radians(model.view))
     seen = swept @ axes.T
     centre = (seen.min(axis=0) + seen.max(axis=0)) / 2 @ axes
@@ -49,10 +46,7 @@ def model_view(model: Model) -> dict[str, Any] | None:
     wide, high, _ = np.ptp(seen, axis=0).tolist()
     scale = min((_WIDTH - 2 * _MARGIN) / wide, (_HEIGHT - 2 * _MARGIN) / high)
     shift = [(_WIDTH - 1) / 2, (_HEIGHT - 1) / 2, 0] - scale * axes @ centre
-    placed = [
-        skin.moved(*_pose(body, first)).moved(axes, shift, scale)
-        for body, skin in zip(model.bodies, skins, strict=True)
-    ]
+    placed = [skin.moved(*_pose(body, first)).moved(axes, shift, scale) for body, skin in bodies]
     picture = Picture(placed, _WIDTH, _HEIGHT)
     return {
         "clock": clock_view(model.clock),
@@ -66,7 +60,7 @@ def model_view(model: Model) -> dict[str, Any] | None:
             "reach": digits(np.array([_WIDTH / 2 / scale, _HEIGHT / 2 / scale, 1.1 * radius])),
             "light": [*_LAMP.tolist(), _SHADE],
             "repeats": model.repeats,
-            "bodies": list(map(_packed, model.bodies, skins)),
+            "bodies": list(map(_body_data, model.bodies, skins)),
         },
     }
 
@@ -76,7 +70,7 @@ def _skin(body: Body, tolerance: float) -> Skin:
 
 
 def _pose(body: Body, tick: int) -> tuple[Reals, Reals]:
-    """The body's turn as a matrix, and the shift that follows it."""
+    """The body's rotation matrix, and the translation that follows it."""
     angle, slide = (np.ravel(v)[min(tick, np.size(v) - 1)] for v in (body.angles, body.slides))
     point, direction = np.array(body.hinge, float)
     cross = np.cross(np.eye(3), direction)
@@ -98,15 +92,15 @@ def _png(picture: Picture, model: Model) -> str:
     return base64.b64encode(file.getvalue()).decode()
 
 
-def _packed(body: Body, skin: Skin) -> dict[str, Any]:
+def _body_data(body: Body, skin: Skin) -> dict[str, Any]:
     """Points are 16-bit shares of a cube, and normals 8-bit. Arrays are little-endian base64."""
 
-    def text(values: np.ndarray, sort: str) -> str:
-        return base64.b64encode(np.rint(values).astype(sort).tobytes()).decode()
+    def encode(values: np.ndarray, dtype: str) -> str:
+        return base64.b64encode(np.rint(values).astype(dtype).tobytes()).decode()
 
     middle = (skin.vertices.min(axis=0) + skin.vertices.max(axis=0)) / 2
-    step = float(np.abs(skin.vertices - middle).max()) / _SHORT
-    wide = len(skin.vertices) > 2 * _SHORT
+    step = float(np.abs(skin.vertices - middle).max()) / _INT16_MAX
+    wide = len(skin.vertices) > 2 * _INT16_MAX
     index = "<u4" if wide else "<u2"
     return {
         "colour": [round(value / 255, 3) for value in _COLOURS[body.role]],
@@ -114,9 +108,9 @@ def _packed(body: Body, skin: Skin) -> dict[str, Any]:
         "angles": digits(np.ravel(body.angles)),
         "slides": digits(np.ravel(body.slides)),
         "cube": [*digits(middle), float(f"{step:.7g}")],
-        "points": text((skin.vertices - middle) / step, "<i2"),
-        "normals": text(127 * skin.normals, "i1"),
+        "points": encode((skin.vertices - middle) / step, "<i2"),
+        "normals": encode(127 * skin.normals, "i1"),
         "wide": wide,
-        "faces": text(skin.faces, index),
-        "edges": text(skin.edges(skin.creased), index),
+        "faces": encode(skin.faces, index),
+        "edges": encode(skin.edges(skin.creased), index),
     }

@@ -10,16 +10,17 @@ from typing import Any
 import jinja2
 
 from cad.units import MILLIMETRE, Unit
-from camwright._framework.blocks import Block, Chart, Column, Drawing, Model, Table
+from camwright._framework.blocks import Block, Chart, Column, Model, Table
 from camwright._framework.checks import Check, verdict
 from camwright._framework.display import by_owner, figure_rows
 from camwright._reading.quantities import heading, label_and_unit
 from camwright._version import __version__
+from camwright._writing.csv_tables import cell_text
 from camwright._writing.report.chart import chart_view, stack_view
 from camwright._writing.report.drawing import drawing_view
-from camwright._writing.report.units import shown
+from camwright._writing.report.units import in_display_units
 
-# A longer table shows every so-many-th row, which keeps the page small. Its CSV file has all.
+# A longer table shows every nth row, which keeps the page small. Its CSV file has all.
 _MOST_ROWS = 400
 
 
@@ -33,13 +34,8 @@ def templates() -> jinja2.Environment:
         undefined=jinja2.StrictUndefined,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.globals.update(
-        chart_view=chart_view,
-        stack_view=stack_view,
-        drawing_view=drawing_view,
-        model_view=_model_view,
-        table_view=_table_view,
-    )
+    views = chart_view, stack_view, drawing_view, model_view, table_view
+    environment.globals.update({view.__name__: view for view in views})
     return environment
 
 
@@ -71,66 +67,55 @@ class Page:
 
     def rendered(self, template: str) -> str:
         figures = {
-            owner: [(self.labels.get(row[0], row[0]), *row[1:]) for row in rows]
-            for owner, own in by_owner(self.figures).items()
-            for rows in [figure_rows(own, self.unit)]
+            owner: [(self.labels.get(k, k), *rest) for k, *rest in figure_rows(group, self.unit)]
+            for owner, group in by_owner(self.figures).items()
         }
-        return (
-            templates()
-            .get_template(template)
-            .render(
-                page=self,
-                version=__version__,
-                verdict=verdict(self.checks),
-                troubles=[c for s in ("fail", "warn") for c in self.checks if c.status == s],
-                passes=[check for check in self.checks if check.status == "pass"],
-                figures=figures,
-                mechanism=blocks_html(self.lead, self.unit),
-                stack=stack_html(self.stack, self.unit),
-                blocks=blocks_html(self.blocks, self.unit),
-            )
+        page = templates().get_template(template)
+        return page.render(
+            page=self,
+            version=__version__,
+            verdict=verdict(self.checks),
+            troubles=[c for s in ("fail", "warn") for c in self.checks if c.status == s],
+            passes=[check for check in self.checks if check.status == "pass"],
+            figures=figures,
+            mechanism=blocks_html(self.lead, self.unit),
+            stack=stack_html(self.stack, self.unit),
+            blocks=blocks_html(self.blocks, self.unit),
         )
 
 
 def stack_html(
     charts: Sequence[Chart],
     unit: Unit,
-    held: Mapping[int, Sequence[float]] | None = None,
+    fixed: Mapping[int, Sequence[float]] | None = None,
     tall: bool = False,
 ) -> str:
-    """Charts on one axis as HTML. `held` and `tall` are as in `stack_view`."""
-    if not charts:
-        return ""
-    macros = vars(templates().get_template("blocks.html").module)
-    html: str = macros["stack"]([shown(chart, unit) for chart in charts], held or {}, tall)
-    return html
+    """Charts on one axis as HTML. `fixed` and `tall` are as in `stack_view`."""
+    blocks = [in_display_units(chart, unit) for chart in charts]
+    return _call_macro("stack", blocks, fixed or {}, tall) if blocks else ""
 
 
 def blocks_html(blocks: Sequence[Block], unit: Unit) -> str:
-    """Blocks as HTML, which a template takes as it is."""
-    macros = vars(templates().get_template("blocks.html").module)
-    html: str = macros["runs"](_runs([shown(block, unit) for block in blocks]))
+    """Neighbouring blocks of one type are grouped, so that charts can be laid out side by side."""
+    blocks = [in_display_units(block, unit) for block in blocks]
+    runs = itertools.groupby(blocks, lambda block: type(block).__name__.lower())
+    return _call_macro("runs", [(name, list(run)) for name, run in runs])
+
+
+def _call_macro(name: str, *arguments: Any) -> str:
+    """The result is marked as safe HTML, so a template doesn't escape it again."""
+    html: str = getattr(templates().get_template("blocks.html").module, name)(*arguments)
     return html
 
 
-def _runs(blocks: Sequence[Block]) -> list[tuple[str, list[Block]]]:
-    """Neighbouring blocks of one sort, so that charts can stand side by side."""
-
-    def sort(block: Block) -> str:
-        sorts = {Drawing: "drawing", Model: "model", Chart: "chart", Table: "table"}
-        return sorts.get(type(block), "note")
-
-    return [(name, list(run)) for name, run in itertools.groupby(blocks, sort)]
-
-
-def _model_view(model: Model) -> dict[str, Any] | None:
+def model_view(model: Model) -> dict[str, Any] | None:
     """The mesher is loaded only for a page that needs it."""
-    from camwright._writing.report.model import model_view
+    from camwright._writing.report.model import build_view
 
-    return model_view(model)
+    return build_view(model)
 
 
-def _table_view(table: Table) -> dict[str, Any]:
+def table_view(table: Table) -> dict[str, Any]:
     count = len(next(iter(table.columns.values())))
     stride = max(math.ceil(count / _MOST_ROWS), 1)
     columns = [column[::stride] for column in table.columns.values()]
@@ -144,7 +129,7 @@ def _table_view(table: Table) -> dict[str, Any]:
 
 
 def _cells(name: str, column: Column) -> list[str]:
-    """Four decimals, five of an inch, or five digits of a rate, less the zeros that all end in."""
+    """Four decimals, five of an inch, or five digits of a rate, without common trailing zeros."""
     numbers = [value for value in column if isinstance(value, float) and math.isfinite(value)]
     symbol, largest = label_and_unit(name)[1], max(map(abs, numbers), default=0.0)
     decimals = 5 if symbol == "in" else 4
@@ -152,10 +137,4 @@ def _cells(name: str, column: Column) -> list[str]:
         decimals = min(max(4 - math.floor(math.log10(largest)), 0), 9)
     while decimals and all(f"{value:.{decimals}f}".endswith("0") for value in numbers):
         decimals -= 1
-    return [_cell(value, decimals) for value in column]
-
-
-def _cell(value: Any, decimals: int) -> str:
-    if isinstance(value, float):
-        return f"{value:z.{decimals}f}" if math.isfinite(value) else ""
-    return "" if value is None else str(value)
+    return [cell_text(value, decimals) for value in column]

@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from numpy.typing import NDArray
 from cad.messages import worded
 from camwright._framework.blocks import Mark
 from profiles.curve import Points, Reals
+from profiles.epsilons import RATIO_EPS
 
 # The size of a label's letter, in pixels, as the style sheet sets it.
 _LETTER = complex(6.6, 13)
@@ -26,7 +28,8 @@ def path(points: Points, closed: bool = False) -> str:
         pens = "M%g,%g" + " %g,%g" * (len(points) - 1)
     else:
         pens = "".join(np.where(np.append(False, good[:-1]), " %g,%g", "M%g,%g")[good].tolist())
-    return pens % tuple(points[good].astype(complex).view(float).round(1).tolist()) + "Z" * closed
+    data = pens % tuple(points[good].astype(complex).view(float).round(1).tolist())
+    return data + "Z" if closed else data
 
 
 def extremes(values: Reals, most: int) -> NDArray[np.intp]:
@@ -68,8 +71,8 @@ class Labeller:
     curves: Points = field(default_factory=lambda: np.array([], complex))
     _taken: list[tuple[complex, complex]] = field(default_factory=list)
 
-    def placed(self, marks: Sequence[Mark], points: Iterable[complex]) -> list[Label]:
-        """Stations come last, and give way to everything else."""
+    def place(self, marks: Sequence[Mark], points: Iterable[complex]) -> list[Label]:
+        """Stations come last, so every other label has priority."""
         pairs = sorted(zip(marks, points, strict=True), key=lambda pair: pair[0].role == "station")
         return [self._label(mark, complex(point)) for mark, point in pairs]
 
@@ -81,33 +84,33 @@ class Labeller:
             return Label(point, mark.at, foot, text, mark.role)
         outward = mark.outward.conjugate() / abs(mark.outward)
         if mark.role == "station":
-            tries = [(4.0, 0.0, True)]
+            tries = [(True, 4.0, 0.0)]
         else:
             # A caller sets a longer leader by the length of `outward`.
             reach = max(30.0, abs(mark.outward))
             turns = (0, 0.25, -0.25, 0.6, -0.6, 1.2, -1.2, 2, -2, 3.14)
-            # Better on a curve than left out.
-            tries = [
-                (reach + d, t, c) for c in (True, False) for d in (0, 18, 40, 70) for t in turns
-            ]
-        for distance, turn, clear in tries if text else ():
-            way = outward * cmath.rect(1, turn)
-            end = point + distance * way
-            edge = min(half.real / (abs(way.real) + 1e-9), half.imag / (abs(way.imag) + 1e-9))
+            # A label on a curve is better than none.
+            tries = list(product((True, False), (reach + d for d in (0, 18, 40, 70)), turns))
+        for clear, distance, turn in tries if text else ():
+            direction = outward * cmath.rect(1, turn)
+            end, x, y = point + distance * direction, abs(direction.real), abs(direction.imag)
+            edge, apart = min(half.real / (x + RATIO_EPS), half.imag / (y + RATIO_EPS)), 0j
             if mark.role == "station":
                 # The whole text stays beyond the curve's tangent.
-                edge = half.real * abs(way.real) + half.imag * abs(way.imag)
-            centre, apart = end + edge * way, _APART * (mark.role == "station")
-            if self._free(centre, half, apart) and not (clear and self._crossed(centre, half)):
+                edge, apart = half.real * x + half.imag * y, _APART
+            centre = end + edge * direction
+            if self._is_free(centre, half, apart) and not (
+                clear and self._covers_curve(centre, half)
+            ):
                 self._taken.append((centre, half))
                 return Label(point, centre, end, text, mark.role)
         return Label(point, None, point, text, mark.role)
 
-    def _crossed(self, centre: complex, half: complex) -> bool:
+    def _covers_curve(self, centre: complex, half: complex) -> bool:
         away = self.curves - centre
         return bool(((np.abs(away.real) < half.real) & (np.abs(away.imag) < half.imag)).any())
 
-    def _free(self, centre: complex, half: complex, apart: complex) -> bool:
+    def _is_free(self, centre: complex, half: complex, apart: complex) -> bool:
         margins = (centre - half - self.low, self.high - centre - half)
         return all(m.real >= 0 and m.imag >= 0 for m in margins) and not any(
             abs((centre - other).real) < (half + size + apart).real

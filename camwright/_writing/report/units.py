@@ -6,22 +6,20 @@ import numpy as np
 
 from cad.messages import Message, worded
 from cad.units import Unit
-from camwright._framework.blocks import Block, Chart, Column, Drawing, Mark, Model, Note, Table
+from camwright._framework.blocks import Block, Chart, Column, Drawing, Mark, Note, Table
 from camwright._framework.display import converted, readable
 
 
-def shown(block: Block, unit: Unit) -> Block:
+def in_display_units(block: Block, unit: Unit) -> Block:
     """The block with its lengths in `unit`, and its rates at a readable size."""
     if isinstance(block, Note):
         return replace(block, paragraphs=[worded(text, unit) for text in block.paragraphs])
     block = replace(block, caption=worded(block.caption, unit))
-    if isinstance(block, Model):
-        return block
     if isinstance(block, Drawing):
         return _drawing(block, unit)
     if isinstance(block, Table):
         return _table(block, unit)
-    return _chart(block, unit)
+    return _chart(block, unit) if isinstance(block, Chart) else block
 
 
 def _largest(*columns: Column) -> float:
@@ -47,18 +45,17 @@ def _chart(chart: Chart, unit: Unit) -> Chart:
     x_name, across = converted(chart.x_name, unit)
     y_name, up = readable(chart.y_name, _largest(*(s.y for s in chart.series)), unit)
 
-    def placed(mark: Mark) -> Mark:
+    def convert(mark: Mark) -> Mark:
         point = complex(across * mark.point.real, up * mark.point.imag)
         return _mark(mark, unit)._replace(point=point)
 
+    series = [s._replace(x=across * np.asarray(s.x), y=up * np.asarray(s.y)) for s in chart.series]
     return replace(
         chart,
         x_name=x_name,
         y_name=y_name,
-        series=[
-            s._replace(x=across * np.asarray(s.x), y=up * np.asarray(s.y)) for s in chart.series
-        ],
-        marks=[placed(mark) for mark in chart.marks],
+        series=series,
+        marks=[convert(mark) for mark in chart.marks],
         log_ceiling=chart.log_ceiling and up * chart.log_ceiling,
         joints=[across * joint for joint in chart.joints],
     )

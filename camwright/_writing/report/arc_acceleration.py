@@ -12,8 +12,8 @@ from camwright._framework.cut import Follower, worst_acceleration_error
 from camwright._framework.study import Study
 
 
-def with_staircase(blocks: Sequence[Block], study: Study) -> list[Block]:
-    """The blocks with the worst flank's on the acceleration's chart, which is added if need be."""
+def with_arc_acceleration(blocks: Sequence[Block], study: Study) -> list[Block]:
+    """Add the worst flank's steps to the acceleration chart, which is created if there is none."""
     try:
         worst = worst_acceleration_error(study.cuts)
     except GeometryError:
@@ -24,33 +24,27 @@ def with_staircase(blocks: Sequence[Block], study: Study) -> list[Block]:
     order = np.argsort(drives, kind="stable")
     drives, breaks = drives[order], np.flatnonzero(np.diff(runs[order])) + 1
     y = follower.table.response.sense * (follower.law.at(drives).acceleration + errors[order])
-    x = np.insert(
-        follower.table.drive.shown(drives), breaks, follower.table.drive.shown(drives[breaks])
-    )
-    y = np.insert(y, breaks, np.nan)
+    x = follower.table.drive.shown(drives)
+    x, y = np.insert(x, breaks, x[breaks]), np.insert(y, breaks, np.nan)
     flanks = sum(len(cut.followers) for cut in study.cuts.values())
-    where = f" of the {follower.flank.replace('-', ' ')}, which are the worse" * (flanks > 1)
-    caption = (
-        f"The steps are those of the DXF's arcs{where}: up to {worst.percent:.3g} % of the peak."
-    )
+    where = f" of the {follower.flank.replace('-', ' ')}, which are the worse" if flanks > 1 else ""
+    note = f"The steps are those of the DXF's arcs{where}: up to {worst.percent:.3g} % of the peak."
 
-    def drawn(block: Block) -> Block:
+    def with_steps(block: Block) -> Block:
         if not isinstance(block, Chart) or block.law_scale is None:
             return block
         series = [*block.series, Series("On the arcs", x, block.law_scale * y)]
-        return replace(
-            block, series=series, caption=joined(" ", filter(None, (block.caption, caption)))
-        )
+        caption = joined(" ", filter(None, (block.caption, note)))
+        return replace(block, series=series, caption=caption)
 
     charted = any(isinstance(block, Chart) and block.law_scale is not None for block in blocks)
-    return [drawn(block) for block in (blocks if charted else [*blocks, _own_chart(follower)])]
+    blocks = blocks if charted else [*blocks, _acceleration_chart(follower)]
+    return list(map(with_steps, blocks))
 
 
-def _own_chart(follower: Follower) -> Chart:
-    """For a kind whose drive has no speed. Its follower slides."""
+def _acceleration_chart(follower: Follower) -> Chart:
+    """For a kind whose drive has no speed. Its follower is a translating one."""
     drive, state = follower.table.drive, follower.law.samples
-    scale, per = drive.scale**-2, drive.name.rsplit("_", 1)[1]
+    scale, y_name = drive.scale**-2, f"acceleration_mm_{drive.name.rsplit('_', 1)[1]}2"
     law = Series("Acceleration", drive.shown(state.drive), scale * state.acceleration)
-    return Chart(
-        "Follower acceleration", drive.name, f"acceleration_mm_{per}2", [law], law_scale=scale
-    )
+    return Chart("Follower acceleration", drive.name, y_name, [law], law_scale=scale)

@@ -26,7 +26,7 @@ docs: .venv/installed
 	$(BIN)/python scripts/keys.py
 	$(BIN)/python scripts/gallery.py
 	$(BIN)/python scripts/laws.py
-	$(BIN)/python scripts/workbench.py
+	$(BIN)/python -m scripts.workbench
 
 clean:
 	rm -rf outputs/*/ dist

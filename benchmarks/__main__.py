@@ -10,9 +10,8 @@ import time
 from pathlib import Path
 
 from benchmarks.live import live_edits
-from benchmarks.measure import CAMWRIGHT, print_table, side_by_side
+from benchmarks.measure import CAMWRIGHT, ROOT, print_table, side_by_side
 
-ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "camwright" / "examples"
 DISC, BARREL = EXAMPLES / "disc-cam.toml", EXAMPLES / "barrel-cam.toml"
 
@@ -37,9 +36,8 @@ def processes(folder):
     rows, base = [], None
     for name, cost in side_by_side(commands, 9).items():
         base = cost.seconds if name.startswith("import") else base
-        rows.append(
-            [name, f"{cost.seconds:.2f}", f"{cost.seconds / base:.2f}", round(cost.megabytes)]
-        )
+        ratio = cost.seconds / base
+        rows.append([name, f"{cost.seconds:.2f}", f"{ratio:.2f}", round(cost.megabytes)])
     print_table("Whole processes", ["Process", "Seconds", "Over the import above", "MB"], rows)
 
 
@@ -114,14 +112,8 @@ def fitting():
     for tolerance, runs in times.items():
         median = statistics.median(runs)
         ratio = f"{median / before:.1f}" if before else ""
-        rows.append(
-            [
-                f"{tolerance:.5f}".rstrip("0"),
-                len(fit_arcs(outline, tolerance).arcs),
-                f"{median:.1f}",
-                ratio,
-            ]
-        )
+        arcs = len(fit_arcs(outline, tolerance).arcs)
+        rows.append([f"{tolerance:.5f}".rstrip("0"), arcs, f"{median:.1f}", ratio])
         before = median
     print_table("Fitting arcs", ["Tolerance, mm", "Arcs", "ms", "Over the row above"], rows)
 
@@ -130,9 +122,7 @@ def fitting():
 for package in ("camwright", "cad", "profiles"):
     compileall.compile_dir(ROOT / package, quiet=1)
 with tempfile.TemporaryDirectory() as temporary:
-    processes(Path(temporary))
-    points(Path(temporary))
-    lift_tables(Path(temporary))
-    profile_error(Path(temporary))
+    for benchmark in (processes, points, lift_tables, profile_error):
+        benchmark(Path(temporary))
     fitting()
     live_edits(Path(temporary))

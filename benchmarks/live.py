@@ -1,4 +1,4 @@
-"""An edit in the live designer, beside the released commit. `python -m benchmarks.live` runs it."""
+"""An edit in the live designer, against the release. `python -m benchmarks.live` runs it."""
 
 import compileall
 import contextlib
@@ -6,15 +6,13 @@ import json
 import os
 import re
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks.measure import CAMWRIGHT, print_table
+from benchmarks.measure import CAMWRIGHT, ROOT, medians, print_table
 
-ROOT = Path(__file__).parent.parent
 RELEASED = "a8cd6b0"
 EDITS = 15
 # The first of these that an example states is edited. Each changes the picture and the parts.
@@ -60,7 +58,16 @@ def released_tree(folder):
 
 
 @contextlib.contextmanager
-def served(browser, tree):
+def chromium():
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
+
+
+@contextlib.contextmanager
+def live_page(browser, tree):
+    """The live designer as the source in the folder `tree` serves it."""
     command = [*CAMWRIGHT, "serve", "--port", "0", "--no-browser"]
     options = {"cwd": tree, "env": os.environ | {"PYTHONPATH": str(tree)}, "text": True}
     with subprocess.Popen(command, stdout=subprocess.PIPE, **options) as server:
@@ -74,7 +81,7 @@ def served(browser, tree):
             server.terminate()
 
 
-def compared(pages, name):
+def time_edits(pages, name):
     """The median ms of each page's first frame and of its verdict. The pages take turns."""
     for page in pages:
         page.get_by_label("Example").select_option(name)
@@ -83,27 +90,24 @@ def compared(pages, name):
     key, size = next((key, size) for key in KEYS if (size := pages[0].evaluate(stated, key)))
     values = [f"{float(size) * (1 - step / 500):.6g}" for step in range(1, EDITS + 2)]
     runs = [[page.evaluate(TIMED_EDIT, [key, value]) for page in pages] for value in values]
-    return [
-        [statistics.median(times) for times in zip(*own, strict=True)]
-        for own in zip(*runs[1:], strict=True)
-    ]
+    return [medians(page_runs) for page_runs in zip(*runs[1:], strict=True)]
 
 
 def live_edits(folder, names=()):
-    from playwright.sync_api import sync_playwright
-
     if not (released := released_tree(folder)):
         print(f"\nThe live designer is left out: git doesn't have the commit {RELEASED} here.")
         return
     examples = sorted(path.stem for path in released.glob("camwright/examples/*.toml"))
     rows = []
-    with sync_playwright() as playwright, contextlib.ExitStack() as stack:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=QUIET)
-        pages = [stack.enter_context(served(browser, tree)) for tree in (released, ROOT)]
+    with (
+        chromium() as browser,
+        live_page(browser, released) as old,
+        live_page(browser, ROOT) as new,
+    ):
         for name in names or examples:
-            (_, then), (first, verdict) = compared(pages, name)
-            shares = (f"{time / then:.2f}" for time in (first, verdict))
-            rows.append([name, round(then), round(first), next(shares), round(verdict), *shares])
+            (_, before), (first, verdict) = time_edits([old, new], name)
+            shares = [f"{time / before:.2f}" for time in (first, verdict)]
+            rows.append([name, round(before), round(first), shares[0], round(verdict), shares[1]])
     heading = ["Example", "Released, ms", "First frame, ms", "Share", "Verdict, ms", "Share"]
     print_table("An edit in the live designer", heading, rows)
 

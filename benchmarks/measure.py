@@ -5,8 +5,10 @@ import statistics
 import subprocess
 import sys
 import time
+from pathlib import Path
 from typing import NamedTuple
 
+ROOT = Path(__file__).parent.parent
 CAMWRIGHT = [sys.executable, "-m", "camwright"]
 
 
@@ -28,12 +30,14 @@ def cost_of(command):
 
 
 def side_by_side(commands, rounds):
-    """The commands take turns, so that a busy spell slows all alike. The first round only warms."""
+    """The commands take turns, so that other load slows all alike. Round one is a warm-up."""
     runs = [[cost_of(command) for command in commands.values()] for _ in range(rounds + 1)]
-    return {
-        name: Cost(*map(statistics.median, zip(*costs, strict=True)))
-        for name, costs in zip(commands, zip(*runs[1:], strict=True), strict=True)
-    }
+    costs = zip(commands, zip(*runs[1:], strict=True), strict=True)
+    return {name: Cost(*medians(samples)) for name, samples in costs}
+
+
+def medians(rows):
+    return [statistics.median(column) for column in zip(*rows, strict=True)]
 
 
 def print_table(title, heading, rows):

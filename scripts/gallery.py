@@ -16,6 +16,7 @@ GALLERY += ["barrel-cam", "camshaft", "globoidal-indexer", "focus-ring"]
 PAGES = ["folder-guide", "cart-cam", "balancer-cam", "spring-coupling", "disc-cam", "linear-cam"]
 PAGES += ["zero-stiffness-coupling", "lever-slider", "camshaft", "barrel-cam", "focus-ring"]
 PAGES += ["globoidal-indexer"]
+SECOND_PICTURES = [("camshaft", "-timing"), ("barrel-cam", "-unrolled")]
 CELL, COLUMNS = (300, 230), 4
 
 
@@ -29,7 +30,8 @@ def drawing(name, index=0):
 
 def picture(width, height, body):
     selectors = r"svg [.p]|\.shade|\.scale|\.mark|\.drawing path"
-    selectors += r"|\.grid|\.joint|\.tick|\.hue|\.series" * ('class="series' in body)
+    if 'class="series' in body:
+        selectors += r"|\.grid|\.joint|\.tick|\.hue|\.series"
     rules = "\n".join(re.findall(rf"(?ms)^:root \{{.*?\}}|^(?:{selectors})[^\n]*", STYLE))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" class="drawing" viewBox="0 0 {width} {height}" '
@@ -55,9 +57,6 @@ def gallery():
 if __name__ == "__main__":
     images = ROOT / "docs" / "images"
     (images / "gallery.svg").write_text(gallery(), "utf-8")
-    for name in PAGES:
-        box, body = drawing(name)
-        (images / f"{name}.svg").write_text(picture(*box.split()[2:], body), "utf-8")
-    for name, what in (("camshaft", "timing"), ("barrel-cam", "unrolled")):
-        box, body = drawing(name, 1)
-        (images / f"{name}-{what}.svg").write_text(picture(*box.split()[2:], body), "utf-8")
+    for name, suffix in [(name, "") for name in PAGES] + SECOND_PICTURES:
+        box, body = drawing(name, 1 if suffix else 0)
+        (images / f"{name}{suffix}.svg").write_text(picture(*box.split()[2:], body), "utf-8")

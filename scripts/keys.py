@@ -19,11 +19,8 @@ def row(key):
     values = [f"`{word}`" for word in key["words"]]
     if key["sort"] == "number":
         values.insert(0, f"{key['minimum']:g} to {key['maximum']:g} {key['unit']}".strip())
-    default = key["default"]
-    default = (
-        f"{default:.6g}" if isinstance(default, float) else str(default).replace("True", "true")
-    )
-    default = "required" if key["required"] else default.replace("None", "")
+    default = f"{key['default']:.6g}" if isinstance(key["default"], float) else str(key["default"])
+    default = "required" if key["required"] else {"True": "true", "None": ""}.get(default, default)
     return f"| `{key['name']}` | {key['help']} | {', '.join(values)} | {default} |"
 
 
@@ -33,9 +30,9 @@ def table(section, parent=""):
     name = f"[[{path}]]" if section["sort"] == "list" else f"[{path}]"
     heading = ["| Key | Meaning | Values | Default |", "|---|---|---|---|"]
     rows = [row(key) for key in section["keys"] if "keys" not in key]
-    tables, of_a_cam = [key for key in section["keys"] if "keys" in key], keys_of(DISC_CAM)
-    inner = [table(key, f"{path}.") for key in tables if key not in of_a_cam]
-    if names := [f"`{key['name']}`" for key in tables if key in of_a_cam]:
+    tables, disc_cam_keys = [key for key in section["keys"] if "keys" in key], keys_of(DISC_CAM)
+    inner = [table(key, f"{path}.") for key in tables if key not in disc_cam_keys]
+    if names := [f"`{key['name']}`" for key in tables if key in disc_cam_keys]:
         inner.append(f"Its tables {', '.join(names)} are those of a [disc-cam](#disc-cam).\n")
     return "\n".join([f"### `{name}`\n", section["help"], "", *heading, *rows, "", *inner])
 
@@ -44,8 +41,8 @@ def page():
     common = keys_of(Spec)
     parts = [OPENING, "## Every kind\n", *map(table, common)]
     for kind in kind_names():
-        own = [section for section in keys_of(spec_class(kind)) if section not in common]
-        parts += [f"## {kind}\n", *map(table, own)]
+        sections = [section for section in keys_of(spec_class(kind)) if section not in common]
+        parts += [f"## {kind}\n", *map(table, sections)]
     return "\n".join(parts)
 
 

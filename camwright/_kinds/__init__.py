@@ -1,21 +1,25 @@
 """One module for each kind of design. It is found by its name, and loaded only when it is used.
 
 A kind's module has a class `KindSpec` that extends `Spec`, and `study(spec) -> Study`.
-For the live page it may also have `preview(spec) -> Study` and `programmes(spec)`.
+For the live page it may also have `preview`, `programmes`, `first_sizes` and `inline_members`.
 A kind may import `_cams`, `_framework` and `_reading`, and no other kind. The one exception is
 camshaft, which is made of disc cams.
 """
 
 import importlib
 import pkgutil
+from collections.abc import Callable, Iterator
 from functools import cache
+from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
 
 from camwright._framework.schema import Spec
 from camwright._framework.study import Study
+from camwright._kinds._cams.first_sizes import Data, follower_sizes
 
 if TYPE_CHECKING:
+    from camwright._kinds._cams.measurement import CamMeasurement
     from camwright._kinds._cams.motion.steps import Programme
 
 
@@ -50,3 +54,23 @@ def programmes_of(spec: Spec) -> dict[str, "Programme"]:
     """What each list of steps in a design states, by the list's dotted key."""
     module = _module(spec.kind)
     return module.programmes(spec) if hasattr(module, "programmes") else {}
+
+
+def measurement_of(spec: Spec) -> "CamMeasurement | None":
+    """The measured rows that a design holds, if its kind has `measurement(spec)` for `recover`."""
+    module = _module(spec.kind)
+    return module.measurement(spec) if hasattr(module, "measurement") else None
+
+
+def first_sizes_of(kind: str, design: Data, radius: float, degrees_per_mm: float) -> Iterator[Data]:
+    """Copies of a design's raw data, each with a guess at the sizes that its follower lacks.
+
+    `radius` is the cam's. If a slide has become an arm, each mm of lift is now `degrees_per_mm`.
+    """
+    return getattr(_module(kind), "first_sizes", follower_sizes)(design, radius, degrees_per_mm)
+
+
+def inline_members(kind: str, design: Data, folder: Path, read: Callable[[Path], Data]) -> None:
+    """Replace each member that names a design file by that file's tables."""
+    if hasattr(module := _module(kind), "inline_members"):
+        module.inline_members(design, folder, read)

@@ -1,1 +1,1 @@
-"""`camwright serve`: the live designer, on this machine alone."""
+"""`camwright serve`: the live designer, served to this machine only."""

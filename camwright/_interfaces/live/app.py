@@ -1,9 +1,9 @@
-"""The live page's routes. They are the page's own, and no interface for other programs."""
+"""The live page's routes. They serve the page, and are not an API for other programs."""
 
 import asyncio
 import json
 import threading
-from collections.abc import AsyncIterator, Awaitable, Callable
+from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Annotated, Any
@@ -20,10 +20,10 @@ from starlette.routing import Route
 from camwright._evaluating.loading import MOST_MEGABYTES
 from camwright._interfaces.comments import toml_text
 from camwright._interfaces.live import jobs, stages
-from camwright._interfaces.live.documents import opened, opened_file
+from camwright._interfaces.live.documents import open_document, opened_file
 from camwright._interfaces.live.editing.edits import Edit
 from camwright._interfaces.live.guard import OwnPageOnly
-from camwright._interfaces.live.worker import Job, Payload, Worker, problem
+from camwright._interfaces.live.worker import Job, Payload, Send, Worker, problem
 from camwright._interfaces.starters import example_path, examples
 from camwright._reading.errors import InputError
 from camwright._reading.nesting import refuse_deep
@@ -31,8 +31,8 @@ from camwright._reading.nesting import refuse_deep
 # The seconds that each sort of work may take, and how many requests for each may wait.
 _SECONDS = {"checks": 20.0, "pictures": 20.0, "advice": 60.0, "download": 180.0}
 _MOST_WAITING = 16
-# How often a request that is at work looks whether its page still waits, in seconds.
-_PATIENCE = 0.05
+# How often a running request checks whether its client has disconnected.
+_POLL_SECONDS = 0.05
 # For each stage of the workbench's answer, its job and the worker that does it.
 _STAGES = {
     "preview": (stages.preview, "pictures"),
@@ -43,15 +43,11 @@ _STAGES = {
 }
 _TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 
-_GivenUp = Callable[[], Awaitable[bool]]
 _Value = Annotated[float, Field(ge=-1e9, le=1e9)]
 
 
-class _Staged(BaseModel):
-    """What a request for a stage may hold besides its design.
-
-    `held` is the number of a chart that is being dragged on, and the ends of its axis.
-    """
+class _StageRequest(BaseModel):
+    """`held` is the index of the chart in which a level is dragged, and its fixed axis range."""
 
     model_config = ConfigDict(strict=True, defer_build=True)
 
@@ -65,8 +61,8 @@ def _files() -> dict[str, Path]:
     package = Path(__file__).parents[2]
     static, shared = package / "_interfaces/live/static", package / "_writing/report/templates"
     files = {f"/{path.name}": path for path in shared.iterdir() if path.suffix in (".css", ".js")}
-    own = (path for path in static.rglob("*") if path.suffix in _TYPES)
-    files |= {f"/{path.relative_to(static).as_posix()}": path for path in own}
+    page_files = (path for path in static.rglob("*") if path.suffix in _TYPES)
+    files |= {f"/{path.relative_to(static).as_posix()}": path for path in page_files}
     return files | {"/": files["/index.html"]}
 
 
@@ -85,48 +81,43 @@ async def _body(request: Request) -> bytes:
     return bytes(body)
 
 
-async def _asked(request: Request) -> Payload:
+async def _payload(request: Request) -> Payload:
     try:
-        asked = json.loads(await _body(request))
+        payload = json.loads(await _body(request))
         types = {"name": str, "data": dict, "file": str, "source": str}
-        if {"name", "data"} <= asked.keys() and all(
-            isinstance(asked[k], t) for k, t in types.items() if k in asked
-        ):
+        well_typed = all(isinstance(payload[k], types[k]) for k in payload.keys() & types)
+        if well_typed and {"name", "data"} <= payload.keys():
             # Deep nesting and broken Unicode would fail further on.
-            refuse_deep(asked)
-            json.dumps(asked, ensure_ascii=False, indent=0).encode()
-            return dict(asked)
+            refuse_deep(payload)
+            json.dumps(payload, ensure_ascii=False, indent=0).encode()
+            return dict(payload)
     except (ValueError, AttributeError, RecursionError, InputError):
         pass
     raise HTTPException(400, "a request is a JSON object with a name and the design's data")
 
 
 class _Queue:
-    """Requests wait here for a worker. One whose page has moved on is dropped."""
+    """Requests wait here for a worker. One whose client has disconnected is cancelled."""
 
     def __init__(self, worker: Worker) -> None:
-        self.worker, self._turn, self._waiting = worker, asyncio.Lock(), 0
+        self.worker, self._lock, self._waiting = worker, asyncio.Lock(), 0
 
     async def answer(
-        self,
-        job: Job,
-        asked: Payload,
-        send: Callable[[Payload], Any] | None = None,
-        given_up: _GivenUp | None = None,
+        self, job: Job, payload: Payload, send: Send | None = None, client: Request | None = None
     ) -> Payload:
         if self._waiting >= _MOST_WAITING:
             return problem("too many requests are waiting; try again in a moment")
         self._waiting += 1
         try:
-            async with self._turn:
-                if given_up and await given_up():
+            async with self._lock:
+                if client and await client.is_disconnected():
                     return {}
                 stale = threading.Event()
                 work = asyncio.ensure_future(
-                    run_in_threadpool(self.worker.run, job, asked, send, stale)
+                    run_in_threadpool(self.worker.run, job, payload, send, stale)
                 )
-                while given_up and not (await asyncio.wait([work], timeout=_PATIENCE))[0]:
-                    if await given_up():
+                while client and not (await asyncio.wait([work], timeout=_POLL_SECONDS))[0]:
+                    if await client.is_disconnected():
                         stale.set()
                 return await work
         finally:
@@ -134,12 +125,8 @@ class _Queue:
 
 
 def application(port: int, first: dict[str, Any]) -> Starlette:
-    """The live page's web application.
-
-    `first` is the document that the page opens with.
-    """
+    """`first` is the document that the page opens with."""
     queues = {name: _Queue(Worker(most, name != "pictures")) for name, most in _SECONDS.items()}
-
     files = _files()
 
     async def static(request: Request) -> Response:
@@ -149,50 +136,46 @@ def application(port: int, first: dict[str, Any]) -> Starlette:
     async def start(_: Request) -> Response:
         return _json({"examples": examples(), "document": first})
 
-    async def open_document(request: Request) -> Response:
+    async def open_design(request: Request) -> Response:
         """An example by its name, or the file whose bytes are sent."""
         name = request.query_params.get("name", "design")
         try:
             if request.method == "POST":
-                return _json(await run_in_threadpool(opened, name, await _body(request)))
+                return _json(await run_in_threadpool(open_document, name, await _body(request)))
             return _json(await run_in_threadpool(opened_file, example_path(name)))
         except InputError as error:
             return _json(problem(f"{name}: {error}"))
 
     async def stage(request: Request) -> Response:
-        asked, early = await _asked(request), dict[str, Any]()
+        payload, early = await _payload(request), dict[str, Any]()
         try:
-            _Staged.model_validate(asked)
+            _StageRequest.model_validate(payload)
         except ValueError:
             raise HTTPException(400, "this is no edit that the page makes") from None
         job, worker = _STAGES[request.scope["path"][1:]]
-        last = await queues[worker].answer(job, asked, early.update, request.is_disconnected)
+        last = await queues[worker].answer(job, payload, early.update, request)
         return _json(early | last)
 
     async def results(request: Request) -> Response:
         """The whole answer at once."""
-        asked, given_up = await _asked(request), request.is_disconnected
-        if asked.get("advice"):
-            return _json(await queues["advice"].answer(jobs.checks, asked, given_up=given_up))
-        return _json(await redrawn(asked, given_up))
-
-    async def redrawn(asked: Payload, given_up: _GivenUp | None = None) -> Payload:
-        """The checks and the pictures take about as long as each other, so each gets a core."""
+        payload = await _payload(request)
+        if payload.get("advice"):
+            return _json(await queues["advice"].answer(jobs.checks, payload, client=request))
+        # The checks and the pictures take about as long as each other, so each gets a core.
         checks, pictures = await asyncio.gather(
-            queues["checks"].answer(jobs.checks, asked, given_up=given_up),
-            queues["pictures"].answer(jobs.pictures, asked, given_up=given_up),
+            queues["checks"].answer(jobs.checks, payload, client=request),
+            queues["pictures"].answer(jobs.pictures, payload, client=request),
         )
-        return pictures | checks
+        return _json(pictures | checks)
 
     async def toml(request: Request) -> Response:
-        asked = await _asked(request)
-        text = await run_in_threadpool(toml_text, asked["data"], asked.get("source", ""))
+        payload = await _payload(request)
+        text = await run_in_threadpool(toml_text, payload["data"], payload.get("source", ""))
         return Response(text, media_type="application/toml")
 
     async def download(request: Request) -> Response:
-        return StreamingResponse(
-            _progress(queues["download"], await _asked(request)), media_type="application/x-ndjson"
-        )
+        lines = _progress(queues["download"], await _payload(request))
+        return StreamingResponse(lines, media_type="application/x-ndjson")
 
     @asynccontextmanager
     async def lifespan(_: Starlette) -> AsyncIterator[None]:
@@ -208,7 +191,7 @@ def application(port: int, first: dict[str, Any]) -> Starlette:
         *(Route(path, static) for path in files),
         *(Route(f"/{name}", stage, methods=["POST"]) for name in _STAGES),
         Route("/start", start),
-        Route("/open", open_document, methods=["GET", "POST"]),
+        Route("/open", open_design, methods=["GET", "POST"]),
         Route("/results", results, methods=["POST"]),
         Route("/toml", toml, methods=["POST"]),
         Route("/download", download, methods=["POST"]),
@@ -216,7 +199,7 @@ def application(port: int, first: dict[str, Any]) -> Starlette:
     return Starlette(routes=routes, middleware=[Middleware(OwnPageOnly, port)], lifespan=lifespan)
 
 
-async def _progress(queue: _Queue, asked: Payload) -> AsyncIterator[str]:
+async def _progress(queue: _Queue, payload: Payload) -> AsyncIterator[str]:
     """A line of JSON before each file is made, and a last one with the result."""
     loop = asyncio.get_running_loop()
     lines: asyncio.Queue[Payload | None] = asyncio.Queue()
@@ -224,7 +207,7 @@ async def _progress(queue: _Queue, asked: Payload) -> AsyncIterator[str]:
     def send(message: Payload) -> None:
         loop.call_soon_threadsafe(lines.put_nowait, message)
 
-    task = asyncio.create_task(queue.answer(jobs.download, asked, send))
+    task = asyncio.create_task(queue.answer(jobs.download, payload, send))
     task.add_done_callback(lambda _: lines.put_nowait(None))
     while (message := await lines.get()) is not None:
         yield json.dumps(message) + "\n"

@@ -1,4 +1,4 @@
-"""A design file on its way to the page."""
+"""Opening a design file for the page."""
 
 import json
 from collections.abc import Iterator
@@ -6,40 +6,30 @@ from pathlib import Path
 from typing import Any
 
 from camwright._evaluating.loading import design_data, kind_of, parsed, read_design, validated
-from camwright._framework.scope import errors_under
 from camwright._interfaces.comments import is_tables, without_nulls
-from camwright._interfaces.live.editing.edits import keys_for
+from camwright._interfaces.live.editing.relevance import keys_for
+from camwright._kinds import inline_members
 from camwright._kinds._cams.motion.table.file import READ_KEYS, READER_KEYS
-from camwright._kinds.camshaft.cam_files import with_file_read
-from camwright._kinds.camshaft.spec import MOST_CAMS
 from camwright._reading.errors import reading
 from camwright._reading.text import decode
 
 
-def opened(name: str, content: bytes) -> dict[str, Any]:
-    """A design file as the page takes it: its data, its source and its kind's keys.
+def open_document(name: str, content: bytes) -> dict[str, Any]:
+    """A design file as the page needs it: its data, its source and its kind's keys.
 
     Only the kind must be right. The page shows any other error at its field.
     """
     data, source = parsed(content), decode(content).text
-    keys = keys_for(kind_of(data))
-    return {
-        "name": name,
-        "data": _plain(data),
-        "source": "" if source.lstrip().startswith("{") else source,
-        "keys": keys,
-    }
+    toml = "" if source.lstrip().startswith("{") else source
+    return {"name": name, "data": _json_safe(data), "source": toml, "keys": keys_for(kind_of(data))}
 
 
 def opened_file(path: Path) -> dict[str, Any]:
     """The design that the command line names. Its files are read now, and never again."""
     with reading(path):
-        document = opened(path.stem, read_design(path))
-        data = document["data"]
-        if is_tables(cams := data.get("cams")) and len(cams) <= MOST_CAMS:
-            for index, cam in enumerate(cams):
-                with errors_under(f"cams.{index}"):
-                    cams[index] = _plain(with_file_read(cam, path.parent, design_data))
+        document = open_document(path.stem, read_design(path))
+        inline_members(kind_of(document["data"]), document["data"], path.parent, design_data)
+        data = document["data"] = _json_safe(document["data"])
         if any("file" in step for step in _steps(data)):
             whole = validated(data, path.parent, []).model_dump(mode="json")
             for step, read in zip(_steps(data), _steps(whole), strict=True):
@@ -58,6 +48,6 @@ def _steps(design: dict[str, Any]) -> Iterator[dict[str, Any]]:
         yield from _steps(cam)
 
 
-def _plain(data: dict[str, Any]) -> dict[str, Any]:
+def _json_safe(data: dict[str, Any]) -> dict[str, Any]:
     """JSON has no dates and no NaN, so they go as text."""
     return json.loads(json.dumps(without_nulls(data), default=str), parse_constant=str)

@@ -1,4 +1,4 @@
-"""Only this machine's own page is answered."""
+"""The check of each request's Host and Origin, and the security headers."""
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.responses import PlainTextResponse
@@ -15,7 +15,7 @@ _HEADERS = {
 class OwnPageOnly:
     """Refuses every request that doesn't come from our own page.
 
-    Another site can reach a local port through the user's browser, or by rebinding its name.
+    Another site can reach a local port through the user's browser, or by DNS rebinding.
     """
 
     def __init__(self, app: ASGIApp, port: int) -> None:
@@ -31,9 +31,9 @@ class OwnPageOnly:
             refusal = PlainTextResponse("camwright answers only its own page", 403)
             return await refusal(scope, receive, send)
 
-        async def marked(message: Message) -> None:
+        async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
-        return await self._app(scope, receive, marked)
+        return await self._app(scope, receive, send_with_headers)

@@ -1,4 +1,4 @@
-"""A design's files, and its whole report at once.
+"""The jobs behind /results and /download.
 
 A request holds a design's `name` and its `data`, and names no path.
 """
@@ -7,15 +7,13 @@ import base64
 import functools
 import io
 import zipfile
-from collections.abc import Callable
-from typing import Any
 
 from cad.messages import worded
 from camwright._evaluating.loading import Loaded, folder_name
 from camwright._evaluating.outcome import outcome_of, quick_outcome, studied
 from camwright._framework.checks import ImpossibleError, RefusedError
 from camwright._interfaces.live.editing.keys import spec_of
-from camwright._interfaces.live.worker import Job, Payload, problem
+from camwright._interfaces.live.worker import Job, Payload, Send, problem
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._reading.errors import CamwrightError, InputError, problems_of
 from camwright._writing.formats import chosen_formats, made, planned
@@ -24,7 +22,7 @@ from camwright._writing.report.page import blocks_html
 
 
 def problems_in(error: InputError) -> list[Payload]:
-    """The first has the edit that mends them, where one is known."""
+    """An error's problems for the page. The first has an edit that fixes them, if one is known."""
     problems = list[Payload]({"key": p.key, "text": worded(p.text)} for p in problems_of(error))
     if isinstance(error, RefusedError) and error.advice.settings:
         problems[0]["edit"] = {"do": "apply", "value": error.advice.settings}
@@ -33,9 +31,9 @@ def problems_in(error: InputError) -> list[Payload]:
     return problems
 
 
-def explained(job: Job) -> Job:
+def reports_errors(job: Job) -> Job:
     @functools.wraps(job)
-    def guarded(request: Payload, send: Callable[[Payload], None]) -> Payload:
+    def wrapper(request: Payload, send: Send) -> Payload:
         try:
             return job(request, send)
         except InputError as error:
@@ -43,20 +41,17 @@ def explained(job: Job) -> Job:
         except CamwrightError as error:
             return problem(str(error))
 
-    return guarded
+    return wrapper
 
 
-def _design(request: Payload) -> Loaded:
+def design_in(request: Payload) -> Loaded:
     return Loaded(folder_name(request["name"]), spec_of(request["data"]))
 
 
-@explained
-def checks(request: Payload, _: Any) -> Payload:
-    """The verdict, the checks and the figures as HTML.
-
-    Advice takes many trials, and so is given only if it is asked for.
-    """
-    outcome = (outcome_of if request.get("advice") else quick_outcome)(_design(request))
+@reports_errors
+def checks(request: Payload, _: Send) -> Payload:
+    """The verdict, checks and figures as HTML. Advice is slow, so it comes only on request."""
+    outcome = (outcome_of if request.get("advice") else quick_outcome)(design_in(request))
     return {
         "html": checks_page(outcome).rendered("results.html"),
         "passed": outcome.passed,
@@ -64,10 +59,10 @@ def checks(request: Payload, _: Any) -> Payload:
     }
 
 
-@explained
-def pictures(request: Payload, _: Any) -> Payload:
-    """The drawings and charts. Why a design has none is for `checks` to say."""
-    spec = _design(request).spec
+@reports_errors
+def pictures(request: Payload, _: Send) -> Payload:
+    """The drawings and charts. If the design is impossible, `checks` says why."""
+    spec = design_in(request).spec
     try:
         study = studied(spec)
     except ImpossibleError:
@@ -77,21 +72,21 @@ def pictures(request: Payload, _: Any) -> Payload:
     return {"lead": blocks_html(study.scene(), unit), "blocks": blocks_html(blocks, unit)}
 
 
-@explained
-def download(request: Payload, send: Callable[[Payload], None]) -> Payload:
+@reports_errors
+def download(request: Payload, send: Send) -> Payload:
     """The file that the request names among the design's own, or else all of them as a zip."""
-    design, wanted = _design(request), request.get("file")
+    design, wanted = design_in(request), request.get("file")
     files = planned(outcome_of(design), chosen_formats(None))
     if wanted and not (files := [file for file in files if file.name == wanted]):
         return problem("this design has no such file. One that fails a check has none for cutting")
     contents = made(
         files, lambda name, done, total: send({"making": name, "done": done, "total": total})
     )
-    data = contents[wanted] if wanted else _zipped(design.name, contents)
+    data = contents[wanted] if wanted else _zip_bytes(design.name, contents)
     return {"name": wanted or f"{design.name}.zip", "base64": base64.b64encode(data).decode()}
 
 
-def _zipped(folder: str, contents: dict[str, bytes]) -> bytes:
+def _zip_bytes(folder: str, contents: dict[str, bytes]) -> bytes:
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:
         for name, content in contents.items():

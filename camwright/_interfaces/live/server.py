@@ -26,12 +26,9 @@ def serve(design: Path | None, port: int, browser: bool, announce: Callable[[str
     try:
         listener = socket.create_server((_LOOPBACK, port))
     except OSError as error:
-        cause = (
-            "is in use" if error.errno == errno.EADDRINUSE else f"can't be used ({error.strerror})"
-        )
-        raise OutputError(
-            f"port {port} {cause}; choose another with --port, or 0 for any"
-        ) from None
+        in_use, advice = error.errno == errno.EADDRINUSE, "choose another with --port, or 0 for any"
+        cause = "is in use" if in_use else f"can't be used ({error.strerror})"
+        raise OutputError(f"port {port} {cause}; {advice}") from None
     # Small answers must not wait to be sent.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     port = listener.getsockname()[1]
@@ -40,7 +37,7 @@ def serve(design: Path | None, port: int, browser: bool, announce: Callable[[str
         application(port, first), log_level="warning", ws="none", timeout_graceful_shutdown=1
     )
     if threading.current_thread() is threading.main_thread():
-        # Here Ctrl-C is the ordinary end, and the workers must be stopped on the way out.
+        # Ctrl-C is the normal way to end the server, and it must still stop the workers.
         signal.signal(signal.SIGINT, signal.default_int_handler)
     announce(address)
     if browser:

@@ -1,18 +1,16 @@
 """The workbench's answers, in the order in which they come: pictures, verdict, advice, detail.
 
-A request holds a design's `name`, its `data`, and the `edits` that the page has no answer to yet.
+A request holds a design's `name`, its `data`, and the `edits` that the server has not yet answered.
 `known` has the digests of the panes that the page shows, and such a pane is not sent again.
 """
 
 import hashlib
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import asdict
 from functools import lru_cache
-from typing import Any
 
 from cad.errors import GeometryError
-from camwright._evaluating.loading import Loaded, folder_name
 from camwright._evaluating.outcome import Outcome, outcome_of, quick_outcome
 from camwright._framework.checks import ImpossibleError, advice_of, verdict
 from camwright._framework.display import figure_rows
@@ -20,15 +18,13 @@ from camwright._framework.schema import Spec
 from camwright._interfaces.live.editing.edits import Edit, edited
 from camwright._interfaces.live.editing.keys import Data, at, owner_of, spec_of
 from camwright._interfaces.live.editing.timeline import Timeline
-from camwright._interfaces.live.jobs import explained, problems_in
-from camwright._interfaces.live.worker import Payload
+from camwright._interfaces.live.jobs import design_in, problems_in, reports_errors
+from camwright._interfaces.live.worker import Payload, Send
 from camwright._kinds import preview_of, programmes_of
 from camwright._reading.errors import InputError
 from camwright._writing.formats import chosen_formats, planned
 from camwright._writing.report.design import arranged, checks_page, opening
 from camwright._writing.report.page import blocks_html, stack_html
-
-Send = Callable[[Payload], None]
 
 # The figures that a designer watches while editing, of which the first few are shown.
 _HEADLINE = (
@@ -41,8 +37,8 @@ _HEADLINE = (
 )
 
 
-def _edited(request: Payload, send: Send | None = None) -> Data:
-    """The data after the request's edits. One that is refused is passed over."""
+def _apply_edits(request: Payload, send: Send | None = None) -> Data:
+    """The data after the request's edits. An edit that is refused is skipped."""
     data, results = request["data"], list[Payload]()
     for edit in request.get("edits", ()):
         try:
@@ -55,22 +51,19 @@ def _edited(request: Payload, send: Send | None = None) -> Data:
     return data
 
 
-def _changed(panes: Mapping[str, str], request: Payload) -> Payload:
-    digests = {
-        name: hashlib.blake2s(html.encode()).hexdigest()[:16] for name, html in panes.items()
-    }
-    known = request.get("known", {})
-    return {
-        name: {"digest": digest, "html": panes[name]}
-        for name, digest in digests.items()
-        if known.get(name) != digest
-    }
+def _changed_panes(panes: Mapping[str, str], request: Payload) -> Payload:
+    changed = {}
+    for name, html in panes.items():
+        digest = hashlib.blake2s(html.encode()).hexdigest()[:16]
+        if digest != request.get("known", {}).get(name):
+            changed[name] = {"digest": digest, "html": html}
+    return changed
 
 
-@explained
+@reports_errors
 def preview(request: Payload, send: Send) -> Payload:
     """The edited data, its timing, the mechanism and the charts. Nothing is checked."""
-    spec = spec_of(data := _edited(request, send))
+    spec = spec_of(data := _apply_edits(request, send))
     send({"timings": (timings := _timings(data, spec))})
     unit, held = spec.machining.unit, request.get("held")
     try:
@@ -80,49 +73,46 @@ def preview(request: Payload, send: Send) -> Payload:
         drawn, stack = [], []
     panes = {"mechanism": blocks_html(drawn, unit)} if drawn else {}
     panes["stack"] = stack_html(stack, unit, {int(held[0]): held[1:]} if held else {}, not timings)
-    return {"panes": _changed(panes, request), "undrawn": not drawn}
+    return {"panes": _changed_panes(panes, request), "undrawn": not drawn}
 
 
 def _timings(data: Data, spec: Spec) -> Payload:
-    """Each list of steps. `across` and `up` are a chart's units in those of the design."""
+    """Each list of steps. `across` and `up` convert a chart's x and y to the design's units."""
     timings, length = {}, spec.machining.unit.mm
     for key, programme in programmes_of(spec).items():
-        line = Timeline(data, key, programme)
+        timeline = Timeline(data, key, programme)
         timings[key] = {
             "title": " ".join(str(at(data, f"{owner_of(key)}name") or "").split()),
-            "periodic": line.periodic,
-            "timed": bool(line.pace.per_second),
-            "units": [line.span_unit, line.lift_unit],
-            "across": length if line.span_unit == "mm" else 1,
-            "up": length if line.lift_unit == "mm" else 1,
-            "rows": list(line.rows()),
+            "periodic": timeline.periodic,
+            "timed": bool(timeline.pace.per_second),
+            "units": [timeline.span_unit, timeline.lift_unit],
+            "across": length if timeline.span_unit == "mm" else 1,
+            "up": length if timeline.lift_unit == "mm" else 1,
+            "rows": list(timeline.rows()),
         }
     return timings
 
 
-def _design(request: Payload) -> Loaded:
-    return Loaded(folder_name(request["name"]), spec_of(_edited(request)))
-
-
 @lru_cache(maxsize=1)
-def _remembered(name: str, data: str) -> Outcome:
-    """The detail and a slow mechanism are asked for after the verdict, of the same worker."""
-    return quick_outcome(_design({"name": name, "data": json.loads(data)}))
+def _cached_outcome(name: str, data: str) -> Outcome:
+    """Cached, because the same worker is next asked for the detail and for a slow mechanism."""
+    return quick_outcome(design_in({"name": name, "data": json.loads(data)}))
 
 
 def _outcome(request: Payload) -> Outcome:
-    return _remembered(request["name"], json.dumps(_edited(request)))
+    return _cached_outcome(request["name"], json.dumps(_apply_edits(request)))
 
 
-@explained
+@reports_errors
 def checks(request: Payload, _: Send) -> Payload:
     return _verdict(_outcome(request), request)
 
 
-@explained
+@reports_errors
 def advice(request: Payload, send: Send) -> Payload:
-    """The verdict again, with advice. It reports each trial, and so can be dropped at any."""
-    return _verdict(outcome_of(_design(request), lambda *_: send({})), request)
+    """The verdict again, with advice. It sends a message at each trial, so it can be cancelled."""
+    design = design_in(request | {"data": _apply_edits(request)})
+    return _verdict(outcome_of(design, lambda *_: send({})), request)
 
 
 def _verdict(outcome: Outcome, request: Payload) -> Payload:
@@ -130,7 +120,7 @@ def _verdict(outcome: Outcome, request: Payload) -> Payload:
     headline = {name: figures[name] for name in _HEADLINE if figures.get(name) is not None}
     if "min_flank_radius_mm" in headline:
         headline.pop("undercut_margin_mm", None)
-    troubles: list[dict[str, Any]] = [
+    troubles = [
         asdict(check) | {"offer": advice_of(check).settings}
         for status in ("fail", "warn")
         for check in outcome.checks
@@ -143,19 +133,23 @@ def _verdict(outcome: Outcome, request: Payload) -> Payload:
         "troubles": troubles,
         "headline": figure_rows(headline, spec.machining.unit)[:4],
         "files": [file.name for file in planned(outcome, chosen_formats(None))],
-        "panes": _changed({"figures": checks_page(outcome).rendered("figures.html")}, request),
+        "panes": _changed_panes(
+            {"figures": checks_page(outcome).rendered("figures.html")}, request
+        ),
     }
 
 
-@explained
+@reports_errors
 def mechanism(request: Payload, _: Send) -> Payload:
     """The mechanism of a design whose preview has none."""
     outcome = _outcome(request)
     drawn, unit = outcome.study.scene()[:1], outcome.design.spec.machining.unit
-    return {"panes": _changed({"mechanism": blocks_html(drawn, unit) if drawn else ""}, request)}
+    return {
+        "panes": _changed_panes({"mechanism": blocks_html(drawn, unit) if drawn else ""}, request)
+    }
 
 
-@explained
+@reports_errors
 def detail(request: Payload, _: Send) -> Payload:
     """All the blocks that the first screen lacks."""
     outcome = _outcome(request)
@@ -164,4 +158,4 @@ def detail(request: Payload, _: Send) -> Payload:
     # The first screen doesn't wait for the arcs, so their acceleration is drawn here.
     stepped = [chart for chart in stack if chart.law_scale and len(chart.series) > 1]
     html = blocks_html([*blocks[:1], *stepped, *blocks[1:]], unit)
-    return {"panes": _changed({"detail": html}, request)}
+    return {"panes": _changed_panes({"detail": html}, request)}

@@ -4,76 +4,71 @@ import gc
 import multiprocessing
 import os
 import signal
-import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
+from threading import Event, Lock
 from typing import Any
 
 _NICENESS = 5
 
 Payload = dict[str, Any]
-# A job is a function of a module, which sends any number of messages and returns the last.
-Job = Callable[[Payload, Callable[[Payload], None]], Payload]
+Send = Callable[[Payload], Any]
+# A job is a module-level function, which sends any number of messages and returns the last.
+Job = Callable[[Payload, Send], Payload]
 
 
 def problem(text: str, key: str = "") -> Payload:
     return {"problems": [{"key": key, "text": text}]}
 
 
-class _DroppedError(Exception):
-    """Nobody waits for this job's answer any more."""
+class _CancelledError(Exception):
+    """The job was cancelled."""
 
 
 class Worker:
     """One job at a time, for at most `seconds`. The process starts with its first job.
 
-    One that `yields` leaves a busy processor to the pictures and to the browser.
+    A `nice` worker has a lower priority than the pictures and the browser.
     """
 
-    def __init__(self, seconds: float, yields: bool = False) -> None:
-        self._seconds, self._yields, self._lock = seconds, yields, threading.Lock()
+    def __init__(self, seconds: float, nice: bool = False) -> None:
+        self._seconds, self._nice, self._lock = seconds, nice, Lock()
         self._running: tuple[BaseProcess, Any] | None = None
 
     def run(
-        self,
-        job: Job,
-        request: Payload,
-        send: Callable[[Payload], None] | None = None,
-        stale: threading.Event | None = None,
+        self, job: Job, request: Payload, send: Send | None = None, stale: Event | None = None
     ) -> Payload:
-        """The job's last message. Once `stale` is set, it ends at the next that it sends."""
+        """The job's last message. Once `stale` is set, the job ends at its next message."""
         with self._lock:
             try:
-                for last, message in self._messages(job, request, stale):
+                pipe, deadline = self._pipe(), time.monotonic() + self._seconds
+                pipe.send((job, request))
+                while pipe.poll(max(deadline - time.monotonic(), 0)):
+                    last, message = pipe.recv()
                     if last:
                         return message
                     if send:
                         send(message)
+                    if stale and stale.is_set():
+                        pipe.send(None)
+                        stale = None
                 fault = f"this design takes over {self._seconds:g} s, which is the limit here"
             except (EOFError, OSError):
                 fault = "the work on this design stopped without an answer"
             self.stop()
             return problem(f"{fault}; save it, and try the command line")
 
-    def _messages(
-        self, job: Job, request: Payload, stale: threading.Event | None
-    ) -> Iterator[tuple[bool, Payload]]:
+    def _pipe(self) -> Connection:
         if self._running is None:
             context = multiprocessing.get_context("spawn")
             ours, theirs = context.Pipe()
-            process = context.Process(target=_serve, args=(theirs, self._yields), daemon=True)
+            process = context.Process(target=_serve, args=(theirs, self._nice), daemon=True)
             process.start()
             theirs.close()
             self._running = process, ours
-        pipe, deadline = self._running[1], time.monotonic() + self._seconds
-        pipe.send((job, request))
-        while pipe.poll(max(deadline - time.monotonic(), 0)):
-            yield pipe.recv()
-            if stale and stale.is_set():
-                pipe.send(None)
-                stale = None
+        return self._running[1]
 
     def stop(self) -> None:
         running, self._running = self._running, None
@@ -82,8 +77,8 @@ class Worker:
             running[0].join()
 
 
-def _serve(pipe: Connection, yields: bool) -> None:
-    if yields and hasattr(os, "nice"):
+def _serve(pipe: Connection, nice: bool) -> None:
+    if nice and hasattr(os, "nice"):
         os.nice(_NICENESS)
     # Ctrl-C is for the server, which then stops its workers.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -91,15 +86,15 @@ def _serve(pipe: Connection, yields: bool) -> None:
 
     def send(message: Payload) -> None:
         if pipe.poll():
-            raise _DroppedError
+            raise _CancelledError
         pipe.send((False, message))
 
     while True:
         try:
-            # None drops a job, and may come after its end.
+            # None cancels a job, and may arrive after the job has ended.
             if order := pipe.recv():
                 pipe.send((True, order[0](order[1], send)))
-        except _DroppedError:
+        except _CancelledError:
             pipe.send((True, {}))
         except EOFError:
             return

@@ -1,1 +1,1 @@
-"""What an edit on the page does to a design's data, which stays in its user's own words."""
+"""How an edit on the page changes a design's data, in the keys and units that the user chose."""

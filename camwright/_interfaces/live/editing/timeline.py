@@ -7,37 +7,34 @@ from itertools import accumulate
 from typing import Any
 
 from camwright._interfaces.comments import is_tables
-from camwright._interfaces.live.editing.closing import can_lift, is_rigid, programme_at
-from camwright._interfaces.live.editing.keys import (
-    Data,
-    at,
-    items_at,
-    like,
+from camwright._interfaces.live.editing.closing import can_lift, close, is_rigid, programme_at
+from camwright._interfaces.live.editing.keys import Data, at, first_key, items_at, owner_of, put
+from camwright._interfaces.live.editing.values import (
+    format_like,
     number_of,
-    owner_of,
-    plain,
-    put,
-    restate,
-    scaled,
+    scale_value,
+    tidy,
+    update_value,
 )
 from camwright._kinds._cams.motion.rates import Pace
 from camwright._kinds._cams.motion.steps import Programme
+from profiles.epsilons import ANGLE_EPS
 
 SPAN_KEYS, LIFT_KEYS = ("angle", "length", "until", "time"), ("lift", "to", "speed")
+# The relative error allowed in a time. A second is many degrees, so it needs more digits.
+_TIME_EPS = 1e-11
+# A smaller change of a span, in degrees or mm, leaves the design untouched.
+_NO_CHANGE = 1e-12
 
 
 @dataclass(eq=False)
 class EditedStep:
-    """`keys` are the step's own table. `was` is its start and its span as the keys have them."""
+    """`keys` is the step's table. `written` is its start and span as that table states them."""
 
     keys: Data
     span: float
     lift: float
-    was: tuple[float, float] | None = None
-
-    def stated(self, names: tuple[str, ...]) -> str:
-        """Which of these keys it has, if any."""
-        return next((name for name in names if name in self.keys), "")
+    written: tuple[float, float] | None = None
 
 
 class Timeline:
@@ -45,16 +42,17 @@ class Timeline:
 
     def __init__(self, data: Data, key: str, programme: Programme | None = None) -> None:
         programme = programme or programme_at(data, key)
-        self.data, self.key, self.periodic = data, key, programme.motion.periodic
-        self.pace = programme.pace or Pace(None, "")
+        self.data, self.key, self.programme = data, key, programme
+        self.periodic, self.pace = programme.motion.periodic, programme.pace or Pace(None, "")
         turning = self.pace.key != Pace.of(None, turning=False).key
         self.span_key, self.span_unit = ("angle", "°") if turning else ("length", "mm")
-        self.lift_unit, across = programme.lift_unit, 180 / math.pi if turning else 1.0
-        self.start, self.steps = plain(across * programme.steps[0].start), []
-        for keys, own in zip(items_at(data, key), programme.steps, strict=True):
-            span = plain(across * (own.end - own.start))
-            lift = plain(float(own.ends.position[1] - own.ends.position[0]) / programme.lift_scale)
-            self.steps.append(EditedStep(keys, span, lift, (plain(across * own.start), span)))
+        self.lift_unit, scale = programme.lift_unit, 180 / math.pi if turning else 1.0
+        self.start, self.steps = tidy(scale * programme.steps[0].start), []
+        for keys, motion in zip(items_at(data, key), programme.steps, strict=True):
+            span = tidy(scale * (motion.end - motion.start))
+            first, last = motion.ends.position
+            lift = tidy(float(last - first) / programme.lift_scale)
+            self.steps.append(EditedStep(keys, span, lift, (tidy(scale * motion.start), span)))
 
     @property
     def joints(self) -> list[float]:
@@ -64,26 +62,26 @@ class Timeline:
     def levels(self) -> list[float]:
         return list(accumulate((step.lift for step in self.steps), initial=0.0))
 
-    def wrapped(self, place: float) -> float:
+    def wrap(self, place: float) -> float:
         """The end of a step as a machine angle, with 360° for 0°."""
-        return plain(plain(place) % 360 or 360) if self.periodic else plain(place)
+        return tidy(tidy(place) % 360 or 360) if self.periodic else tidy(place)
 
-    def stretchers(self, index: int) -> tuple[int | None, int | None]:
-        """The step that grows as the end of a step moves on, and the one that shrinks.
+    def span_pair(self, index: int) -> tuple[int | None, int | None]:
+        """The step that grows when the end of a step moves later, and the one that shrinks.
 
-        Rows have a span of their own, so a table only shifts. Past the last step comes the first.
+        A table's span is fixed, so it only shifts. In a closed turn the search wraps round.
         """
         free = [i for i, step in enumerate(self.steps) if not is_rigid(step.keys)]
         grower = max((i for i in free if i <= index), default=None)
-        taker = min((i for i in free if i > index), default=None)
+        absorber = min((i for i in free if i > index), default=None)
         if self.periodic and len(free) > 1:
-            return free[-1] if grower is None else grower, free[0] if taker is None else taker
-        return (None, None) if self.periodic else (grower, taker)
+            return free[-1] if grower is None else grower, free[0] if absorber is None else absorber
+        return (None, None) if self.periodic else (grower, absorber)
 
-    def lifters(self, index: int) -> tuple[int | None, int | None]:
-        """The step that lifts more as the level at the end of a step rises, and the one that less.
+    def lift_pair(self, index: int) -> tuple[int | None, int | None]:
+        """The step that lifts more when the level after a step rises, and the one that lifts less.
 
-        A speed is given for a reason, so it is the last thing to take up a difference.
+        A stated speed is a requirement, so such a step is the last to absorb a difference.
         """
         free = [i for i, step in enumerate(self.steps) if can_lift(step.keys)]
         later = sorted((i for i in free if i > index), key=lambda i: "speed" in self.steps[i].keys)
@@ -91,88 +89,97 @@ class Timeline:
 
     def rows(self) -> Iterator[dict[str, Any]]:
         """What the page shows of each step, and whether its end and its level can be dragged."""
-        joints, levels, few = self.joints, self.levels, len(self.steps) <= 100
+        joints, levels, draggable = self.joints, self.levels, len(self.steps) <= 100
         for index, step in enumerate(self.steps):
-            giver, taker = self.lifters(index) if few else (None, None)
+            raiser, absorber = self.lift_pair(index) if draggable else (None, None)
+            start = self.wrap(joints[index])
             yield {
-                "start": plain(
-                    self.wrapped(joints[index]) % 360 if self.periodic else joints[index]
-                ),
-                "until": self.wrapped(joints[index + 1]),
+                "start": tidy(start % 360) if self.periodic else start,
+                "until": self.wrap(joints[index + 1]),
                 self.span_key: step.span,
                 "lift": step.lift,
-                "to": plain(levels[index + 1]),
-                "slides": few and self.stretchers(index)[0] is not None,
-                "rises": giver is not None and (taker is not None or not self.periodic),
+                "to": tidy(levels[index + 1]),
+                "slides": draggable and self.span_pair(index)[0] is not None,
+                "rises": raiser is not None and (absorber is not None or not self.periodic),
             }
 
-    def start_at(self, start: float) -> None:
-        key = f"{owner_of(self.key)}cam.start_angle"
-        self.start = plain(start) % 360
-        put(self.data, key, like(at(self.data, key), self.start, "°"))
+    def stretch(self, grower: int, absorber: int | None, by: float, moves_start: bool) -> None:
+        if abs(by) < _NO_CHANGE:
+            return
+        self.steps[grower].span += by
+        if absorber is not None:
+            self.steps[absorber].span -= by
+        if moves_start:
+            self.start, key = tidy(self.start + by) % 360, f"{owner_of(self.key)}cam.start_angle"
+            put(self.data, key, format_like(at(self.data, key), self.start, "°"))
+        self.write_spans()
+        close(self.data, self.key, grower)
 
     def write_spans(self) -> None:
         """Put the steps' order and spans into the data."""
         items_at(self.data, self.key)[:] = [step.keys for step in self.steps]
         for step, start in zip(self.steps, self.joints, strict=False):
-            keys, name = step.keys, step.stated(SPAN_KEYS)
+            keys, name = step.keys, first_key(step.keys, SPAN_KEYS)
             if name == "until":
-                self._place(keys, name, start + step.span)
+                self._write_place(keys, name, start + step.span)
             elif name == "time":
-                seconds = step.span / self.pace.known(f"{self.key}.time")
-                if abs(number_of(keys[name], "s") / seconds - 1) > 1e-11:
-                    keys[name] = _time_like(keys[name], seconds)
+                keys[name] = _time_like(keys[name], step.span / self.pace.known(f"{self.key}.time"))
             elif name:
-                restate(keys, name, step.span, self.span_unit)
-            if step.was:
-                self._carry(keys, *step.was, start, step.span)
-            step.was = start, step.span
+                update_value(keys, name, step.span, self.span_unit)
+            if step.written:
+                self._move_contents(keys, *step.written, start, step.span)
+            step.written = start, step.span
 
-    def write_lifts(self) -> None:
+    def write_lifts(self, after: int) -> None:
+        """Put the lifts into the data, and close the turn by a step that follows `after`."""
         for step, level in zip(self.steps, self.levels[1:], strict=True):
             if "to" in step.keys:
-                restate(step.keys, "to", level, self.lift_unit)
+                update_value(step.keys, "to", level, self.lift_unit)
             elif "lift" in step.keys and can_lift(step.keys):
-                restate(step.keys, "lift", step.lift, self.lift_unit)
+                update_value(step.keys, "lift", step.lift, self.lift_unit)
+        close(self.data, self.key, after)
 
-    def lift_by(self, index: int, change: float) -> None:
+    def lift_by(self, index: int, change: float, absorber: int | None = None) -> None:
         step = self.steps[index]
-        if "speed" in step.keys:
-            speed, lift = step.keys["speed"], step.lift + change
-            step.keys["speed"] = scaled(speed, lift / step.lift) if step.lift else lift / step.span
-        step.lift += change
+        keys, old = step.keys, step.lift
+        step.lift = new = old + change
+        if "speed" in keys:
+            keys["speed"] = scale_value(keys["speed"], new / old) if old else new / step.span
+        if absorber is not None:
+            self.lift_by(absorber, -change)
 
-    def _place(self, keys: Data, name: str, place: float) -> None:
-        """Write a machine angle or a travel. One that names the same place stays as it is."""
-        if self._apart(number_of(keys[name], self.span_unit), place):
-            opens = name == "from" and self.periodic
-            place = self.wrapped(place) % 360 if opens else self.wrapped(place)
-            keys[name] = like(keys[name], place, self.span_unit)
+    def _write_place(self, keys: Data, name: str, place: float) -> None:
+        """Write a machine angle or a travel. A value that means the same place is kept."""
+        if self._differ(number_of(keys[name], self.span_unit), place):
+            is_start = name == "from" and self.periodic
+            place = self.wrap(place) % 360 if is_start else self.wrap(place)
+            keys[name] = format_like(keys[name], place, self.span_unit)
 
-    def _apart(self, first: float, second: float) -> bool:
-        return abs(math.remainder(first - second, 360) if self.periodic else first - second) > 1e-9
+    def _differ(self, a: float, b: float) -> bool:
+        return abs(math.remainder(a - b, 360) if self.periodic else a - b) > ANGLE_EPS
 
-    def _carry(self, keys: Data, was: float, was_span: float, start: float, span: float) -> None:
-        """A polynomial's points stretch with their step. A window is a fact of the machine, and
-        stays, unless it ends with its step or the step is moved as a whole.
+    def _move_contents(
+        self, keys: Data, old: float, old_span: float, start: float, span: float
+    ) -> None:
+        """A polynomial's points stretch with their step. A `keep` window stays where it is,
+        unless it shares an end with its step or the step moves as a whole.
         """
-        stretched = abs(span - was_span) > 1e-9
+        stretched = abs(span - old_span) > ANGLE_EPS
         for point in keys["through"] if stretched and is_tables(keys.get("through")) else ():
-            place = number_of(point[self.span_key], self.span_unit) * span / was_span
-            restate(point, self.span_key, place, self.span_unit)
-        edges = {"from": (was, start), "until": (was + was_span, start + span)}
+            place = number_of(point[self.span_key], self.span_unit) * span / old_span
+            update_value(point, self.span_key, place, self.span_unit)
+        edges = {"from": (old, start), "until": (old + old_span, start + span)}
         for window in keys["keep"] if is_tables(keys.get("keep")) else ():
             for name in edges.keys() & window.keys():
                 place = number_of(window[name], self.span_unit)
                 if not stretched:
-                    self._place(window, name, place + start - was)
-                elif not self._apart(place, edges[name][0]):
-                    self._place(window, name, edges[name][1])
+                    self._write_place(window, name, place + start - old)
+                elif not self._differ(place, edges[name][0]):
+                    self._write_place(window, name, edges[name][1])
 
 
 def _time_like(stated: Any, seconds: float) -> Any:
-    """A second is many degrees, so a time needs more digits than an angle."""
-    written = like(stated, seconds, "s")
-    if abs(number_of(written, "s") / seconds - 1) < 1e-11:
-        return written
-    return scaled(stated, seconds / number_of(stated, "s"))
+    for time in (stated, format_like(stated, seconds, "s")):
+        if abs(number_of(time, "s") / seconds - 1) < _TIME_EPS:
+            return time
+    return scale_value(stated, seconds / number_of(stated, "s"))

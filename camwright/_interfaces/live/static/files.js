@@ -8,7 +8,7 @@ function save(name, blob) {
   setTimeout(() => URL.revokeObjectURL(href), 60_000);
 }
 
-async function* lines(response) {
+async function* jsonLines(response) {
   const reader = response.body.pipeThrough(new TextDecoderStream()).getReader();
   for (let chunk, rest = ""; !(chunk = await reader.read()).done; ) {
     const parts = chunk.value.split("\n");
@@ -18,23 +18,23 @@ async function* lines(response) {
   }
 }
 
-// Gives whether it was saved.
-export async function saveDesign(design, complain) {
+// Returns whether it was saved.
+export async function saveDesign(design, showErrors) {
   const response = await fetch("toml", { method: "POST", body: JSON.stringify(design) }).catch(() => null);
   if (response?.ok) save(`${design.name}.toml`, await response.blob());
-  else complain(response ? [{ key: "", text: await response.text() }] : UNREACHABLE.problems);
+  else showErrors(response ? [{ key: "", text: await response.text() }] : UNREACHABLE.problems);
   return Boolean(response?.ok);
 }
 
-// The list of files and its buttons. `design` gives the design's name and data.
+// The list of files and its buttons. `design` returns the design's name and data.
 export class Downloads {
   // The file that the user chose. It stays chosen while a failure keeps it off the list.
   wanted = "";
   files = null;
   busy = false;
 
-  constructor(design, complain) {
-    Object.assign(this, { design, complain });
+  constructor(design, showErrors) {
+    Object.assign(this, { design, showErrors });
     byId("file").addEventListener("change", ({ target }) => {
       this.wanted = target.value;
       this.offer(this.files);
@@ -43,19 +43,19 @@ export class Downloads {
     byId("all").addEventListener("click", () => this.download());
   }
 
-  // `files` is null while there is no verdict on the design as it stands.
+  // `files` is null while there is no verdict on the current design.
   offer(files, passed = this.passed) {
     Object.assign(this, { files, passed });
-    const held = files && !passed && this.wanted && !files.includes(this.wanted);
-    const names = files && JSON.stringify([files, held]);
+    const withheld = files && !passed && this.wanted && !files.includes(this.wanted);
+    const names = files && JSON.stringify([files, withheld]);
     if (names && names !== this.listed) {
       const options = files.map((name) => new Option(name, name, false, name === this.wanted));
-      if (held) options.unshift(Object.assign(new Option(this.wanted, this.wanted, false, true), { disabled: true }));
+      if (withheld) options.unshift(Object.assign(new Option(this.wanted, this.wanted, false, true), { disabled: true }));
       byId("file").replaceChildren(...options);
       this.listed = names;
     }
     byId("all").disabled = !files || this.busy;
-    byId("one").disabled = !files || this.busy || Boolean(held);
+    byId("one").disabled = !files || this.busy || Boolean(withheld);
     if (!this.busy) write(byId("status"), files && !passed ? "A check fails: no files for cutting" : "");
   }
 
@@ -67,14 +67,14 @@ export class Downloads {
     progress.hidden = false;
     try {
       const body = JSON.stringify({ ...this.design(), file });
-      for await (const line of lines(await fetch("download", { method: "POST", body }))) {
-        if (line.problems) this.complain(line.problems);
+      for await (const line of jsonLines(await fetch("download", { method: "POST", body }))) {
+        if (line.problems) this.showErrors(line.problems);
         if (line.making) byId("status").textContent = `Making ${line.making}`;
         if (line.total > 1) Object.assign(progress, { max: line.total, value: line.done });
         if (line.base64) save(line.name, new Blob([Uint8Array.from(atob(line.base64), (c) => c.charCodeAt(0))]));
       }
     } catch {
-      this.complain(UNREACHABLE.problems);
+      this.showErrors(UNREACHABLE.problems);
     }
     this.busy = false;
     progress.hidden = true;

@@ -1,5 +1,5 @@
-// A form for some keys of a design. It shows those that matter, and those that are set.
-import { at, button, element, inWords, isTable, redraw } from "./dom.js";
+// A form for some keys of a design. It shows those that are relevant, and those that are set.
+import { at, button, element, inWords, redraw, tablesIn } from "./dom.js";
 import { control, fill, plainWord } from "./fields.js";
 
 export { element };
@@ -18,55 +18,54 @@ function nextCam(cams) {
 
 export class Form {
   opened = new Map();
-  putAside = new Map();
+  switchedOff = new Map();
 
   constructor(root, edit) {
     Object.assign(this, { root, edit });
   }
 
-  // `keys` are those of the table at `path`. The form is drawn again only if other fields matter.
+  // `keys` are those of the table at `path`. The form is drawn again only if its set of fields changes.
   show(data, keys, path = "") {
     this.data = data;
-    const shape = JSON.stringify(this.shape(keys, path));
-    if (shape !== this.drawn) redraw(this.root, this.fields(keys, path));
-    this.drawn = shape;
+    const layout = JSON.stringify(this.layout(keys, path));
+    if (layout !== this.drawn) redraw(this.root, this.fields(keys, path));
+    this.drawn = layout;
     for (const input of this.root.querySelectorAll("[name]")) fill(input, at(data, input.name));
   }
 
-  meets({ key, up, words, default: usual }, path) {
-    const value = at(this.data, [...path.split(".").slice(0, -up), key].join(".")) ?? usual;
+  meets({ key, up, words, default: fallback }, path) {
+    const value = at(this.data, [...path.split(".").slice(0, -up), key].join(".")) ?? fallback;
     return words ? words.includes(plainWord(value)) : Boolean(value);
   }
 
   // The keys to show, each with its path. The steps have a table of their own.
-  shown(keys, above) {
-    const matters = (key, path) =>
+  shown(keys, parent) {
+    const relevant = (key, path) =>
       at(this.data, path) !== undefined ||
       document.activeElement?.id === path ||
       (key.needs ?? []).every((need) => this.meets(need, path));
     return keys
-      .map((key) => [key, above ? `${above}.${key.name}` : key.name])
-      .filter(([key, path]) => key.sort !== "file" && key.name !== "motion" && matters(key, path));
+      .map((key) => [key, parent ? `${parent}.${key.name}` : key.name])
+      .filter(([key, path]) => key.sort !== "file" && key.name !== "motion" && relevant(key, path));
   }
 
   items(path) {
-    const items = at(this.data, path);
-    return Array.isArray(items) && items.every(isTable) ? items : [];
+    return tablesIn(at(this.data, path));
   }
 
   isOff(key, path) {
     return key.optional && at(this.data, path) === undefined;
   }
 
-  shape(keys, above) {
-    return this.shown(keys, above).map(([key, path]) => {
-      if (key.sort === "list") return [path, this.items(path).map((_, index) => this.shape(key.keys, `${path}.${index}`))];
-      return key.sort === "table" && !this.isOff(key, path) ? [path, this.shape(key.keys, path)] : path;
+  layout(keys, parent) {
+    return this.shown(keys, parent).map(([key, path]) => {
+      if (key.sort === "list") return [path, this.items(path).map((_, index) => this.layout(key.keys, `${path}.${index}`))];
+      return key.sort === "table" && !this.isOff(key, path) ? [path, this.layout(key.keys, path)] : path;
     });
   }
 
-  fields(keys, above) {
-    return this.shown(keys, above).map(([key, path]) => {
+  fields(keys, parent) {
+    return this.shown(keys, parent).map(([key, path]) => {
       if (key.sort === "table") return this.section(key, path, this.table(key, path));
       return key.sort === "list" ? this.section(key, path, this.list(key, path)) : this.field(key, path);
     });
@@ -99,10 +98,10 @@ export class Form {
     const box = element("input", { type: "checkbox", id: `${path}:used`, checked: !this.isOff(key, path) });
     box.addEventListener("input", () => {
       // What was typed comes back if the table is switched on again.
-      if (!box.checked) this.putAside.set(path, at(this.data, path));
+      if (!box.checked) this.switchedOff.set(path, at(this.data, path));
       this.opened.set(path, true);
       this.drawn = null;
-      this.edit({ do: "set", key: path, value: box.checked ? (this.putAside.get(path) ?? {}) : null });
+      this.edit({ do: "set", key: path, value: box.checked ? (this.switchedOff.get(path) ?? {}) : null });
     });
     const label = element("label", { htmlFor: box.id }, `Use ${key.name}`);
     const rest = box.checked ? this.fields(key.keys, path) : [element("p", { className: "caption" }, key.help)];

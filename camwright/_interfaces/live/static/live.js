@@ -1,14 +1,14 @@
-// The page's bar, its keys and its drops, wired to the workbench.
+// Connects the toolbar, the keyboard shortcuts and dropped files to the workbench.
 import { byId, element } from "./dom.js";
 import { Downloads, saveDesign } from "./files.js";
-import { answer } from "./stages.js";
-import { acceptDrops, isDesign, taking } from "./timing/dropping.js";
+import { fetchJson } from "./stages.js";
+import { acceptDrops, isDesign, fileEdit } from "./timing/dropping.js";
 import { Workbench } from "./workbench.js";
 
 let opened;
-let openings = 0;
-const complain = (problems) => bench.complain(problems);
-const bench = new Workbench(new Downloads(() => ({ name: byId("name").value, data: bench.history.current.data }), complain));
+let requests = 0;
+const showErrors = (problems) => bench.showErrors(problems);
+const bench = new Workbench(new Downloads(() => ({ name: byId("name").value, data: bench.history.current.data }), showErrors));
 
 function showExample() {
   byId("example").value = opened?.name;
@@ -16,38 +16,37 @@ function showExample() {
 }
 
 function open(found) {
-  if (found.problems) {
-    showExample();
-    return complain(found.problems);
+  if (found.problems) showErrors(found.problems);
+  else {
+    opened = found;
+    byId("name").value = found.name;
+    bench.open(found);
   }
-  opened = found;
-  byId("name").value = found.name;
   showExample();
-  bench.open(found);
 }
 
-// Gives whether the design was replaced.
+// Returns whether the design was replaced.
 async function replace(name, options) {
   if (bench.unsaved && !confirm("Discard the changes that aren't saved?")) {
     showExample();
     return false;
   }
-  const own = ++openings;
-  const found = await answer(`open?name=${encodeURIComponent(name)}`, options);
-  if (own === openings) open(found);
+  const request = ++requests;
+  const found = await fetchJson(`open?name=${encodeURIComponent(name)}`, options);
+  if (request === requests) open(found);
   return opened === found;
 }
 
 // A design may come together with the files that its steps name.
-async function use(files, step) {
+async function useFiles(files, step) {
   const design = files.find(isDesign);
   if (design && !(await replace(design.name.replace(/\.[^.]*$/, ""), { method: "POST", body: design }))) return;
-  for (const file of files.filter((own) => !isDesign(own))) {
+  for (const file of files.filter((file) => !isDesign(file))) {
     try {
       if (!bench.table.keys) throw new Error(`this kind of design has no steps that could use ${file.name}`);
-      bench.edit(await taking(file, design || step === undefined ? bench.table.key : `${bench.table.key}.${step}`));
+      bench.edit(await fileEdit(file, design || step === undefined ? bench.table.key : `${bench.table.key}.${step}`));
     } catch (error) {
-      complain([{ key: "", text: error.message }]);
+      showErrors([{ key: "", text: error.message }]);
     }
   }
 }
@@ -55,20 +54,20 @@ async function use(files, step) {
 async function save() {
   const design = await bench.design();
   const { current } = bench.history;
-  if (await saveDesign({ ...design, source: opened.source }, complain)) bench.saved = current;
+  if (await saveDesign({ ...design, source: opened.source }, showErrors)) bench.saved = current;
 }
 
 function endTyping({ target }) {
   if (!target.dataset?.typing) return;
-  // A field that is being drawn again hands its typing on.
+  // If the field is only being redrawn, the typing continues in its replacement.
   queueMicrotask(() => {
     if (!target.isConnected) return;
     delete target.dataset.typing;
-    bench.settle();
+    bench.endGesture();
   });
 }
 
-function pressed(event) {
+function onKeyDown(event) {
   const letter = (event.ctrlKey || event.metaKey) && !event.altKey && event.key.toLowerCase();
   if (event.target.closest("dialog") || event.target.id === "name" || bench.handles.drag) return;
   if (event.key === "Enter" && event.target.matches("input")) endTyping(event);
@@ -81,7 +80,7 @@ byId("name").addEventListener("input", () => bench.changed());
 byId("example").addEventListener("change", ({ target }) => replace(target.value));
 byId("open").addEventListener("click", () => byId("picker").click());
 byId("picker").addEventListener("change", async ({ target }) => {
-  await use([...target.files]);
+  await useFiles([...target.files]);
   target.value = "";
 });
 byId("undo").addEventListener("click", () => bench.step(-1));
@@ -90,11 +89,11 @@ byId("save").addEventListener("click", save);
 byId("design").addEventListener("submit", (event) => event.preventDefault());
 for (const tab of document.querySelectorAll("[role=tab]")) tab.addEventListener("click", () => bench.showTab(tab.dataset.tab));
 document.querySelector(".desk").addEventListener("focusout", endTyping);
-addEventListener("keydown", pressed);
+addEventListener("keydown", onKeyDown);
 addEventListener("beforeunload", (event) => bench.unsaved && event.preventDefault());
-acceptDrops(use);
+acceptDrops(useFiles);
 
-const start = await answer("start");
+const start = await fetchJson("start");
 const options = Object.entries(start.examples ?? {}).map(([name, title]) => element("option", { title }, name));
 byId("example").replaceChildren(element("option", { value: "", hidden: true }, "Examples"), ...options);
 open(start.document ?? start);

@@ -2,7 +2,7 @@
 
 export const UNREACHABLE = { problems: [{ key: "", text: "camwright doesn't answer; is it still running?" }] };
 
-export async function answer(address, options) {
+export async function fetchJson(address, options) {
   try {
     const response = await fetch(address, options);
     return response.ok ? await response.json() : { problems: [{ key: "", text: await response.text() }] };
@@ -11,32 +11,32 @@ export async function answer(address, options) {
   }
 }
 
-// One request is out at a time. However many edits come meanwhile, only the last is asked for.
-// `ask` gives the request's body, and `show` gets the answer, whether it is the newest, and `ask`'s note.
+// One request is in flight at a time. Of the edits that come meanwhile, only the last is sent.
+// `ask` returns the request's body, and `show` gets the answer, whether it is the newest, and `ask`'s note.
 export class Stage {
   constructor(address, ask, show) {
-    Object.assign(this, { address, ask, show, edition: 0, wanted: false, busy: false });
+    Object.assign(this, { address, ask, show, version: 0, wanted: false, busy: false });
   }
 
-  // Whatever is out is of no use any more. Work that can be dropped is.
+  // Marks the request in flight as outdated, and with `abort` cancels it.
   outdate(abort = false) {
-    this.edition += 1;
+    this.version += 1;
     this.wanted = false;
     if (abort) this.controller?.abort();
   }
 
   async request() {
-    this.edition += 1;
+    this.version += 1;
     this.wanted = true;
     if (this.busy) return;
     this.busy = true;
     while (this.wanted) {
       this.wanted = false;
-      const [own, { note, ...body }] = [this.edition, this.ask()];
+      const [version, { note, ...body }] = [this.version, this.ask()];
       const { signal } = (this.controller = new AbortController());
-      const found = await answer(this.address, { method: "POST", body: JSON.stringify(body), signal });
+      const answer = await fetchJson(this.address, { method: "POST", body: JSON.stringify(body), signal });
       try {
-        if (!signal.aborted) this.show(found, own === this.edition, note);
+        if (!signal.aborted) this.show(answer, version === this.version, note);
       } catch (error) {
         reportError(error);
       }
@@ -49,7 +49,7 @@ export class Stage {
 export class Panes {
   known = {};
 
-  // Gives whether any was replaced. An empty one leaves the last picture, marked as stale.
+  // Returns whether any was replaced. An empty one leaves the last picture, marked as stale.
   show(panes = {}) {
     for (const [name, { digest, html }] of Object.entries(panes)) {
       const pane = document.getElementById(name);

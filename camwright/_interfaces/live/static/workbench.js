@@ -9,20 +9,20 @@ import { Handles } from "./timing/handles.js";
 import { StepsTable } from "./timing/table.js";
 
 // During a drag the checks wait until the pointer rests this many ms.
-const REST = 250;
+const DRAG_PAUSE_MS = 250;
 // Old findings are greyed only if the new ones take longer than this many ms.
-const FLICKER = 350;
+const DIM_DELAY_MS = 350;
 
-// Each item of a list gets its place in the file, by which its comments follow it when it is saved.
-function numbered(value) {
+// Each item of a list gets its index in the file, so that its comments follow it on saving.
+function withIndices(value) {
   if (typeof value !== "object" || value === null) return value;
-  if (!Array.isArray(value)) return Object.fromEntries(Object.entries(value).map(([name, own]) => [name, numbered(own)]));
-  return value.map((item, index) => (item?.constructor === Object ? { ...numbered(item), "#": index } : item));
+  if (!Array.isArray(value)) return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, withIndices(item)]));
+  return value.map((item, index) => (item?.constructor === Object ? { ...withIndices(item), "#": index } : item));
 }
 
 export class Workbench {
   panes = new Panes();
-  memory = {};
+  animation = {};
   edit = (edit, gesture) => {
     this.stopTyping(gesture);
     this.table.cam = Number(/^cams\.(\d+)\.motion/.exec(edit.key)?.[1] ?? this.table.cam);
@@ -32,28 +32,28 @@ export class Workbench {
 
   constructor(downloads) {
     this.downloads = downloads;
-    this.handles = new Handles(byId("stack"), this.edit, () => this.settle());
+    this.handles = new Handles(byId("stack"), this.edit, () => this.endGesture());
     const ask = () => this.request();
-    this.preview = new Stage("preview", ask, (...found) => this.previewed(...found));
-    this.checks = new Stage("checks", ask, (found, newest) => newest && this.checked(found));
-    this.advice = new Stage("advice", ask, (found, newest) => newest && this.checked(found, true));
-    this.detail = new Stage("detail", ask, (found, newest) => newest && this.showPanes(found.panes));
-    this.mechanism = new Stage("mechanism", ask, (found, newest) => {
+    this.preview = new Stage("preview", ask, (...answer) => this.onPreview(...answer));
+    this.checks = new Stage("checks", ask, (answer, newest) => newest && this.onChecks(answer));
+    this.advice = new Stage("advice", ask, (answer, newest) => newest && this.onChecks(answer, true));
+    this.detail = new Stage("detail", ask, (answer, newest) => newest && this.showPanes(answer.panes));
+    this.mechanism = new Stage("mechanism", ask, (answer, newest) => {
       if (!newest) return;
-      this.showPanes(found.panes);
+      this.showPanes(answer.panes);
       byId("mechanism").ariaBusy = null;
     });
   }
 
   open({ keys, data }) {
     this.keys = keys;
-    this.history = new History(numbered(data));
+    this.history = new History(withIndices(data));
     this.saved = this.history.current;
     this.form = new Form(byId("keys"), this.edit);
     this.table = new StepsTable(byId("steps"), keys, this.edit);
     this.timings = undefined;
-    this.memory.running?.abort();
-    this.memory = {};
+    this.animation.running?.abort();
+    this.animation = {};
     this.panes.clear("mechanism", "stack", "figures", "detail");
     showChecks({});
     this.showData();
@@ -81,48 +81,48 @@ export class Workbench {
     return { name: byId("name").value, data: this.history.pending().data };
   }
 
-  // A field shows the design's own value again, once anything but its typing changes the design.
+  // A field shows the design's own value again, when anything but typing in it changes the design.
   stopTyping(gesture) {
     const { dataset } = document.activeElement;
     if (dataset.typing !== gesture) delete dataset.typing;
   }
 
-  step(way) {
+  step(direction) {
     this.stopTyping();
-    this.history.step(way);
+    this.history.step(direction);
     this.changed();
   }
 
-  // The design is another now, so nothing that was checked holds any more.
+  // The design has changed, so every result is outdated.
   changed() {
-    this.verdict = this.pictures = this.aside = null;
+    this.verdict = this.pictures = this.refusal = null;
     for (const stage of [this.checks, this.mechanism, this.detail]) stage.outdate();
     this.advice.outdate(true);
     this.preview.request();
-    clearTimeout(this.resting);
-    if (this.handles.dragging) this.resting = setTimeout(() => this.checks.request(), REST);
+    clearTimeout(this.checkTimer);
+    if (this.handles.dragging) this.checkTimer = setTimeout(() => this.checks.request(), DRAG_PAUSE_MS);
     else this.checks.request();
     showVerdict("pending", "Checking…");
     this.downloads.offer(null);
-    this.dimming ??= setTimeout(() => byId("results").classList.add("unchecked"), FLICKER);
+    this.dimTimer ??= setTimeout(() => byId("results").classList.add("unchecked"), DIM_DELAY_MS);
     byId("undo").disabled = !this.history.canUndo;
     byId("redo").disabled = !this.history.canRedo;
   }
 
   // A gesture has ended: a drag, or the typing in a field.
-  settle() {
+  endGesture() {
     const { current } = this.history;
     const dragged = current.gesture?.startsWith("drag");
-    const spent = current.refused || (current.edit && this.history.idle);
-    if (spent) this.history.retract(dragged && current.refused);
-    if (spent || dragged) this.changed();
+    const useless = current.refused || (current.edit && this.history.unchanged);
+    if (useless) this.history.retract(dragged && current.refused);
+    if (useless || dragged) this.changed();
     else this.showData();
   }
 
-  previewed({ edited = [], timings, panes, problems, undrawn }, newest, { history, data, waiting, entry }) {
+  onPreview({ edited = [], timings, panes, problems, undrawn }, newest, { history, data, waiting, entry }) {
     if (history !== this.history) return;
-    // A request that fails as a whole, as one that is too large does, leaves its edits undone.
-    waiting.forEach((own, index) => Object.assign(own, edited[index] ?? { data, refused: problems }));
+    // A request that fails as a whole, such as one that is too large, applies none of its edits.
+    waiting.forEach((item, index) => Object.assign(item, edited[index] ?? { data, refused: problems }));
     // A picture that is a step behind is still better than none, so it is shown.
     this.handles.remember();
     this.showPanes(panes);
@@ -133,17 +133,17 @@ export class Workbench {
     this.showData(entry.data);
     showNotes(entry.notes ?? []);
     if (newest) this.pictures = { undrawn };
-    if (entry.refused && newest) this.refused(entry);
-    else if (newest && this.verdict) this.checked(...this.verdict);
+    if (entry.refused && newest) this.onRefused(entry);
+    else if (newest && this.verdict) this.onChecks(...this.verdict);
   }
 
-  // What is being typed or dragged may yet become right. Any other edit is taken back at once.
-  refused({ edit, gesture, refused }) {
-    const going = gesture && (this.handles.dragging || document.activeElement.dataset.typing === gesture);
-    if (going) return this.complain(refused, "Not taken: the design is as it was.");
-    this.settle();
+  // A value that is being typed or dragged may still become valid. Any other edit is undone at once.
+  onRefused({ edit, gesture, refused }) {
+    const inProgress = gesture && (this.handles.dragging || document.activeElement.dataset.typing === gesture);
+    if (inProgress) return this.showErrors(refused, "Not taken: the design is as it was.");
+    this.endGesture();
     if (edit.do === "take") askHowToRead(edit, refused, this.table.keys, this.edit);
-    else this.aside = refused;
+    else this.refusal = refused;
   }
 
   showData(data = this.history.current.data) {
@@ -154,36 +154,36 @@ export class Workbench {
 
   showPanes(panes) {
     if (this.tab !== "detail" && (panes?.mechanism || panes?.stack)) this.panes.clear("detail");
-    if (this.panes.show(panes) && !panes.figures) animate(byId("results"), this.memory);
+    if (this.panes.show(panes) && !panes.figures) animate(byId("results"), this.animation);
     if (document.querySelector("cam-model")) import("./model.js");
   }
 
-  complain(problems, heading) {
+  showErrors(problems, heading) {
     showProblems(problems, this.history.pending().data, this.edit, heading);
     if (this.history.current.refused) showVerdict("pending", "Waiting for a value that fits");
   }
 
-  checked(found, advised = false) {
-    const { problems, passed, verdict } = found;
+  onChecks(answer, advised = false) {
+    const { problems, passed, verdict } = answer;
     const { current } = this.history;
-    // The advice may run out of time, and the verdict then stands without it.
+    // The advice may run out of time, and the verdict is then shown without it.
     if (advised && Boolean(problems) !== Boolean(this.verdict?.[0].problems)) return;
-    this.verdict = [found, advised];
-    // Whether the edit was taken at all is for the preview to say.
+    this.verdict = [answer, advised];
+    // Wait for the preview, which says whether the edit was accepted.
     if (current.refused || !this.pictures) return;
     const drawn = byId("mechanism").hasChildNodes() || byId("stack").hasChildNodes();
-    const aside = this.aside ?? [];
-    if (problems) this.complain(problems, drawn && "Stale: the pictures are of the last design that worked.");
-    else this.complain(aside, aside.length && "Not taken: the design is as it was.");
+    const refusal = this.refusal ?? [];
+    if (problems) this.showErrors(problems, drawn && "Stale: the pictures are of the last design that worked.");
+    else this.showErrors(refusal, refusal.length && "Not taken: the design is as it was.");
     showVerdict(...(problems ? ["fail", "Can't be worked out"] : verdict));
-    showChecks(found, this.edit);
-    this.showPanes(found.panes);
-    this.downloads.offer(found.files ?? null, passed);
+    showChecks(answer, this.edit);
+    this.showPanes(answer.panes);
+    this.downloads.offer(answer.files ?? null, passed);
     byId("results").classList.toggle("stale", Boolean(problems));
     byId("results").classList.remove("unchecked");
-    this.dimming = clearTimeout(this.dimming);
+    this.dimTimer = clearTimeout(this.dimTimer);
     write(document.querySelector("#results h1"), byId("name").value);
-    write(document.querySelector("#results .subject"), found.subject ?? "");
+    write(document.querySelector("#results .subject"), answer.subject ?? "");
     if (!advised && !passed) this.advice.request();
     if (!advised && !problems && this.pictures.undrawn) this.mechanism.request();
     if (!advised) this.showTab(this.tab);
@@ -191,7 +191,7 @@ export class Workbench {
 
   showTab(tab) {
     byId("results").dataset.tab = tab;
-    for (const own of document.querySelectorAll("[role=tab]")) own.ariaSelected = own.dataset.tab === tab;
+    for (const button of document.querySelectorAll("[role=tab]")) button.ariaSelected = button.dataset.tab === tab;
     if (tab === "detail" && this.verdict && !this.verdict[0].problems) this.detail.request();
   }
 }

@@ -18,12 +18,12 @@ def canvas_pixels(page):
     return png_of(text).convert("RGBA")
 
 
-def png_of(address):
-    return Image.open(io.BytesIO(base64.b64decode(address.partition(",")[2])))
+def png_of(data_url):
+    return Image.open(io.BytesIO(base64.b64decode(data_url.partition(",")[2])))
 
 
-def unlike(first, second):
-    """The share of pixels whose shades differ plainly, on white paper. Thin lines don't count."""
+def difference(first, second):
+    """The share of pixels whose shades differ clearly, on white paper. Thin lines don't count."""
     greys = []
     for image in (first.convert("RGBA"), second.convert("RGBA")):
         paper = Image.alpha_composite(Image.new("RGBA", image.size, "white"), image)
@@ -39,16 +39,16 @@ def test_the_3d_view_starts_as_its_still_picture_and_turns(page, output):
     page.goto((output("globoidal-indexer") / "report.html").as_uri())
     canvas, start = page.locator("cam-model canvas"), canvas_pixels(page)
     expect(page.locator(".still")).to_be_hidden()
-    assert unlike(start, png_of(page.locator(".still image").get_attribute("href"))) < 0.01
+    assert difference(start, png_of(page.locator(".still image").get_attribute("href"))) < 0.01
     page.get_by_role("slider").fill("90")
     moved = canvas_pixels(page)
-    assert unlike(start, moved) > 0.03
+    assert difference(start, moved) > 0.03
     canvas.drag_to(canvas, target_position={"x": 30, "y": 40})
-    assert unlike(moved, canvas_pixels(page)) > 0.1
+    assert difference(moved, canvas_pixels(page)) > 0.1
     canvas.press("Home")
-    assert unlike(moved, canvas_pixels(page)) == 0
+    assert difference(moved, canvas_pixels(page)) == 0
     canvas.press("+")
-    assert unlike(moved, canvas_pixels(page)) > 0.05
+    assert difference(moved, canvas_pixels(page)) > 0.05
     page.emulate_media(media="print")
     expect(page.locator(".still")).to_be_visible()
 
@@ -77,4 +77,4 @@ def test_the_live_3d_view_is_fetched_when_needed_and_keeps_its_place(designer):
     expect(designer.locator("#headline")).to_contain_text("Max pressure angle24.9")
     expect(designer.locator("#mechanism[aria-busy]")).to_have_count(0)
     edited = canvas_pixels(designer)
-    assert 0 < unlike(turned, edited) < unlike(first, edited) / 2
+    assert 0 < difference(turned, edited) < difference(first, edited) / 2

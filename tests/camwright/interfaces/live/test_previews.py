@@ -1,4 +1,4 @@
-"""The first picture is made by short cuts. It must show what the full study does."""
+"""The first picture is a quick approximation. It must show what the full study does."""
 
 import numpy as np
 import pytest

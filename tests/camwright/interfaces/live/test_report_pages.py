@@ -4,10 +4,13 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support import EXAMPLE_NAMES
-from tests.tiers import by_kind
+from tests.tiers import tiered
+
+# A turning cam, a sliding one, a linkage and a 3D view.
+QUICK = ("disc-cam", "linear-cam", "folder-guide", "globoidal-indexer")
 
 
-@pytest.mark.parametrize("name", by_kind(EXAMPLE_NAMES))
+@pytest.mark.parametrize("name", tiered(EXAMPLE_NAMES, QUICK))
 def test_a_report_moves_and_fits_a_phone(page, output, name):
     path = output(name) / "report.html"
     assert path.stat().st_size < 2_000_000

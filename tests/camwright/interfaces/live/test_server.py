@@ -1,10 +1,8 @@
-"""The server's routes, guards and workers."""
+"""The server's routes and guards."""
 
 import json
 import re
 import socket
-import threading
-import time
 import tomllib
 
 import httpx
@@ -12,7 +10,6 @@ import pytest
 
 from camwright._interfaces.comments import toml_text
 from camwright._interfaces.live.documents import opened_file
-from camwright._interfaces.live.worker import Worker
 from tests.support import EXAMPLES, example
 
 DESIGN = EXAMPLES / "disc-cam.toml"
@@ -25,7 +22,7 @@ def client(address):
         yield client
 
 
-def asking(**changes):
+def request_body(**changes):
     return {"name": "cam", "data": example("disc-cam", **changes).to_dict()}
 
 
@@ -35,7 +32,7 @@ def asking(**changes):
 def test_a_foreign_host_or_origin_is_refused(client, header):
     assert client.get("/", headers=header).status_code == 403
     for route in ("/results", *STAGES):
-        assert client.post(route, json=asking(), headers=header).status_code == 403
+        assert client.post(route, json=request_body(), headers=header).status_code == 403
 
 
 def test_the_released_routes_answer_as_they_did(client):
@@ -47,7 +44,7 @@ def test_the_released_routes_answer_as_they_did(client):
     assert answer.keys() == {"html", "lead", "blocks", "passed", "files"}
     assert ("The mechanism" in answer["lead"], "Follower position" in answer["blocks"]) == (1, 1)
     assert re.search(r'(?s)class="lead"></div>.*class="blocks"></div>', answer["html"])
-    advised = client.post("/results", json=asking(cam__base_radius=20) | {"advice": True})
+    advised = client.post("/results", json=request_body(cam__base_radius=20) | {"advice": True})
     assert "set cam.base_radius to" in advised.json()["html"]
     assert client.post("/toml", json=document).text == document["source"]
 
@@ -66,22 +63,26 @@ def test_bad_requests_are_refused(client):
     for route in STAGES:
         assert client.post(route, content=b" " * 2_000_001).status_code == 413
         for more in ({"edits": [{"do": "read"}]}, {"held": [0]}, {"known": []}):
-            assert client.post(route, json=asking() | more).status_code == 400
+            assert client.post(route, json=request_body() | more).status_code == 400
 
 
 def test_no_path_in_a_request_is_read_or_written(client, tmp_path):
     (tmp_path / "rise.csv").write_text("angle,lift\n0,0\n45,10\n90,20\n")
-    asked = asking()
-    asked["data"]["motion"][0] = {"law": "table", "file": str(tmp_path / "rise.csv")}
+    body = request_body()
+    body["data"]["motion"][0] = {"law": "table", "file": str(tmp_path / "rise.csv")}
     for route in ("/results", *STAGES):
-        assert "no file is read here" in client.post(route, json=asked).text
-    assert "no such file" in client.post("/download", json=asking() | {"file": str(DESIGN)}).text
-    assert "can't name" in client.post("/download", json=asking() | {"name": str(tmp_path)}).text
+        assert "no file is read here" in client.post(route, json=body).text
+    assert (
+        "no such file" in client.post("/download", json=request_body() | {"file": str(DESIGN)}).text
+    )
+    assert (
+        "can't name" in client.post("/download", json=request_body() | {"name": str(tmp_path)}).text
+    )
     assert "no example" in client.get("/open", params={"name": str(DESIGN)}).text
 
 
 def test_a_failing_design_gives_no_cutting_file(client):
-    answer = client.post("/download", json=asking(cam__base_radius=20) | {"file": "cam.dxf"})
+    answer = client.post("/download", json=request_body(cam__base_radius=20) | {"file": "cam.dxf"})
     assert list(json.loads(answer.text)) == ["problems"]
 
 
@@ -91,34 +92,7 @@ def test_a_port_in_use(cli):
     assert (code, "is in use; choose another with --port" in error) == (2, True)
 
 
-def nap(request, _):
-    time.sleep(request["seconds"])
-    return request
-
-
-def test_work_past_its_limit_is_stopped():
-    worker = Worker(0.2)
-    assert "takes over 0.2 s" in str(worker.run(nap, {"seconds": 600}))
-    worker._seconds = 60
-    assert worker.run(nap, {"seconds": 0}) == {"seconds": 0}
-    worker.stop()
-
-
-def endless(_, send):
-    while True:
-        send({})
-        time.sleep(0.01)
-
-
-def test_stale_work_is_dropped_and_the_worker_goes_on():
-    worker, stale = Worker(60), threading.Event()
-    assert worker.run(endless, {}, lambda _: stale.set(), stale) == {}
-    assert worker.run(nap, {"seconds": 0}, None, stale) == {"seconds": 0}
-    assert worker.run(nap, {"seconds": 0}) == {"seconds": 0}
-    worker.stop()
-
-
-def test_a_table_s_file_is_taken_in_when_the_server_starts(tmp_path):
+def test_a_table_s_file_is_inlined_when_the_server_starts(tmp_path):
     (tmp_path / "rise.csv").write_text("angle,lift\n0,0\n45,10\n90,20\n")
     text = DESIGN.read_text().replace('law = "cycloidal"', 'law = "table"\nfile = "rise.csv"', 1)
     (tmp_path / "cam.toml").write_text(text)

@@ -9,6 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 import camwright
+from camwright._kinds import kind_names
 from tests.followers import lift_of
 from tests.support import EXAMPLE_NAMES, EXAMPLES, TOLERANCE, dxf_contours, evaluated, example
 
@@ -63,7 +64,7 @@ def drop(page, name, content, on="body"):
     page.locator(on).dispatch_event("drop", {"dataTransfer": files})
 
 
-def downloaded(page, button):
+def click_download(page, button):
     with page.expect_download(timeout=120_000) as download:
         page.get_by_role("button", name=button, exact=True).click()
     return download.value.path()
@@ -81,9 +82,9 @@ def test_an_undercut_comes_and_goes_and_the_dxf_is_the_edited_one(designer, tmp_
     expect(designer.get_by_role("button", name="Download", exact=True)).to_be_disabled()
     field(designer, "mechanism.roller_diameter").fill("0.75 in")
     expect(designer.locator("#figures .checks")).to_contain_text("roller 19.05 mm follows")
-    (contour,) = dxf_contours(path := downloaded(designer, "Download"))
+    (contour,) = dxf_contours(path := click_download(designer, "Download"))
     assert np.abs(contour.points).max() == pytest.approx(135 + 19.05 / 2, abs=TOLERANCE)
-    saved = downloaded(designer, "Save design").read_text("utf-8")
+    saved = click_download(designer, "Save design").read_text("utf-8")
     assert "# carriage axis to blade edge" in saved
     (tmp_path / "saved.toml").write_text(saved, "utf-8")
     camwright.build(camwright.load(tmp_path / "saved.toml"), tmp_path, formats=["dxf"])
@@ -97,7 +98,7 @@ def test_the_zip_has_the_command_line_s_bytes(designer, output):
     archive = zipfile.ZipFile(io.BytesIO(download.value.path().read_bytes()))
     built = {f"disc-cam/{path.name}": path.read_bytes() for path in output("disc-cam").iterdir()}
     assert {name: archive.read(name) for name in archive.namelist()} == built
-    assert downloaded(designer, "Save design").read_bytes() == DESIGN.read_bytes()
+    assert click_download(designer, "Save design").read_bytes() == DESIGN.read_bytes()
 
 
 def test_an_error_shows_at_its_field_and_the_drawing_goes_stale(designer):
@@ -123,7 +124,7 @@ def test_a_boundary_is_dragged_undone_and_advised_on_and_the_dxf_follows(designe
     expect(field(designer, "cam.base_radius")).to_have_value("60")
     drag(designer, (110, 20), (110, 15))
     expect(field(designer, "motion.2.lift")).to_have_value("-15")
-    (outline, _) = dxf_contours(downloaded(designer, "Download"))
+    (outline, _) = dxf_contours(click_download(designer, "Download"))
     motion = [("cycloidal", 50, 15), ("dwell", 130, 0), ("cycloidal", 90, -15), ("dwell", 90, 0)]
     steps = [dict(zip(("law", "angle", "lift"), step, strict=True)) for step in motion]
     angles = np.arange(0, 360, 2.0)
@@ -165,7 +166,7 @@ def test_steps_are_added_moved_and_removed_by_keyboard(designer):
     expect(figure(designer, "Base radius")).to_have_text("41 mm")
 
 
-def test_only_the_fields_that_matter_show(designer):
+def test_only_the_relevant_fields_show(designer):
     expect(field(designer, "follower.arm_length")).to_have_count(0)
     expect(field(designer, "motion.0.start_speed")).to_have_count(0)
     field(designer, "motion.0.law").select_option("polynomial")
@@ -216,9 +217,14 @@ def test_pictures_come_before_the_verdict_and_a_late_answer_is_not_shown(designe
     assert figure(designer, "Base radius").inner_text() == "55 mm"
 
 
-def test_every_kind_fits_one_screen(designer):
-    kinds = {example(name).kind: name for name in EXAMPLE_NAMES}
-    for name in kinds.values():
+@pytest.mark.parametrize(
+    "kinds",
+    [("camshaft", "cart-cam"), pytest.param(kind_names(), marks=pytest.mark.thorough)],
+    ids=["with and without steps", "all"],
+)
+def test_a_kind_fits_one_screen(designer, kinds):
+    names = {example(name).kind: name for name in EXAMPLE_NAMES}
+    for name in (name for kind, name in names.items() if kind in kinds):
         designer.get_by_label("Example").select_option(name)
         expect(designer.locator("#results h1")).to_have_text(name)
         shown = "#mechanism figure, #stack svg, .verdict, #troubles li, [data-step]"
@@ -239,7 +245,7 @@ def test_a_camshaft_s_cams_are_edited_and_added(designer):
     expect(designer.locator("#results .verdict")).to_contain_text("Passes")
 
 
-def test_a_file_with_a_stray_key_is_opened_and_mended(designer):
+def test_a_file_with_an_unknown_key_is_opened_and_fixed(designer):
     text = "# кулачок\n" + DESIGN.read_text().replace("offset = 0", "ofset = 0")
     file = {"name": "мій.toml", "mimeType": "text/plain", "buffer": text.encode("cp1251")}
     designer.locator("#picker").set_input_files(file)

@@ -2,14 +2,14 @@
 import { byId, element, inWords } from "../dom.js";
 import { control, fill } from "../fields.js";
 
-// With a third more for its encoding, it must fit in a request beside the design.
+// Base64 adds a third, and then it must fit in a request beside the design.
 const MOST_BYTES = 1_400_000;
 const HOW_TO_READ = ["columns", "sheet", "decimal", "length_unit", "angle_unit", "turn", "contour", "centre"];
 const LAWS = { table: "a table of lifts", torque: "a table of torques or forces", profile: "the cam's outline" };
 
 export const isDesign = (file) => /\.(toml|json)$/i.test(file.name);
 
-// `use` gets the files, and the number of the step on whose row they fell.
+// `use` gets the files, and the number of the step on whose row they were dropped.
 export function acceptDrops(use) {
   const mark = (row, on) => {
     document.body.classList.toggle("dropping", on);
@@ -31,8 +31,8 @@ export function acceptDrops(use) {
   });
 }
 
-// The edit that uses a file for the steps, or the one step, at `key`. Throws what keeps it from that.
-export async function taking(file, key) {
+// The edit that uses a file for the steps, or the one step, at `key`. Throws if the file is too large or unreadable.
+export async function fileEdit(file, key) {
   if (file.size > MOST_BYTES) {
     throw new Error(`${file.name} is over ${MOST_BYTES / 1e6} MB; name it as the step's file, and give that design to camwright serve`);
   }
@@ -41,7 +41,7 @@ export async function taking(file, key) {
   return { do: "take", key, value: { name: file.name, base64, keys: {} } };
 }
 
-// Where a file can't be read as it is, the reader says which key would settle it. This asks for those.
+// If a file is ambiguous, the error names the keys that would resolve it. This dialog asks for them.
 export function askHowToRead(refused, problems, stepKeys, edit) {
   const [dialog, keys] = [byId("reading"), { ...refused.value.keys }];
   const field = (key) => {

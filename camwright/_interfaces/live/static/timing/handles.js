@@ -4,13 +4,13 @@ import { plainWord } from "../fields.js";
 
 // A drag moves in round steps of at least this many pixels of the chart.
 const GRAIN = { boundary: 1.2, level: 1.6 };
-const WAYS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
+const ARROW_SIGNS = { ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1 };
 
-function shape(tag, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.append(...children);
-  return made;
+function svgElement(tag, attributes, ...children) {
+  const node = document.createElementNS("http://www.w3.org/2000/svg", tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
 }
 
 function roundStep(rough) {
@@ -18,20 +18,20 @@ function roundStep(rough) {
   return power * [1, 2, 5, 10].find((factor) => factor * power >= rough);
 }
 
-// A chart's axis in the design's units, of which `size` are one of the chart's.
+// A chart's axis in the design's units, where one unit of the chart is `size`.
 function axis({ range, pixels }, size) {
   const scale = (pixels[1] - pixels[0]) / (range[1] - range[0]) / size;
   return { scale, size, pixel: (value) => pixels[0] + scale * (value - range[0] * size) };
 }
 
 export class Handles {
-  // While a level is dragged: its chart's number, and the ends at which that axis is held.
+  // While a level is dragged: its chart's number, and the range at which that axis is fixed.
   held = null;
   drags = 0;
 
-  // `edit` gets each edit with its gesture, and `settle` is called when a drag ends.
-  constructor(pane, edit, settle) {
-    Object.assign(this, { pane, edit, settle });
+  // `edit` gets each edit with its gesture, and `endGesture` is called when a drag ends.
+  constructor(pane, edit, endGesture) {
+    Object.assign(this, { pane, edit, endGesture });
     pane.addEventListener("pointerdown", (event) => this.grab(event));
     pane.addEventListener("pointermove", (event) => this.drag && this.move(event));
     pane.addEventListener("lostpointercapture", () => this.release());
@@ -42,7 +42,7 @@ export class Handles {
     return Boolean(this.drag?.moved);
   }
 
-  // The chart is replaced with each answer, so the handle that had the focus is given it again.
+  // The chart is replaced with each answer, so the focus has to be restored to its handle.
   remember() {
     this.focused = this.pane.contains(document.activeElement) ? document.activeElement.id : null;
   }
@@ -60,34 +60,34 @@ export class Handles {
       return strip < 0 ? [] : this.handlesOf(key, timing, at(data, key), cursor, strip);
     });
     figure.querySelector("svg").setAttribute("role", "group");
-    figure.querySelector("svg").append(shape("g", { class: "handles" }, ...handles));
+    figure.querySelector("svg").append(svgElement("g", { class: "handles" }, ...handles));
     if (this.focused) document.getElementById(this.focused)?.focus({ preventScroll: true });
   }
 
   handlesOf(key, { rows, title, units, across, up, periodic }, steps, cursor, strip) {
-    const own = cursor.strips[strip];
-    const [x, y] = [axis(cursor, across), axis(own, up)];
-    const [top, bottom] = [own.pixels[1], (title ? own : cursor.strips.at(-1)).pixels[0]];
-    const rests = (index) => plainWord(steps[index]?.law) === "dwell";
+    const chart = cursor.strips[strip];
+    const [x, y] = [axis(cursor, across), axis(chart, up)];
+    const [top, bottom] = [chart.pixels[1], (title ? chart : cursor.strips.at(-1)).pixels[0]];
+    const isDwell = (index) => plainWord(steps[index]?.law) === "dwell";
     const handle = (sort, index, along, value, unit, line, [cx, cy]) => {
       const [id, text] = [`${key}.${index}:${sort}`, short(value / along.size) + (along.size === 1 ? unit.replace("mm", " mm") : " in")];
       const name = `${sort === "level" ? "Level after" : "End of"} step ${index}${title && ` of ${title}`}`;
-      const made = shape(
+      const node = svgElement(
         "g",
         { id, class: `handle ${sort}${id === this.drag?.id ? " dragged" : ""}`, tabindex: 0, role: "slider", "aria-label": name, "aria-valuenow": value, "aria-valuetext": text },
-        shape("title", {}, `${name}: drag it, or use the arrow keys`),
-        shape("path", { class: "reach", d: line }),
-        shape("path", { class: "line", d: line }),
-        sort === "level" ? shape("circle", { cx, cy, r: 5 }) : shape("rect", { x: cx - 4, y: cy - 2, width: 8, height: 13, rx: 2 }),
-        shape("text", sort === "level" ? { x: cx, y: cy + (cy - top < 26 ? 19 : -10) } : { x: cx - 8, y: cy + 9, class: "end" }, text),
+        svgElement("title", {}, `${name}: drag it, or use the arrow keys`),
+        svgElement("path", { class: "reach", d: line }),
+        svgElement("path", { class: "line", d: line }),
+        sort === "level" ? svgElement("circle", { cx, cy, r: 5 }) : svgElement("rect", { x: cx - 4, y: cy - 2, width: 8, height: 13, rx: 2 }),
+        svgElement("text", sort === "level" ? { x: cx, y: cy + (cy - top < 26 ? 19 : -10) } : { x: cx - 8, y: cy + 9, class: "end" }, text),
       );
       const grain = along.size * roundStep(GRAIN[sort] / Math.abs(along.scale) / along.size);
-      return Object.assign(made, { task: { do: sort, key: `${key}.${index}`, grain }, along, axisEnds: [strip, ...own.range] });
+      return Object.assign(node, { task: { do: sort, key: `${key}.${index}`, grain }, along, axisEnds: [strip, ...chart.range] });
     };
     const levels = rows.flatMap((row, index) => {
-      if (!row.rises || rests(index)) return [];
+      if (!row.rises || isDwell(index)) return [];
       let last = index;
-      while (rests(last + 1)) last += 1;
+      while (isDwell(last + 1)) last += 1;
       const [from, until, level] = [last > index && periodic ? row.until % 360 : row.until, rows[last].until, y.pixel(row.to)];
       const stretches = until < from ? [[from, 360], [0, until]] : [[from, until]];
       const line = stretches.map(([a, b]) => `M${x.pixel(a)},${level}H${x.pixel(b)}`).join("");
@@ -127,13 +127,13 @@ export class Handles {
     this.drag = this.held = null;
     delete this.pane.dataset.dragging;
     this.pane.querySelector(".dragged")?.classList.remove("dragged");
-    if (moved) this.settle();
+    if (moved) this.endGesture();
   }
 
   nudge(event) {
     const { task } = event.target;
-    if (!task || !WAYS[event.key] || this.drag) return;
+    if (!task || !ARROW_SIGNS[event.key] || this.drag) return;
     event.preventDefault();
-    this.edit({ ...task, by: WAYS[event.key] * task.grain * (event.shiftKey ? 10 : 1) });
+    this.edit({ ...task, by: ARROW_SIGNS[event.key] * task.grain * (event.shiftKey ? 10 : 1) });
   }
 }

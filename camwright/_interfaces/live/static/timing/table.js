@@ -1,9 +1,9 @@
 // The steps as one table, and under it the other keys of the step that is chosen.
-import { at, button, byId, element, inWords, isTable, redraw, short, write } from "../dom.js";
+import { at, button, byId, element, inWords, redraw, short, tablesIn, write } from "../dom.js";
 import { control, fill, plainWord } from "../fields.js";
 import { Form } from "../form.js";
 
-const IN_ROWS = ["table", "torque", "profile"];
+const ROW_LAWS = ["table", "torque", "profile"];
 const [SPANS, LIFTS] = [["angle", "length", "until", "time"], ["lift", "to", "speed"]];
 const fromFirst = (one, other) => (other.name === "from") - (one.name === "from");
 
@@ -16,9 +16,9 @@ export class StepsTable {
     const stepKeys = (cams?.keys ?? keys).find((key) => key.name === "motion")?.keys;
     Object.assign(this, { root, edit, onShaft: Boolean(cams), keys: stepKeys });
     root.hidden = !stepKeys;
-    [this.head, this.body, this.ways] = [element("div"), element("div", { className: "rows" }), element("div", { className: "ways" })];
+    [this.head, this.body, this.choices] = [element("div"), element("div", { className: "rows" }), element("div", { className: "ways" })];
     this.more = new Form(element("div", { className: "more" }), edit);
-    root.replaceChildren(this.head, this.body, this.ways, this.more.root);
+    root.replaceChildren(this.head, this.body, this.choices, this.more.root);
     // This comes before a button's own handler, which may choose another step.
     for (const sort of ["focusin", "click", "input"]) this.body.addEventListener(sort, ({ target }) => this.choose(target), true);
   }
@@ -39,20 +39,19 @@ export class StepsTable {
     this.showChosen();
   }
 
-  // `timings` lacks a motion that can't be worked out. Only what its steps state is then shown.
+  // `timings` lacks a motion that is invalid. Only the values that its steps state are then shown.
   show(data, timings) {
     if (!this.keys) return;
     Object.assign(this, { data, timings });
     if (this.onShaft) this.showCams();
-    const steps = at(data, this.key);
-    this.steps = Array.isArray(steps) && steps.every(isTable) ? steps : [];
+    this.steps = tablesIn(at(data, this.key));
     this.timing = timings?.[this.key];
     this.units = this.timing?.units ?? this.units ?? [];
     this.inches = this.timing ? [this.timing.across, this.timing.up].map((size) => size !== 1) : (this.inches ?? []);
-    const shape = JSON.stringify([this.key, this.steps.length, this.units, this.inches]);
-    if (shape !== this.drawn) redraw(this.body, [this.table()]);
-    if (shape !== this.drawn) this.more.drawn = null;
-    this.drawn = shape;
+    const layout = JSON.stringify([this.key, this.steps.length, this.units, this.inches]);
+    if (layout !== this.drawn) redraw(this.body, [this.table()]);
+    if (layout !== this.drawn) this.more.drawn = null;
+    this.drawn = layout;
     this.steps.forEach((step, index) => this.fillRow(step, index));
     this.showChosen();
   }
@@ -61,14 +60,11 @@ export class StepsTable {
     const names = Array.isArray(this.data.cams) ? this.data.cams.map((cam) => String(cam?.name)) : [];
     this.cam = Math.max(Math.min(this.cam, names.length - 1), 0);
     const options = names.map((name, index) => new Option(name, index, false, index === this.cam));
-    const select = element("select", { id: "steps:cam" }, ...options);
-    select.addEventListener("change", () => this.showCam(Number(select.value)));
-    redraw(this.head, [element("label", {}, "Steps of ", select)]);
-  }
-
-  showCam(cam) {
-    this.cam = cam;
-    this.show(this.data, this.timings);
+    const onchange = ({ target }) => {
+      this.cam = Number(target.value);
+      this.show(this.data, this.timings);
+    };
+    redraw(this.head, [element("label", {}, "Steps of ", element("select", { id: "steps:cam", onchange }, ...options))]);
   }
 
   table() {
@@ -122,17 +118,17 @@ export class StepsTable {
     return this.inches[Number(LIFTS.includes(name))] ? `${Number((row[name] / 25.4).toFixed(4))} in` : short(row[name]);
   }
 
-  // What the step states is shown in the user's words, and what follows from it in grey.
+  // Stated values are shown as the user wrote them, and derived values in grey.
   fillRow(step, index) {
     const [path, row, law] = [`${this.key}.${index}`, this.timing?.rows[index], plainWord(step.law)];
     write(byId(`${path}:start`), row ? this.text(row, "start") : "");
     fill(byId(`${path}.law`), step.law);
     for (const name of this.columns) {
       const [input, stated] = [byId(`${path}.${name}`), name in step];
-      const resting = law === "dwell" && name === "lift";
-      fill(input, stated ? step[name] : row && !resting ? this.text(row, name) : "");
+      const isDwellLift = law === "dwell" && name === "lift";
+      fill(input, stated ? step[name] : row && !isDwellLift ? this.text(row, name) : "");
       input.classList.toggle("derived", !stated);
-      input.disabled = !stated && (resting || law === "profile" || (IN_ROWS.includes(law) && name !== "until"));
+      input.disabled = !stated && (isDwellLift || law === "profile" || (ROW_LAWS.includes(law) && name !== "until"));
     }
     const label = law === "dwell" ? `Split step ${index} to add a move` : `Add a dwell after step ${index}`;
     Object.assign(byId(`${path}:split`), { title: label, ariaLabel: label });
@@ -147,19 +143,18 @@ export class StepsTable {
     this.more.show(this.data, this.steps.length ? this.keys.filter(({ name }) => !inTable(name)).map(withUnit) : [], path);
     const spans = [this.columns[1], "until", ...(this.timing?.timed ? ["time"] : [])];
     const lifts = LIFTS.slice(0, plainWord(step.law) === "constant-speed" ? 3 : 2);
-    const ways = [this.way(step, path, "span", SPANS, spans), this.way(step, path, "lift", LIFTS, lifts)];
-    const shape = JSON.stringify([path, Object.keys(step), spans, lifts, Boolean(this.timing)]);
-    if (shape !== this.waysDrawn) redraw(this.ways, [element("b", {}, `Step ${this.step}`), ...ways]);
-    this.waysDrawn = shape;
+    const choices = [this.keyChoice(step, path, "span", SPANS, spans), this.keyChoice(step, path, "lift", LIFTS, lifts)];
+    const layout = JSON.stringify([path, Object.keys(step), spans, lifts, Boolean(this.timing)]);
+    if (layout !== this.choicesDrawn) redraw(this.choices, [element("b", {}, `Step ${this.step}`), ...choices]);
+    this.choicesDrawn = layout;
   }
 
   // The choice of the key by which a step states its span or its lift.
-  way(step, path, what, all, offered) {
+  keyChoice(step, path, what, all, offered) {
     const stated = all.find((name) => name in step);
     if (!stated || !this.timing) return null;
     const options = offered.map((name) => new Option(name, name, false, name === stated));
-    const select = element("select", { id: `${path}:${what}` }, ...options);
-    select.addEventListener("change", () => this.edit({ do: "restate", key: path, value: select.value }));
-    return element("label", {}, `states its ${what} by `, select);
+    const onchange = ({ target }) => this.edit({ do: "restate", key: path, value: target.value });
+    return element("label", {}, `states its ${what} by `, element("select", { id: `${path}:${what}`, onchange }, ...options));
   }
 }

@@ -30,9 +30,7 @@ def change_type(before: Data, keys: list[Key], key: str, value: Any) -> Data:
     Of the sizes tried, the first that fail no check are taken, or else those that fail fewest.
     """
     prefix, after = owner_of(key), copy.deepcopy(before)
-    put(after, key, value)
-    for unused in list(unused_keys(keys, after, prefix, key)):
-        put(after, unused, None)
+    _choose(after, keys, key, value)
     if key.endswith("linkage") and isinstance(value, dict):
         at(after, key).setdefault("type", "lever")
     factor, trials = _convert_lifts(before, after, prefix), iter([copy.deepcopy(after)])
@@ -48,6 +46,13 @@ def change_type(before: Data, keys: list[Key], key: str, value: Any) -> Data:
             if not least:
                 break
     return best
+
+
+def _choose(data: Data, keys: list[Key], key: str, value: Any) -> None:
+    """Set a key, and remove the keys that then have no effect."""
+    put(data, key, value)
+    for unused in list(unused_keys(keys, data, owner_of(key), key)):
+        put(data, unused, None)
 
 
 def _size_trials(data: Data, prefix: str, radius: float, lift_factor: float) -> Iterator[Data]:
@@ -101,7 +106,7 @@ def _repair(data: Data, keys: list[Key], changed: str) -> None:
         if code == "missing" and (value := _example_value(data, key)) is not None:
             put(data, key, value)
         elif code == "conflict" and is_choice and key != changed and at(data, key):
-            put(data, key, use)
+            _choose(data, keys, key, use)
         else:
             return
 

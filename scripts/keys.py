@@ -38,11 +38,11 @@ def table(section, parent=""):
 
 
 def page():
-    common = keys_of(Spec)
-    parts = [OPENING, "## Every kind\n", *map(table, common)]
+    common = list(map(table, keys_of(Spec)))
+    parts = [OPENING, "## Every kind\n", *common]
     for kind in kind_names():
-        sections = [section for section in keys_of(spec_class(kind)) if section not in common]
-        parts += [f"## {kind}\n", *map(table, sections)]
+        sections = [text for text in map(table, keys_of(spec_class(kind))) if text not in common]
+        parts += [f"## {kind}\n", *sections]
     return "\n".join(parts)
 
 

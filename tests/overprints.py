@@ -90,7 +90,7 @@ def _page(path, number, listed):
 
 
 def overprints(path):
-    """Each text that touches another or a line, and whatever leaves the border, in words."""
+    """Each text that touches another or a line, and whatever leaves the border, as messages."""
     found = {}
     for number, page in enumerate(pages(path), 1):
         for letter, fault in _faults(page):

@@ -1,4 +1,4 @@
-"""Judging a program's moves, as LinuxCNC makes them, against a part's DXF."""
+"""Checking a program's moves, as LinuxCNC makes them, against a part's DXF."""
 
 import re
 import tempfile
@@ -19,7 +19,7 @@ FINE = 1e-5
 
 
 class Shape:
-    """A plate as its DXF has it."""
+    """A plate as read from its DXF."""
 
     def __init__(self, path):
         turn = np.exp(1j * np.linspace(0, 2 * np.pi, 12_000, endpoint=False))
@@ -61,7 +61,7 @@ def assert_cuts(path, shape, slack=TOLERANCE + FINE, compensated=False, climb=Tr
     cutting = {m.points.tobytes(): m for m in moves if m.z < 0}.values()
     assert shape.air(np.concatenate([m.points[::3] for m in cutting])).min() >= radius - slack
     finishing = [m for m in moves if m.z < 0 and "finishing" in m.stage]
-    # A search measures each near line whole, so long ones are cut up.
+    # The search measures each nearby line in full, so long ones are split for speed.
     runs = [m.points[k : k + 33] for m in finishing for k in range(0, len(m.points) - 1, 32)]
     owners = np.repeat(np.arange(len(runs)), list(map(len, runs)))
     lines = shapely.STRtree(shapely.linestrings(xy(np.concatenate(runs)), indices=owners))

@@ -88,7 +88,7 @@ def _draw_blank(frame: Frame, worm: Worm, bore: Bore | None, low: complex, high:
     centre_cross(sheet, at(shape.centre), 2)
     top, bottom = at(1j * half).imag, at(-1j * half).imag
     if bore:
-        text = frame.fitted(bore.diameter, frame.titles.bore_fit, "Ø")
+        text = frame.fit_text(bore.diameter, frame.titles.bore_fit, "Ø")
         dimension(sheet, at(1j * half - hole), at(1j * half + hole), 1j, top + 8, text, "B")
     across = f"(Ø{length(round(2 * crest.real, 1))})"
     dimension(sheet, at(-crest.conjugate()), at(crest), 1j, top + 16, across)
@@ -157,7 +157,7 @@ def draw_wheel(name: str, wheel: Wheel, titles: Titles, annotations: DrawingAnno
     size = f"Ø{length(wheel.roller_diameter)}"
     if wheel.stud:
         edge, deep = complex(wheel.seat, wheel.stud / 2), length(wheel.seat - wheel.solid_radius)
-        size = f"{frame.fitted(wheel.stud, 'H7', 'Ø')}, {deep} deep"
+        size = f"{frame.fit_text(wheel.stud, 'H7', 'Ø')}, {deep} deep"
     tips = [Tip(origin + scale * axis * edge, axis * cmath.rect(1, 0.4)) for axis in wheel.ways]
     leader(sheet, tips, note(f"{wheel.count} × {size}", "evenly, in the middle plane"))
     zone = f"Ø{frame.zone(titles.profile_tolerance / 2)}"
@@ -166,7 +166,7 @@ def draw_wheel(name: str, wheel: Wheel, titles: Titles, annotations: DrawingAnno
     tips = [Tip(origin + scale * wheel.radius * axis, axis) for axis in between]
     leader(sheet, tips, note(f"Ø{length(2 * wheel.radius)}"), radial=True)
     if bore:
-        text = frame.fitted(bore.diameter, titles.bore_fit, "Ø")
+        text = frame.fit_text(bore.diameter, titles.bore_fit, "Ø")
         tips = round_tips(origin, scale * bore.diameter / 2, cmath.phase(-bore.middle or -1j))
         leader(sheet, tips[:8], note(text, datum="B"), radial=True)
     return frame.pdf(scale, "Thickness", wheel.thickness)

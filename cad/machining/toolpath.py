@@ -176,11 +176,11 @@ class Planner(NamedTuple):
     def _finish(
         self, path: Curve, loop: Polyarc, allowance: float, walls: tuple[Curve, ...]
     ) -> list[Finish]:
-        """The leads start about as far out as the roughing loop ran, and so in air."""
+        """The leads start about as far out as the roughing loop, where the metal is gone."""
         whole = next(self._paths_with_leads(path, allowance, walls), Curve(path.pieces))
         if not self.on_contour:
             return [Finish(fit_arcs(whole, self.tolerance).arcs, None, loop)]
-        # `whole` keeps the margin that the control needs, and neither pass may leave that metal.
+        # `whole` includes the margin that the control needs. Both passes must cut that too.
         paths = (untrimmed(whole, shift) for shift in (self.reach.margin, self.reach.radius))
         centre, on_contour = (fit_arcs(path, self.tolerance).arcs for path in paths)
         return [Finish(centre, on_contour, loop)]

@@ -10,7 +10,7 @@ from scipy.optimize import linear_sum_assignment
 from cad.drafting.details.view import FINE_OUTLINE, AxialView, Cell
 from cad.drafting.paper.dimensions import dimension
 from cad.drafting.paper.frame import Frame, fitting_scale
-from cad.drafting.paper.marks import dot, line, moved
+from cad.drafting.paper.marks import dot, line, shift_marks
 from cad.drafting.paper.sheet import Sheet
 from cad.drafting.paper.symbols import balloon, hatch
 from cad.parts.details.assembly import Assembly
@@ -103,4 +103,6 @@ def _draw_item_numbers(
         centre, tag = complex(places[place]), balloon(str(index + 1))
         spot = complex(spots[index][np.abs(spots[index] - centre).argmin()])
         rim = centre + tag.width / 2 * (spot - centre) / abs(spot - centre)
-        sheet.draw(*moved(tag.marks, centre - tag.width / 2), line([spot, rim]), dot(spot, 0.6))
+        sheet.draw(
+            *shift_marks(tag.marks, centre - tag.width / 2), line([spot, rim]), dot(spot, 0.6)
+        )

@@ -60,7 +60,7 @@ class Profile:
         pieces = work.blank.section.pieces
         self._arcs = [piece for piece in pieces if piece.ends.curvature.any()]
         self._edges = [tuple(p.ends.point.tolist()) for p in pieces if p not in self._arcs]
-        self._guiding = [land for land in self._lands() if _guides(land)]
+        self._guiding = [land for land in self._distinct_lands() if _guides(land)]
         self.datum = None
         if len(self._guiding) > 1:
             self.datum = max(self._guiding, key=lambda land: abs(land.end - land.start))
@@ -73,7 +73,7 @@ class Profile:
         }
         self.margins = complex(self._reach[-1] + self._reach[1], self._reach[-1j] + self._reach[1j])
 
-    def _lands(self) -> list[Land]:
+    def _distinct_lands(self) -> list[Land]:
         """Each diameter once, though a groove may divide it."""
         longest = sorted(self._work.lands, key=lambda land: abs(land.end - land.start))
         return list({(land.diameter, land.fit): land for land in longest}.values())
@@ -85,7 +85,7 @@ class Profile:
         """Each diameter's point, text and datum, at the end to which its lines run clear."""
         length, sides = self._frame.length, {-1 + 0j: self._bottom, 1 + 0j: self._top}
         found: dict[complex, list[tuple[complex, str, str]]] = {side: [] for side in sides}
-        for land in self._lands():
+        for land in self._distinct_lands():
             like = [x for x in self._work.lands if (x.diameter, x.fit) == (land.diameter, land.fit)]
             heights = [z for x in like for z in (x.start, x.end)]
             ends = {-1 + 0j: min(heights), 1 + 0j: max(heights)}
@@ -154,13 +154,13 @@ class Profile:
         """Draw it in the middle of a cell, with the cutting planes at their heights."""
         shift = sum(side * reach for side, reach in self._reach.items()) / 2
         view = AxialView(cell.middle - shift - scale * (self._bottom + self._top) / 2, scale)
-        self._lines(view)
+        self._draw_lines(view)
         for z, letter in planes.items():
-            self._cutting_plane(view, z, letter)
-        self._sizes(view)
-        self._remarks(view, list(planes))
+            self._draw_cutting_plane(view, z, letter)
+        self._draw_dimensions(view)
+        self._draw_notes(view, list(planes))
 
-    def _lines(self, view: AxialView) -> None:
+    def _draw_lines(self, view: AxialView) -> None:
         sheet, work = self._frame.sheet, self._work
         draw_section(sheet, view.side_area(work.lengthwise()), HATCH_PITCH)
         for lines in work.beyond():
@@ -171,9 +171,9 @@ class Profile:
                 sheet.line([view.side(x, land.start), view.side(x, land.end)])
         for feature in work.features:
             if isinstance(feature, CrossHole | Holes | Slot):
-                self._hole_lines(view, feature)
+                self._draw_hole_lines(view, feature)
 
-    def _hole_lines(self, view: AxialView, hole: CrossHole | Holes | Slot) -> None:
+    def _draw_hole_lines(self, view: AxialView, hole: CrossHole | Holes | Slot) -> None:
         """A hole's centre line, and the thin lines of its thread."""
         if isinstance(hole, Holes):
             poses = nearest_the_plane([pose for _, pose in hole.tools()])
@@ -192,7 +192,7 @@ class Profile:
                 for shift in (across, -across):
                     sheet.lines(polyline([start + shift, end + shift]) & metal)
 
-    def _cutting_plane(self, view: AxialView, z: float, letter: str) -> None:
+    def _draw_cutting_plane(self, view: AxialView, z: float, letter: str) -> None:
         """The arrows point to the left, since an end view is seen from the right."""
         sheet = self._frame.sheet
         for sign in (1, -1):
@@ -203,7 +203,7 @@ class Profile:
             sheet.draw(arrowhead(end - 1j * sign - 6, -1))
             sheet.label(end - 3 - 1j * sign, 1j * sign, letter, LARGE, needed=True)
 
-    def _sizes(self, view: AxialView) -> None:
+    def _draw_dimensions(self, view: AxialView) -> None:
         sheet = self._frame.sheet
         for side, row in self._diameters.items():
             edge = (view.side(0, self._top if side == 1 else self._bottom) / side).real
@@ -223,16 +223,16 @@ class Profile:
                 taken.append((low, high, level))
                 dimension(sheet, start, end, side, edge + self._first + SPACING * level, span.text)
 
-    def _remarks(self, view: AxialView, planes: Sequence[float]) -> None:
+    def _draw_notes(self, view: AxialView, planes: Sequence[float]) -> None:
         """Cones, spheres, and the run-out of the diameters that guide other parts."""
         sheet, length = self._frame.sheet, self._frame.length
 
         def tips(start: complex, end: complex) -> list[Tip]:
-            air = -1j * (end - start) / abs(end - start)
+            outward = -1j * (end - start) / abs(end - start)
             points = [start + share * (end - start) for share in _TIP_SHARES]
             clear = [p for p in points if all(view.scale * abs(p.imag - z) > 7 for z in planes)]
             return [
-                Tip(view.side(sign * at.real, at.imag), complex(air.imag, sign * air.real))
+                Tip(view.side(sign * at.real, at.imag), complex(outward.imag, sign * outward.real))
                 for at in clear or points
                 for sign in (1, -1)
             ]

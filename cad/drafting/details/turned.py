@@ -22,7 +22,7 @@ _LEAST_CELL, _SPARE = complex(92, 88), complex(4, 4)
 
 
 def turned_views(frame: Frame, work: Lathework) -> float:
-    work = _upright(work)
+    work = _first_feature_up(work)
     profile, cuts = Profile(frame, work), section_planes(work)
     frame.notes([*work.notes, *_general_notes(work, profile.datum is not None, bool(cuts))])
     if rows := list(dict.fromkeys(_limit_rows(frame, work))):
@@ -75,7 +75,7 @@ def _layouts(room: Cell, column: Cell, profile: Profile) -> Iterator[_Layout]:
     yield _Layout(_scale(profile, room.size), room, column, True)
 
 
-def _upright(work: Lathework) -> Lathework:
+def _first_feature_up(work: Lathework) -> Lathework:
     """The part, turned so that its first feature is at the top."""
     first = work.features[0].angle if work.features else 0.0
     features, tabled = (

@@ -18,7 +18,7 @@ A drawing is made in this order, so that nothing overprints:
     frame.table("Holes", rows)          # goes on to further sheets by itself
     sheet.outline(points)               # every view's lines, before any text
     hatch(sheet, area)
-    dimension(sheet, a, b, -1j, reach, frame.fitted(20, "k6", "Ø"), datum="A")
+    dimension(sheet, a, b, -1j, reach, frame.fit_text(20, "k6", "Ø"), datum="A")
     leader(sheet, [Tip(point, normal)], note("M6", "12 deep"))
     return frame.pdf(scale, "Length", length)
 

@@ -1,4 +1,4 @@
-"""Dimensions and leaders. Each finds its own clear place on the sheet."""
+"""Dimensions and leaders. Each is placed where the sheet is clear."""
 
 import cmath
 import math
@@ -16,7 +16,7 @@ from cad.drafting.paper.marks import (
     box,
     circle,
     line,
-    moved,
+    shift_marks,
     width_of,
 )
 from cad.drafting.paper.sheet import Sheet
@@ -66,7 +66,7 @@ def dimension_options(
         beyond = tail / 2 + 1 + half + further
         middles += [span + beyond] if datum else [span + beyond, -beyond]
 
-    # The tail of a letter must clear the arrowheads.
+    # A letter's descender must clear the arrowheads.
     lift = 3.0 if set(text) & set("gjpqy") else 2.6
 
     def option(middle: float, lift: float = lift) -> list[Mark]:
@@ -131,7 +131,7 @@ def leader(
     def option(point: complex, direction: complex, length: float) -> list[Mark]:
         knee, side = point + length * direction, 1 if direction.real > -ANGLE_EPS else -1
         joint = knee + side * (4 if all_around else 2)
-        marks = moved(tag.marks, joint if side > 0 else joint - tag.width)
+        marks = shift_marks(tag.marks, joint if side > 0 else joint - tag.width)
         marks += [line([point, knee, joint]), arrowhead(point, -direction)]
         return [*marks, circle(knee, 1.6)] if all_around else marks
 

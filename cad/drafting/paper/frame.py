@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from cad.drafting.paper.marks import NORMAL, THICK, width_of, wrapped
+from cad.drafting.paper.marks import NORMAL, THICK, width_of, wrap_text
 from cad.drafting.paper.pdf import pdf_of
 from cad.drafting.paper.sheet import MARGIN, SIZE, Sheet
 from cad.drafting.paper.symbols import projection
@@ -80,7 +80,7 @@ class Frame:
         """The width of a geometrical tolerance's zone. Rounding never widens it."""
         return self.limits(width, 0).split("/")[0].lstrip("+")
 
-    def fitted(self, size: float, fit: str, prefix: str = "") -> str:
+    def fit_text(self, size: float, fit: str, prefix: str = "") -> str:
         """A size with its class to ISO 286 and its limits, as "Ø20 H7 (+0.021/0)"."""
         if not fit:
             return prefix + self.length(size)
@@ -97,7 +97,7 @@ class Frame:
         lines = [
             ("" if index else f"{number}.", text)
             for number, note in enumerate((worded(n, self.titles.unit) for n in notes), 1)
-            for index, text in enumerate(wrapped(note, NORMAL, _BLOCK.real - 5 - left - indent))
+            for index, text in enumerate(wrap_text(note, NORMAL, _BLOCK.real - 5 - left - indent))
         ]
         low, high = self.sheet.room
         for index, (number, text) in enumerate(lines, 1):
@@ -171,7 +171,7 @@ def _field(sheet: Sheet, low: complex, width: float, label: str, value: str) -> 
     if height >= 2.6:
         sheet.text(low + 2 + 4.4j, value, height)
         return
-    first, *rest = wrapped(value, 2.2, width - 6)
-    second, *lost = wrapped(" ".join(rest), 2.2, width - 6)
+    first, *rest = wrap_text(value, 2.2, width - 6)
+    second, *lost = wrap_text(" ".join(rest), 2.2, width - 6)
     sheet.text(low + 2 + 6.2j, first, 2.2)
     sheet.text(low + 2 + 2.6j, f"{second}…" if lost else second, 2.2)

@@ -111,7 +111,7 @@ def width_of(text: str, height: float) -> float:
     return height * _extent(text)[0]
 
 
-def wrapped(text: str, height: float, width: float) -> list[str]:
+def wrap_text(text: str, height: float, width: float) -> list[str]:
     """Lines no wider than `width`, broken at spaces, or within a word that is too long."""
     lines, rest = [], " ".join(text.split())
     while len(rest) > 1 and width_of(rest, height) > width:
@@ -172,7 +172,7 @@ def arrowhead(tip: complex, direction: complex, length: float = ARROW) -> Stroke
     return filled([tip, tip + back * (1 + 0.15j), tip + back * (1 - 0.15j), tip])
 
 
-def moved(marks: Iterable[Mark], shift: complex) -> list[Mark]:
+def shift_marks(marks: Iterable[Mark], shift: complex) -> list[Mark]:
     return [
         mark._replace(at=mark.at + shift)
         if isinstance(mark, TextMark)

@@ -38,8 +38,8 @@ class Sheet:
         self._inks = np.empty(0, object)
         self._costs = np.empty((0, 2))
 
-    def draw(self, *drawn: Mark) -> None:
-        self._marks += drawn
+    def draw(self, *new_marks: Mark) -> None:
+        self._marks += new_marks
 
     def line(
         self, points: Sequence[complex] | Points, width: float = THIN, style: Style = "solid"

@@ -19,8 +19,8 @@ from cad.drafting.paper.marks import (
     circle,
     filled,
     line,
-    moved,
     polyline,
+    shift_marks,
     width_of,
 )
 from cad.drafting.paper.sheet import Sheet
@@ -71,7 +71,7 @@ def tolerance_frame(what: Characteristic, zone: str, datums: Sequence[str], abov
     """A geometrical tolerance to ISO 1101, with a remark `above` it."""
     widths = [8, *(max(width_of(cell, LARGE) + 4, 7) for cell in (zone, *datums))]
     edges = np.cumsum([0, *widths])
-    marks = moved(_characteristic(what), 4)
+    marks = shift_marks(_characteristic(what), 4)
     for left, right, cell in zip(edges, edges[1:], ("", zone, *datums), strict=False):
         marks.append(box(left - 3.5j, right + 3.5j, SIGN))
         marks += [TextMark((left + right) / 2, cell, LARGE, "centre")] if cell else []
@@ -128,7 +128,7 @@ def projection(centre: complex) -> list[Mark]:
     """The symbol of first-angle projection: the view from the left is drawn on the right."""
     cone = [-8 - 1.6j, -1.5 - 3.2j, -1.5 + 3.2j, -8 + 1.6j, -8 - 1.6j]
     marks = [line(cone, SIGN), circle(4.5, 1.6, SIGN), circle(4.5, 3.2, SIGN)]
-    return moved([*marks, line([-9, 9]), line([4.5 - 4.2j, 4.5 + 4.2j])], centre)
+    return shift_marks([*marks, line([-9, 9]), line([4.5 - 4.2j, 4.5 + 4.2j])], centre)
 
 
 def centre_cross(sheet: Sheet, centre: complex, radius: float) -> None:

@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 
-from cad.drafting.paper.marks import NORMAL, SIGN, Mark, TextMark, box, line, width_of, wrapped
+from cad.drafting.paper.marks import NORMAL, SIGN, Mark, TextMark, box, line, width_of, wrap_text
 from profiles.epsilons import SAME_LENGTH
 
 _HEIGHT, _PITCH, _PADDING, _TITLE = 2.6, 3.6, 1.5, 6.0
@@ -29,7 +29,7 @@ class Table:
         self._headed = any(rows[0])
         rooms = [w - 2 * _PADDING + SAME_LENGTH for w in widths]
         self._heading, *self._rows = (
-            [wrapped(cell, _HEIGHT, room) for cell, room in zip(row, rooms, strict=True)]
+            [wrap_text(cell, _HEIGHT, room) for cell, room in zip(row, rooms, strict=True)]
             for row in rows
         )
 

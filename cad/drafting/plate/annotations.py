@@ -11,7 +11,7 @@ Rows = Sequence[Sequence[str]]
 
 
 class Checkpoint(NamedTuple):
-    """A point of a flank, with its normal into the air.
+    """A point of a flank, with its outward normal.
 
     `cells` start its row of the table. The view writes `label` by it if there is room: first for
     those of `rank` 0, then for those of 1, and for no others.

@@ -42,7 +42,7 @@ def draw_notes_and_bore(
     width, room = abs(bore.floor[1] - bore.floor[0]), sheet.room
     sheet.room = (corner, corner + _SIZE)
     if bore.keyed:
-        dimension(sheet, left, right, 1j, right.imag + 7, frame.fitted(width, keyway_fit), "C")
+        dimension(sheet, left, right, 1j, right.imag + 7, frame.fit_text(width, keyway_fit), "C")
     else:
         datum(sheet, [Tip(left + (right - left) / 4, 1j)], "C")
     deeper = 0.2 if bore.keyed and round(width, 6) > _NARROW_KEY else 0.1

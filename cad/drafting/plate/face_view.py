@@ -136,7 +136,7 @@ class FaceView(View):
                 clear = [t for t in tips if abs(cmath.phase(t.direction / bore.middle)) > gap]
                 tips = clear or tips
             fit = self.annotations.bore_fit
-            text = frame.fitted(bore.diameter, frame.titles.bore_fit if fit is None else fit, "Ø")
+            text = frame.fit_text(bore.diameter, frame.titles.bore_fit if fit is None else fit, "Ø")
             more = filter(None, [self.annotations.bore_note])
             leader(self.sheet, tips, note(text, *more, datum="B"), radial=True)
         for pattern in features.patterns:
@@ -145,7 +145,7 @@ class FaceView(View):
     def _call_out(self, pattern: Pattern) -> None:
         """A datum hole has a note of its own, so that the whole pattern isn't read as the datum."""
         diameter, count, frame = pattern.diameter, len(pattern.centres), self.frame
-        size = frame.fitted(diameter, self.annotations.hole_fits.get(diameter, ""), "Ø")
+        size = frame.fit_text(diameter, self.annotations.hole_fits.get(diameter, ""), "Ø")
         plain = []
         for centre in pattern.centres:
             if letter := self.features.letter_of(Hole(centre, diameter)):

@@ -43,7 +43,7 @@ def templates() -> jinja2.Environment:
 class Page:
     """A report's page.
 
-    `lead` follows the verdict and what doesn't pass, with the charts of `stack` beside it.
+    `lead` follows the verdict and the failures and warnings, with the charts of `stack` beside it.
     The other checks, the figures and `blocks` come after. `labels` reword those of figures.
     Figures and blocks are given in mm, and shown in `unit`.
     """

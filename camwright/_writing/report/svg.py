@@ -22,13 +22,13 @@ _APART = complex(10, 9)
 
 
 def path(points: Points, closed: bool = False) -> str:
-    """Path data for points in pixels. NaN lifts the pen."""
+    """Path data for points in pixels. NaN breaks the line."""
     good = np.isfinite(points)
     if len(points) and good.all():
-        pens = "M%g,%g" + " %g,%g" * (len(points) - 1)
+        template = "M%g,%g" + " %g,%g" * (len(points) - 1)
     else:
-        pens = "".join(np.where(np.append(False, good[:-1]), " %g,%g", "M%g,%g")[good].tolist())
-    data = pens % tuple(points[good].astype(complex).view(float).round(1).tolist())
+        template = "".join(np.where(np.append(False, good[:-1]), " %g,%g", "M%g,%g")[good].tolist())
+    data = template % tuple(points[good].astype(complex).view(float).round(1).tolist())
     return data + "Z" if closed else data
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 import camwright
+from camwright._writing.output_folder import write_folder
 from tests.support import EXAMPLES, built, example, run
 from tests.tiers import tiered
 
@@ -67,9 +68,16 @@ def test_an_interrupt_while_files_are_made_leaves_the_earlier_output(earlier):
     assert contents(earlier) == before
 
 
+@pytest.fixture(scope="module")
+def second_contents(tmp_path_factory):
+    return contents(rebuild(tmp_path_factory.mktemp("second") / "folder-guide")[1])
+
+
 @pytest.mark.parametrize("failing", range(5))
 @pytest.mark.parametrize("error", [PermissionError(13, "Permission denied"), KeyboardInterrupt()])
-def test_a_failure_during_the_swap_is_rolled_back(earlier, monkeypatch, failing, error):
+def test_a_failure_during_the_swap_is_rolled_back(
+    earlier, second_contents, monkeypatch, failing, error
+):
     before, replace, calls = contents(earlier), Path.replace, iter(range(99))
 
     def flaky(source, target):
@@ -79,7 +87,7 @@ def test_a_failure_during_the_swap_is_rolled_back(earlier, monkeypatch, failing,
 
     monkeypatch.setattr(Path, "replace", flaky)
     with pytest.raises((camwright.OutputError, KeyboardInterrupt)):
-        rebuild(earlier)
+        write_folder(earlier, second_contents, "folder-guide")
     assert contents(earlier) == before
 
 

@@ -23,7 +23,7 @@ def contents(mark):
     return files | {"report.json": json.dumps(report).encode()}
 
 
-def held(folder):
+def folder_contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
@@ -31,7 +31,7 @@ def test_writers_at_once_leave_no_mix(tmp_path):
     with ThreadPoolExecutor(6) as pool:
         for _ in range(15):
             list(pool.map(lambda mark: write_folder(tmp_path, contents(mark), "cam"), "abcdef"))
-            assert held(tmp_path) == contents((tmp_path / "cam.dxf").read_text())
+            assert folder_contents(tmp_path) == contents((tmp_path / "cam.dxf").read_text())
 
 
 HALF_WAY = """
@@ -60,7 +60,7 @@ def test_a_writer_keeps_others_out_until_it_is_killed(tmp_path, monkeypatch):
             writer.kill()
     (tmp_path / "disc-cam/notes.txt").write_text("mine")
     result, folder = built(other, tmp_path, "gcode")
-    assert set(held(folder)) == {*result.files, "notes.txt"}
+    assert set(folder_contents(folder)) == {*result.files, "notes.txt"}
     assert list(tmp_path.iterdir()) == [folder]
 
 
@@ -103,8 +103,8 @@ def test_no_file_passes_through_a_private_folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     "name", ["conjugate-cam", "linear-cam", "cart-cam", "folder-guide", "spring-coupling"]
 )
-def test_every_table_takes_semicolons_and_decimal_commas(name, tmp_path):
-    plain = built(example(name), tmp_path / "plain", "csv")[1]
+def test_every_table_takes_semicolons_and_decimal_commas(name, files, tmp_path):
+    plain = files(name, "csv")
     other = built(example(name, tables__csv="semicolon"), tmp_path / "other", "csv")[1]
     assert list(plain.glob("*.csv"))
     for path in plain.glob("*.csv"):

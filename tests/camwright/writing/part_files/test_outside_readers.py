@@ -28,10 +28,10 @@ def test_gdal_reads_every_dxf(name, output):
 
 @pytest.mark.parametrize("version", ["R12", "R2000"])
 @pytest.mark.parametrize("entities", ["polylines", "separate"])
-def test_gdal_reads_each_dialect_in_inches(version, entities, output, tmp_path):
+def test_gdal_reads_each_dialect_in_inches(version, entities, files, tmp_path):
     machining = {"units": "inch", "dxf_version": version, "dxf_entities": entities}
     folder = built(example("groove-cam", machining=machining), tmp_path)[1]
-    lines, plain = gdal_lines(folder / "cam.dxf"), output("groove-cam") / "cam.dxf"
+    lines, plain = gdal_lines(folder / "cam.dxf"), files("groove-cam", "dxf") / "cam.dxf"
     assert off_contour(25.4 * np.concatenate(lines)[::7], plain) < 1e-5
     length = sum(contour.polygon.length for contour in dxf_contours(plain))
     length += sum(2 * np.pi * radius for _, radius in dxf_circles(plain))

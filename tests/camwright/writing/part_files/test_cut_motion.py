@@ -15,7 +15,7 @@ from tests.readers import gdal_lines, interpreted
 from tests.support import TOLERANCE, built, check, dxf_contours, dxf_polylines, evaluated, example
 
 FIGURE = "arc_acceleration_error_percent"
-HELD = {"acceleration_tolerance": 3}
+THREE_PERCENT = {"acceleration_tolerance": 3}
 ARM = {"pivot_distance": 110, "arm_length": 95}
 FOLLOWERS = {
     "roller": {"type": "translating-roller", "roller_diameter": 20, "offset": 8},
@@ -51,7 +51,7 @@ def dxf_arcs(path):
 
 
 def finishing_arcs(path):
-    """The same of the outline's finishing pass, less its leads, and counter-clockwise."""
+    """The same for the outline's finishing pass, without its leads, and counter-clockwise."""
     calls = interpreted(path)
     first = max(i for i, (call, text) in enumerate(calls) if "finishing" in text)
     rows = np.array(
@@ -71,18 +71,18 @@ def rolled_error(result, arcs, cutter=0.0):
     point, normal = (np.broadcast_to(v, degrees[1].shape) for v in rig.pose(law[1], degrees[1]))
     if rig.shape == "flat":
         spokes = np.angle(starts - centres)
-        own = ((np.angle(normal)[:, None] - spokes) % (2 * np.pi)).argmin(axis=1)
+        index = ((np.angle(normal)[:, None] - spokes) % (2 * np.pi)).argmin(axis=1)
     else:
         knots = centres + (starts - centres) / np.abs(starts - centres) * senses * (
             radii + rig.radius
         )
-        own = (np.angle(point[:, None] / knots) % (2 * np.pi)).argmin(axis=1)
+        index = (np.angle(point[:, None] / knots) % (2 * np.pi)).argmin(axis=1)
 
     def gap(lift):
         point, normal = rig.pose(lift, degrees)
         if rig.shape == "flat":
-            return ((point - centres[own]) * np.conj(normal)).real - radii[own]
-        return senses[own] * np.abs(point - centres[own]) - radii[own] - rig.radius
+            return ((point - centres[index]) * np.conj(normal)).real - radii[index]
+        return senses[index] * np.abs(point - centres[index]) - radii[index] - rig.radius
 
     lift = law
     for _ in range(3):
@@ -109,7 +109,7 @@ def test_the_figure_is_what_a_follower_gets_on_the_dxf(follower, tmp_path):
 
 def test_three_percent_on_the_disc_cam_in_the_dxf_and_the_g_code(tmp_path):
     assert evaluated("disc-cam").figures[FIGURE] == approx(15.5, abs=0.05)
-    design = example("disc-cam", machining=HELD)
+    design = example("disc-cam", machining=THREE_PERCENT)
     result, folder = built(design, tmp_path, "dxf,gcode")
     arcs = dxf_arcs(folder / "cam.dxf")
     assert len(arcs[0]) < 180
@@ -119,7 +119,7 @@ def test_three_percent_on_the_disc_cam_in_the_dxf_and_the_g_code(tmp_path):
     assert_cuts(folder / "cam.nc", Shape(fine_folder(design, tmp_path) / "cam.dxf"))
 
 
-def test_a_tolerance_that_the_fewest_arcs_hold_adds_few():
+def test_a_tolerance_that_the_fewest_arcs_meet_adds_few():
     loose = evaluated("disc-cam", machining__acceleration_tolerance=30)
     assert loose.to_dict()["parts"][0]["segments"] <= 43
 
@@ -136,7 +136,7 @@ def test_a_tolerance_that_the_fewest_arcs_hold_adds_few():
         "zero-stiffness-coupling",
     ],
 )
-def test_each_kind_holds_it_and_charts_it(name, tmp_path):
+def test_each_kind_meets_the_acceleration_tolerance_and_charts_it(name, tmp_path):
     result, folder = built(example(name, machining__acceleration_tolerance=8), tmp_path, "html")
     assert 6 < result.figures[FIGURE] <= 8
     assert result.figures["arc_deviation_mm"] <= TOLERANCE
@@ -148,10 +148,12 @@ def test_each_kind_holds_it_and_charts_it(name, tmp_path):
 )
 def test_the_steps_lie_about_the_law_on_its_chart(name):
     from camwright._evaluating.outcome import studied
-    from camwright._writing.report.staircase import with_staircase
+    from camwright._writing.report.arc_acceleration import with_arc_acceleration
 
     study = studied(example(name)._spec)
-    (chart,) = [b for b in with_staircase(study.blocks(), study) if getattr(b, "law_scale", None)]
+    (chart,) = [
+        b for b in with_arc_acceleration(study.blocks(), study) if getattr(b, "law_scale", None)
+    ]
     law, steps = chart.series
     off = np.nanmax(np.abs(steps.y - np.interp(steps.x, law.x, law.y))) / np.abs(law.y).max()
     assert 100 * off == approx(float(re.search(r"up to (\S+) %", chart.caption)[1]), rel=0.03)
@@ -159,9 +161,9 @@ def test_the_steps_lie_about_the_law_on_its_chart(name):
 
 def test_a_camshaft_gives_each_cam_s_and_the_worst():
     figures = evaluated("camshaft").figures
-    own = [value for name, value in figures.items() if name.endswith(f".{FIGURE}")]
-    assert len(own) > 1
-    assert figures[FIGURE] == max(own)
+    index = [value for name, value in figures.items() if name.endswith(f".{FIGURE}")]
+    assert len(index) > 1
+    assert figures[FIGURE] == max(index)
 
 
 @pytest.mark.parametrize(("speed", "status"), [(30, "pass"), (900, "warn")])
@@ -172,8 +174,8 @@ def test_it_warns_only_where_the_load_makes_it_matter(speed, status):
     if status == "warn":
         # Inertia is 452 N of the greatest force, 1052 N.
         assert found.message.endswith("set machining.acceleration_tolerance to 6.9 % or less")
-        held = evaluated("disc-cam", machining__acceleration_tolerance=6.9, **keys)
-        assert {c.status for c in held.checks} == {"pass"}
+        limited = evaluated("disc-cam", machining__acceleration_tolerance=6.9, **keys)
+        assert {c.status for c in limited.checks} == {"pass"}
 
 
 def test_a_tolerance_that_takes_too_many_arcs_fails():
@@ -185,9 +187,9 @@ def test_a_tolerance_that_takes_too_many_arcs_fails():
     assert "over 5000" in check(outcome, "tolerance").message
 
 
-def test_steady_speeds_have_no_acceleration_to_hold():
+def test_steady_speeds_have_no_acceleration_error():
     steps = [{"law": "constant-speed", "angle": 180, "lift": lift} for lift in (5, -5)]
-    result = evaluated("disc-cam", motion=steps, machining=HELD)
+    result = evaluated("disc-cam", motion=steps, machining=THREE_PERCENT)
     assert result.figures[FIGURE] is None
     assert "acceleration_tolerance" in check(result, "unused keys").message
 
@@ -204,7 +206,7 @@ def curvature(spline, t):
 
 
 @pytest.mark.parametrize(("units", "scale"), [("mm", 1), ("inch", 25.4)])
-def test_splines_hold_the_place_and_join_the_dwells_smoothly(units, scale, tmp_path):
+def test_splines_meet_the_tolerance_and_join_the_dwells_smoothly(units, scale, tmp_path):
     design = example("disc-cam", machining={"dxf_entities": "splines", "units": units})
     path = built(design, tmp_path)[1] / "cam.dxf"
     kinds = sorted(entity.dxftype() for entity in ezdxf.readfile(path).modelspace())
@@ -220,13 +222,13 @@ def test_splines_hold_the_place_and_join_the_dwells_smoothly(units, scale, tmp_p
     assert np.abs(exact.outside(outer)).max() < TOLERANCE / 8
 
 
-def test_splines_hold_the_acceleration_too(tmp_path):
+def test_splines_meet_the_acceleration_tolerance(tmp_path):
     machining = {"dxf_entities": "splines", "tolerance": 0.1, "acceleration_tolerance": 0.5}
     result, folder = built(cam("point", machining=machining), tmp_path)
     steps, t = result.design.to_dict()["motion"], np.linspace(0, 1, 2001)[1:-1]
     for spline in splines_of(folder / "cam.dxf"):
-        point, way = spline(t), spline(t, 1)
-        radius, slope = np.abs(point), np.abs(point) / np.tan(np.angle(way / point))
+        point, tangent = spline(t), spline(t, 1)
+        radius, slope = np.abs(point), np.abs(point) / np.tan(np.angle(tangent / point))
         # The curvature of a polar curve, solved for its second derivative.
         found = (
             radius + (2 * slope**2 - curvature(spline, t) * np.hypot(radius, slope) ** 3) / radius

@@ -13,7 +13,7 @@ from tests.overprints import overprints, pages
 from tests.readers import output_of
 from tests.support import built, dxf_contours, example
 
-WORDY = {"material": "Ж" * 120, "hardness": "58 to 62 HRC, " * 8, "roughness": "32 µin"}
+LONG_TEXTS = {"material": "Ж" * 120, "hardness": "58 to 62 HRC, " * 8, "roughness": "32 µin"}
 
 
 def text_of(path):
@@ -35,10 +35,12 @@ def points_of(text):
 def arrow_of(page):
     """The tip and the direction of the one arrowhead that is 5 mm long."""
     heads = [s.points for s in page.strokes if s.filled and len(s.points) < 6]
-    ((tip, way),) = [
-        (tip, way) for tip, a, b, *_ in heads if abs(way := tip - (a + b) / 2) == approx(5, 0.01)
+    ((tip, direction),) = [
+        (tip, direction)
+        for tip, a, b, *_ in heads
+        if abs(direction := tip - (a + b) / 2) == approx(5, 0.01)
     ]
-    return tip, way / 5
+    return tip, direction / 5
 
 
 def mark_of(page):
@@ -57,8 +59,8 @@ def origin_of(page, contour, scale=1):
     )
 
 
-def test_a_disc_cam_s_drawing_says_all_that_a_fitter_needs(output):
-    text = text_of(output("disc-cam") / "cam.pdf")
+def test_a_disc_cam_s_drawing_says_all_that_a_fitter_needs(files):
+    text = text_of(files("disc-cam", "pdf") / "cam.pdf")
     phrases = (
         "Ø20 H7 (+0.021/0)",
         "6 JS9 (±0.015)",
@@ -73,8 +75,8 @@ def test_a_disc_cam_s_drawing_says_all_that_a_fitter_needs(output):
     assert not re.search("Hardness|Ra ", text)
 
 
-def test_the_points_to_check_are_where_the_roller_touches_at_round_angles(output):
-    angle, lift, x, y, radius, polar = points_of(text_of(output("disc-cam") / "cam.pdf")).T
+def test_the_points_to_check_are_where_the_roller_touches_at_round_angles(files):
+    angle, lift, x, y, radius, polar = points_of(text_of(files("disc-cam", "pdf") / "cam.pdf")).T
     assert angle.tolist() == list(range(0, 360, 10))
     rise, fall = (np.clip((angle - start) / 90, 0, 1) for start in (0, 180))
     law = [u - np.sin(2 * np.pi * u) / (2 * np.pi) for u in (rise, fall)]
@@ -84,9 +86,9 @@ def test_the_points_to_check_are_where_the_roller_touches_at_round_angles(output
     assert radius * np.exp(1j * np.radians(polar)) == approx(x + 1j * y, abs=2e-4)
 
 
-def test_the_drawing_is_to_scale(output):
-    drawn = outline_of(pages(output("disc-cam") / "cam.pdf")[0])
-    area = dxf_contours(output("disc-cam") / "cam.dxf")[0].polygon.area
+def test_the_drawing_is_to_scale(files):
+    drawn = outline_of(pages(files("disc-cam", "pdf") / "cam.pdf")[0])
+    area = dxf_contours(files("disc-cam", "dxf") / "cam.dxf")[0].polygon.area
     assert shapely.Polygon(np.c_[drawn.real, drawn.imag]).area == approx(area, rel=2e-3)
 
 
@@ -97,19 +99,21 @@ def test_the_arrow_and_the_mark_are_true(rotation, mounting, tmp_path):
     folder = built(design, tmp_path, "dxf,pdf")[1]
     (page,) = pages(folder / "cam.pdf")
     origin = origin_of(page, dxf_contours(folder / "cam.dxf")[0])
-    tip, way = arrow_of(page)
+    tip, direction = arrow_of(page)
     sense = 1 if rotation == "ccw" else -1
-    assert np.angle(way / (tip - origin)) == approx(sense * np.pi / 2, abs=0.1)
+    assert np.angle(direction / (tip - origin)) == approx(sense * np.pi / 2, abs=0.1)
     roller = (14 + 48j) * np.exp(1j * np.radians(mounting))
     assert np.angle((mark_of(page) - origin) / roller) == approx([0, 0], abs=0.003)
 
 
-def test_a_linear_cam_travels_to_the_left(output):
-    assert arrow_of(pages(output("linear-cam") / "cam.pdf")[0])[1] == approx(-1, abs=0.01)
+def test_a_linear_cam_travels_to_the_left(files):
+    assert arrow_of(pages(files("linear-cam", "pdf") / "cam.pdf")[0])[1] == approx(-1, abs=0.01)
 
 
-def test_the_marks_of_a_conjugate_pair_line_up(output):
-    texts = [text_of(output("conjugate-cam") / f"{part}.pdf") for part in ("cam", "return-cam")]
+def test_the_marks_of_a_conjugate_pair_line_up(files):
+    texts = [
+        text_of(files("conjugate-cam", "pdf") / f"{part}.pdf") for part in ("cam", "return-cam")
+    ]
     first, second = (re.search(r"timing mark, at ([\d.]+)°", text)[1] for text in texts)
     assert first == second
 
@@ -131,8 +135,8 @@ def test_the_marks_of_a_conjugate_pair_line_up(output):
         ("single-dwell", "cam", "A", "Stroke 25.4"),
     ],
 )
-def test_each_kind_s_drawing(output, name, part, datums, words):
-    path = output(name) / f"{part}.pdf"
+def test_each_kind_s_drawing(files, name, part, datums, words):
+    path = files(name, "pdf,dxf", part) / f"{part}.pdf"
     text = text_of(path)
     assert missing([words], text) == []
     assert re.search(r"Timing mark[\s\S]*Follower[\s\S]*Steps", text)
@@ -172,7 +176,10 @@ def _scaled(size, **plate):
     [
         (
             "groove-cam",
-            {"motion": _many_steps(), "machining": WORDY | {"units": "inch", "bore_fit": "k7"}},
+            {
+                "motion": _many_steps(),
+                "machining": LONG_TEXTS | {"units": "inch", "bore_fit": "k7"},
+            },
             ["23 345 360 -0.0039 cycloidal", "Ø0.98425 K7 (+0.00023/-0.00059)", "Ra 32 µin"],
         ),
         ("disc-cam", _scaled(0.6, thickness=0.2), ["50:1"]),

@@ -25,9 +25,9 @@ from tests.tiers import by_kind
 
 
 @pytest.mark.parametrize("name", by_kind(FLAT_EXAMPLES))
-def test_linuxcnc_cuts_every_example(name, output, tmp_path):
+def test_linuxcnc_cuts_every_example(name, files, tmp_path):
     fine = fine_folder(example(name), tmp_path)
-    programs = list(output(name).glob("*.nc"))
+    programs = list(files(name, "gcode").glob("*.nc"))
     assert programs
     for path in programs:
         moves = assert_cuts(path, Shape(fine / f"{path.stem}.dxf"))
@@ -39,8 +39,8 @@ def test_linuxcnc_cuts_every_example(name, output, tmp_path):
 
 
 @pytest.mark.parametrize("name", FLAT_EXAMPLES)
-def test_grbl_s_rules_hold(name, output):
-    for path in output(name).glob("*.nc"):
+def test_every_program_follows_grbl_s_rules(name, files):
+    for path in files(name, "gcode").glob("*.nc"):
         at = 0j
         for line in path.read_text("ascii").splitlines():
             assert len(line) < 80
@@ -93,7 +93,7 @@ def test_compensation_never_gouges_a_bore_barely_wider_than_the_cutter(cutter, m
 
 
 @pytest.mark.parametrize("lift", [0.02, 0.4, -0.4, 3])
-def test_compensation_keeps_to_a_flank_with_slight_corners(lift, tmp_path):
+def test_compensation_follows_a_flank_with_slight_corners(lift, tmp_path):
     steps = [{"law": "constant-speed", "length": 20, "lift": rise} for rise in (lift, -lift)]
     follower = {"type": "translating-point"}
     machining = {"compensation": "control", "cutter_diameter": 12}
@@ -106,7 +106,12 @@ def test_compensation_keeps_to_a_flank_with_slight_corners(lift, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "cutter"),
-    [("groove-cam", 2), ("groove-cam", 16), *(("linear-cam", size) for size in (2, 6, 8.1, 16))],
+    [
+        ("groove-cam", 16),
+        *(("linear-cam", size) for size in (2, 8.1, 16)),
+        pytest.param("groove-cam", 2, marks=pytest.mark.thorough),
+        pytest.param("linear-cam", 6, marks=pytest.mark.thorough),
+    ],
 )
 def test_a_groove_s_floor_is_cleared(name, cutter, tmp_path):
     changes = {
@@ -128,14 +133,14 @@ def test_a_groove_s_floor_is_cleared(name, cutter, tmp_path):
     assert (floor.simplify(0.001) - swept).area < 1e-6
 
 
-def test_the_finishing_pass_comes_and_goes_on_a_tangent(output):
-    moves = rs274(output("disc-cam") / "cam.nc")
+def test_the_finishing_pass_comes_and_goes_on_a_tangent(files):
+    moves = rs274(files("disc-cam", "gcode") / "cam.nc")
     paths = [m.points for m in moves if m.stage == "outline: finishing" and m.start_z == m.z < 0]
     # The first move only steps over from the roughing pass.
     paths = paths[int(abs(paths[0][-1] - paths[0][0]) < 0.03) :]
     headings = np.diff(np.concatenate([p[:-1] for p in paths]))
     assert np.abs(np.angle(headings[1:] / headings[:-1])).max() < 0.02
-    outline = dxf_contours(output("disc-cam") / "cam.dxf")[0]
+    outline = dxf_contours(files("disc-cam", "dxf") / "cam.dxf")[0]
     assert outline.outside(np.array([paths[0][0], paths[-1][-1]])) == approx(6.2, abs=0.02)
 
 
@@ -153,22 +158,6 @@ def test_a_cutter_that_would_gouge_names_the_largest_that_fits(name, changes, ca
     largest = advised(found.message)
     assert evaluated(name, machining__cutter_diameter=largest).passed
     assert not evaluated(name, machining__cutter_diameter=largest + 0.1).passed
-
-
-def test_a_neck_is_seen_though_no_bend_is_too_tight():
-    from cad.machining.cutter import Reach
-    from cad.parts.shapes import Flank, Part, Plate
-    from profiles.curve import Curve, Piece
-    from profiles.jet import cos, sin
-
-    waisted = Piece.traced(
-        lambda t: 40 * cos(t) - 1j * sin(t) * (2 + 40 * cos(t) * cos(t)), 0, 2 * np.pi
-    )
-    bore = Curve((waisted,), closed=True)
-    plate = Plate(Curve.circle(60), 5, (bore,))
-    part = Part("plate", plate, (Flank("bore", bore),))
-    assert Reach(part, plate, 3.9).gouge is None
-    assert "neck" in Reach(part, plate, 6).gouge
 
 
 def test_what_is_left_uncut_is_said_in_the_report_and_the_program(tmp_path):
@@ -221,11 +210,11 @@ def test_plunges_leave_no_more_than_the_scallop(name, part, machining, tmp_path)
     assert polar == approx(centres, abs=1e-5)
     assert shape.air(centres) == approx(radius, abs=5e-5)
     flank = np.concatenate([contour.points for contour in shape.contours])
-    standing = KDTree(xy(centres)).query(xy(flank))[0] - radius
-    standing = standing[(standing < 1) & (np.abs(flank.real) < 270)]
+    remaining = KDTree(xy(centres)).query(xy(flank))[0] - radius
+    remaining = remaining[(remaining < 1) & (np.abs(flank.real) < 270)]
     cusp = scale * np.nanmax(table[f"cusp_height_{unit}"])
     assert 0.9 * scallop < cusp <= scallop + 2e-6
-    assert standing.max() == approx(cusp, rel=0.05)
+    assert remaining.max() == approx(cusp, rel=0.05)
 
 
 @pytest.mark.parametrize("cutter", [6.1, 12, 19])

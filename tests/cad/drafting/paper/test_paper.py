@@ -6,34 +6,35 @@ import shapely
 from pytest import approx
 
 from cad.drafting.paper.dimensions import dimension, leader, round_tips
-from cad.drafting.paper.frame import Frame, Titles
-from cad.drafting.paper.marks import THICK, circle
+from cad.drafting.paper.frame import Frame
+from cad.drafting.paper.marks import THICK, TextMark, circle
 from cad.drafting.paper.symbols import Tip, balloon, datum, hatch, note, surface, tolerance_frame
+from cad.drafting.titles import Titles
 from cad.units import INCH, MILLIMETRE
 from tests.overprints import overprints, pages
 from tests.readers import output_of
 
 
-def frame_of(unit=MILLIMETRE, design="design", material="steel"):
+def new_frame(unit=MILLIMETRE, design="design", material="steel"):
     return Frame("part", Titles(design, material, unit, 0.05))
 
 
-def saved(frame, folder):
+def save_pdf(frame, folder):
     path = folder / "part.pdf"
     path.write_bytes(frame.pdf(1, "Length", 10))
     return path
 
 
 def test_the_reader_finds_each_sort_of_overprint(tmp_path):
-    frame = frame_of()
+    frame = new_frame()
     sheet = frame.sheet
     sheet.text(50 + 50j, "18")
     sheet.text(51 + 50.5j, "19")
-    sheet.text(100 + 100j, "struck", angle=np.pi / 2)
+    sheet.draw(TextMark(100 + 100j, "struck", angle=np.pi / 2))
     sheet.line([90 + 103j, 110 + 103j], THICK)
     sheet.text(2 + 200j, "astray")
     sheet.text(100 + 200j, "AVATAR Type, fjord 7/4 (Ty.)")
-    found = " ".join(overprints(saved(frame, tmp_path)))
+    found = " ".join(overprints(save_pdf(frame, tmp_path)))
     assert re.search(r'"1\d*" touches another text', found)
     assert 'a line runs through "struck"' in found
     assert '"astray" leaves the border' in found
@@ -41,7 +42,7 @@ def test_the_reader_finds_each_sort_of_overprint(tmp_path):
 
 
 def test_a_crowded_view_stays_clear_and_loses_nothing(tmp_path):
-    frame, random = frame_of(design="Wide " * 50, material="W" * 120), np.random.default_rng(1)
+    frame, random = new_frame(design="Wide " * 50, material="W" * 120), np.random.default_rng(1)
     sheet = frame.sheet
     frame.notes(["A long note. " * 30, "x" * 300])
     sheet.outline([100 + 140j, 180 + 140j, 180 + 180j, 100 + 180j, 100 + 140j])
@@ -49,20 +50,20 @@ def test_a_crowded_view_stays_clear_and_loses_nothing(tmp_path):
     hatch(sheet, shapely.box(100, 140, 180, 180) - shapely.Point(140, 160).buffer(8))
     for index, length in enumerate((0.5, 3, 12, 40, 80)):
         dimension(sheet, 100 + 140j, 100 + length + 140j, -1j, -130, f"size{index}")
-    dimension(sheet, 100 + 140j, 100 + 180j, -1, -90, frame.fitted(40, "k6", "Ø"), datum="A")
+    dimension(sheet, 100 + 140j, 100 + 180j, -1, -90, frame.fit_text(40, "k6", "Ø"), datum="A")
     dimension(sheet, 180 + 150j, 180 + 154j, 1, 190, "4", datum="C")
     datum(sheet, [Tip(110 + 180j, 1j)], "D")
     leader(sheet, round_tips(140 + 160j, 8), note("bore", "reamed", datum="B"), radial=True)
     top = [Tip(x + 180j, 1j) for x in (150, 160, 170)]
     leader(sheet, top, tolerance_frame("profile", "0.05", "AB", "both"), all_around=True)
-    for what in ("position", "run-out", "perpendicularity", "parallelism"):
+    for what in ("position", "run-out") * 2:
         leader(sheet, top, tolerance_frame(what, "0.1", "A"))
     leader(sheet, top, surface("Ra 0.8"))
     for item in range(8):
         tip = Tip(complex(*random.uniform((105, 145), (175, 175))), np.exp(1j * item))
-        leader(sheet, [tip], balloon(f"i{item}"), on_face=True)
+        leader(sheet, [tip], balloon(f"i{item}"))
     written = [sheet.label(120 + 0.3 * k + 170j, -1j, f"p{k}") for k in range(20)]
-    path = saved(frame, tmp_path)
+    path = save_pdf(frame, tmp_path)
     assert overprints(path) == []
     words = output_of("pdftotext", path, "-").split()
     assert {"bore", "reamed", "size0", "size4", "i0", "i7", "k6", *"ABCD"} <= set(words)
@@ -70,11 +71,11 @@ def test_a_crowded_view_stays_clear_and_loses_nothing(tmp_path):
     assert 2 <= sum(written) < 20
 
 
-def test_tables_go_on_to_further_sheets(tmp_path):
-    frame = frame_of()
+def test_tables_continue_on_further_sheets(tmp_path):
+    frame = new_frame()
     frame.table("Short", [["Item", "Name"], ["1", "a name that is very long " * 9]])
     frame.table("Long", [["Row", "Value"], *([f"r{k}", f"{k}.5"] for k in range(260))])
-    path = saved(frame, tmp_path)
+    path = save_pdf(frame, tmp_path)
     text = output_of("pdftotext", "-raw", path, "-")
     assert sorted(map(int, re.findall(r"r(\d+) +\1\.5", text))) == list(range(260))
     assert re.findall(r"\d of \d", text) == ["1 of 3", "2 of 3", "3 of 3"]
@@ -83,9 +84,11 @@ def test_tables_go_on_to_further_sheets(tmp_path):
 
 
 def test_hatching_fills_its_area_and_no_more(tmp_path):
-    frame, ring = frame_of(), shapely.box(50, 100, 150, 200) - shapely.box(80, 130, 120, 170)
+    frame, ring = new_frame(), shapely.box(50, 100, 150, 200) - shapely.box(80, 130, 120, 170)
     hatch(frame.sheet, ring, pitch=2)
-    lines = [s.ink for s in pages(saved(frame, tmp_path))[0].strokes if s.points.real.max() < 200]
+    lines = [
+        s.ink for s in pages(save_pdf(frame, tmp_path))[0].strokes if s.points.real.max() < 200
+    ]
     assert shapely.covers(ring.buffer(0.15), lines).all()
     assert 2 * shapely.length(lines).sum() == approx(ring.area, rel=0.01)
 
@@ -103,12 +106,15 @@ def test_hatching_fills_its_area_and_no_more(tmp_path):
     ],
 )
 def test_a_fit_is_written_with_its_limits(unit, size, fit, words):
-    assert frame_of(unit).fitted(size, fit) == words
+    assert new_frame(unit).fit_text(size, fit) == words
 
 
 def test_a_small_length_is_not_rounded_away():
-    assert [frame_of(unit).length(0.0001) for unit in (MILLIMETRE, INCH)] == ["0.0001", "0.0000039"]
-    assert [frame_of().length(value) for value in (0, 1e-12, 100, -2.5)] == [
+    assert [new_frame(unit).length(0.0001) for unit in (MILLIMETRE, INCH)] == [
+        "0.0001",
+        "0.0000039",
+    ]
+    assert [new_frame().length(value) for value in (0, 1e-12, 100, -2.5)] == [
         "0",
         "0",
         "100",

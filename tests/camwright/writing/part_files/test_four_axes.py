@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 from tests.barrels import Rig
-from tests.camwright.kinds.test_barrel_cam import ARM, HELIX
+from tests.camwright.kinds.barrel_cam.test_barrel_cam import ARM, HELIX
 from tests.programs import header_of
 from tests.readers import interpreted
 from tests.support import TOLERANCE, built, check, evaluated, example
@@ -60,17 +60,19 @@ class Milling:
 
 
 def assert_mills(path, evaluation):
-    """No gouge, and no more left than is reported. It gives the most that is left."""
+    """No gouge, and no more left than is reported. Returns the most that is left."""
     rig, milling, left = Rig(evaluation), Milling(path), []
     slack, angles = TOLERANCE + milling.rounding, rig.angles(30)
     for roller in rig.rollers[-2:]:
         for x in np.linspace(rig.tip + 1e-3, rig.outside, 3):
             centres, normals = rig.points(roller, angles, x), rig.normals(roller, angles, x)
             for side, gap in zip((-1, 1), roller[2:], strict=True):
-                way = side * normals
+                outward = side * normals
                 if gap is not None:
-                    left += map(milling.gap, centres + (rig.radius + gap) * way)
-                    inside = centres[::6] + rig.radius * np.linspace(0, 0.9, 5)[:, None] * way[::6]
+                    left += map(milling.gap, centres + (rig.radius + gap) * outward)
+                    inside = (
+                        centres[::6] + rig.radius * np.linspace(0, 0.9, 5)[:, None] * outward[::6]
+                    )
                     bottom = evaluation.figures["bottom_z_mm"]
                     inside = inside[
                         abs(inside[:, 2] - bottom - (half := evaluation.figures["length_mm"] / 2))
@@ -92,14 +94,14 @@ def assert_mills(path, evaluation):
 
 
 @pytest.mark.parametrize("name", by_kind(["barrel-cam", "focus-ring"]))
-def test_a_full_size_cutter_cuts_the_examples(name, output):
-    assert assert_mills(output(name) / "cam.nc", evaluated(name)) < 1.1 * TOLERANCE
+def test_a_full_size_cutter_cuts_the_examples(name, files):
+    assert assert_mills(files(name, "gcode") / "cam.nc", evaluated(name)) < 1.1 * TOLERANCE
 
 
 @pytest.mark.parametrize("name", ["barrel-cam", "focus-ring"])
-def test_a_wrapped_axis_makes_the_same_moves(name, output, tmp_path):
+def test_a_wrapped_axis_makes_the_same_moves(name, files, tmp_path):
     path = tmp_path / "cam.nc"
-    path.write_bytes((output(name) / "cam.nc").read_bytes())
+    path.write_bytes((files(name, "gcode") / "cam.nc").read_bytes())
     assert interpreted(path, wrapped=True) == interpreted(path)
     # The setting does reach the interpreter: an absolute move backward now goes the long way.
     path.write_text("G0 A20\nG0 A10\nM2\n")
@@ -139,7 +141,7 @@ def test_every_form_is_cut(name, keys, tmp_path):
 
 
 @pytest.mark.parametrize("milling", ["climb", "conventional"])
-def test_the_cutter_runs_the_way_and_at_the_feed_that_are_asked(milling, tmp_path):
+def test_the_milling_direction_and_the_feed_are_as_asked(milling, tmp_path):
     machining = {"milling": milling, "feed": 300, "cutter_diameter": 10}
     folder = built(example("barrel-cam", machining=machining), tmp_path, "gcode")[1]
     run = Milling(folder / "cam.nc")
@@ -157,8 +159,8 @@ def test_the_cutter_runs_the_way_and_at_the_feed_that_are_asked(milling, tmp_pat
         assert np.radians(rate) * 50 == approx(300, rel=1e-3)
 
 
-def test_roughing_goes_down_on_ramps_and_in_passes(output):
-    run = Milling(output("barrel-cam") / "cam.nc")
+def test_roughing_goes_down_on_ramps_and_in_passes(files):
+    run = Milling(files("barrel-cam", "gcode") / "cam.nc")
     steps = np.array(
         [
             b - a

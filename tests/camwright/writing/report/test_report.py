@@ -19,7 +19,7 @@ def outcome(name="disc-cam", **changes):
     return quick_outcome(loaded(EXAMPLES / f"{name}.toml", changes))
 
 
-def places(**changes):
+def arrangement(**changes):
     found = outcome(**changes)
     return arranged(found.study, found.design.spec.machining.unit)
 
@@ -55,7 +55,7 @@ def test_only_trouble_is_red():
 @pytest.mark.parametrize("rotation", ["ccw", "cw"])
 @pytest.mark.parametrize("mirrored", [False, True])
 def test_the_pressure_angle_has_the_sign_of_the_speed(rotation, mirrored):
-    detail = places(cam__rotation=rotation, follower__mirrored=mirrored).detail
+    detail = arrangement(cam__rotation=rotation, follower__mirrored=mirrored).detail
     angle = titled(detail, "Pressure angle").series[0]
     # At half lift the pitch radius is 60 mm, and a cycloid's speed is twice its mean.
     exact = np.degrees(np.arctan(2 * 20 / (np.pi / 2) / 60))
@@ -64,7 +64,7 @@ def test_the_pressure_angle_has_the_sign_of_the_speed(rotation, mirrored):
 
 @pytest.mark.parametrize(("rotation", "sense"), [("ccw", 1), ("cw", -1)])
 def test_the_arrow_turns_with_the_cam_and_the_normal_leans_with_it(rotation, sense):
-    (drawing,) = places(cam__rotation=rotation).mechanism
+    (drawing,) = arrangement(cam__rotation=rotation).mechanism
     movers = {getattr(s, "role", ""): (m, s) for m in drawing.movers for s in m.shapes}
     line, head = movers["arrow"][1].outlines
     assert (np.sign(np.angle(line[-1] / line[0])), head[1]) == (sense, line[-1])
@@ -74,13 +74,13 @@ def test_the_arrow_turns_with_the_cam_and_the_normal_leans_with_it(rotation, sen
 
 
 def test_an_arc_s_stations_have_one_label():
-    drawing = titled(places().detail, "Profile and stations")
+    drawing = titled(arrangement().detail, "Profile and stations")
     texts = [label.text for label in drawing_view(drawing)["labels"] if label.at is not None]
     assert (texts.count("50.00"), texts.count("70.00")) == (1, 1)
     assert "pitch curve: least convex R 39.425 mm" in texts
 
 
 def test_a_radius_that_ends_in_a_five_has_one_label():
-    ways = np.exp(1j * np.arange(12) / 10)
-    marks = station_marks(47.525 * ways, 47.525 + 1e-12 * (-1) ** np.arange(12), ways)
+    directions = np.exp(1j * np.arange(12) / 10)
+    marks = station_marks(47.525 * directions, 47.525 + 1e-12 * (-1) ** np.arange(12), directions)
     assert len([mark for mark in marks if mark.text]) == 1

@@ -51,8 +51,8 @@ def test_flutes_of_over_four_diameters_warn(cutter, status):
 
 
 @pytest.mark.parametrize("name", ["groove-cam", "linear-cam", "spring-coupling"])
-def test_the_cutter_comes_down_fast_and_enters_on_a_ramp(name, output):
-    for path in output(name).glob("*.nc"):
+def test_the_cutter_comes_down_fast_and_enters_on_a_ramp(name, files):
+    for path in files(name, "gcode").glob("*.nc"):
         moves = rs274(path)
         falling = [m for m in moves if not m.rapid and m.z < m.start_z]
         assert max(m.start_z for m in falling) == 1
@@ -84,16 +84,16 @@ def test_no_ramp_falls_faster_than_the_plunge_feed(tmp_path):
     assert max(m.feed * fall / np.hypot(m.length, fall) for m, fall in falls) == approx(5, rel=0.01)
 
 
-def test_the_cutter_parks_clear_of_the_part_for_the_stop(output):
-    moves = rs274(output("disc-cam") / "cam.nc")
+def test_the_cutter_parks_clear_of_the_part_for_the_stop(files):
+    moves = rs274(files("disc-cam", "gcode") / "cam.nc")
     parked = [m for m in moves if not m.after_stop][-1]
-    outline = dxf_contours(output("disc-cam") / "cam.dxf")[0]
+    outline = dxf_contours(files("disc-cam", "dxf") / "cam.dxf")[0]
     assert parked.z == moves[-1].z == 15
     assert outline.outside(np.array([parked.points[-1], moves[-1].points[-1]])).min() > 25 + 6
 
 
 @pytest.mark.parametrize("more", [{}, {"compensation": "control", "milling": "conventional"}])
-def test_tabs_stand_on_the_dwells_and_nothing_cuts_them(more, disc, tmp_path):
+def test_tabs_are_on_the_dwells_and_nothing_cuts_them(more, disc, tmp_path):
     path = program_of("disc-cam", tmp_path, machining={"tabs": 4, **more})
     moves = assert_cuts(path, disc, TOLERANCE + 2e-4, bool(more), climb=not more)
     assert not any(move.after_stop for move in moves)
@@ -138,8 +138,8 @@ def test_a_report_keeps_its_design_s_tabs(machining, tmp_path):
 
 
 @pytest.mark.parametrize("name", ["single-dwell", "window", "spring-coupling"])
-def test_no_example_is_cut_free_before_it_is_held(name, output):
-    for path in output(name).glob("*.nc"):
+def test_no_example_is_cut_free_before_it_is_held(name, files):
+    for path in files(name, "gcode").glob("*.nc"):
         assert "Tabs hold the part" in header_of(path) or rs274(path)[-1].after_stop
 
 

@@ -40,9 +40,9 @@ def svg_paths(path):
 
 
 @pytest.mark.parametrize("units", ["mm", "inch"])
-def test_an_svg_is_the_dxf_at_true_size(units, tmp_path):
+def test_an_svg_is_the_dxf_at_true_size(units, files, tmp_path):
     folder = built(example("groove-cam", machining__units=units), tmp_path / "a", "svg")[1]
-    dxf = built(example("groove-cam"), tmp_path / "b")[1] / "cam.dxf"
+    dxf = files("groove-cam", "dxf") / "cam.dxf"
     paths, colours = svg_paths(folder / "cam.svg")
     contours, circles = dxf_contours(dxf), dxf_circles(dxf)
     assert len(paths) == len(contours) + len(circles)
@@ -120,7 +120,7 @@ def test_a_kerf_wider_than_a_hole_or_a_keyway_fails(plate):
 
 
 @pytest.mark.parametrize(
-    ("name", "machining", "idle"),
+    ("name", "machining", "unused"),
     [
         ("disc-cam", {"kerf": 0.2}, "machining.kerf"),
         ("disc-cam", LASER | {"cutter_diameter": 50}, "machining.cutter_diameter"),
@@ -128,7 +128,7 @@ def test_a_kerf_wider_than_a_hole_or_a_keyway_fails(plate):
         ("globoidal-indexer", {"control": "fanuc"}, "no G-code doesn't use machining.control"),
     ],
 )
-def test_keys_of_the_other_process_warn(name, machining, idle):
+def test_keys_of_the_other_process_warn(name, machining, unused):
     result = evaluated(name, machining=machining)
     assert result.passed
-    assert idle in check(result, "unused keys").message
+    assert unused in check(result, "unused keys").message

@@ -5,11 +5,11 @@ import gc
 import io
 import sys
 
-from camwright._interfaces.commands.exits import ending_plainly
+from camwright._interfaces.commands.exits import handle_exits
 
 
 def main() -> None:
-    with ending_plainly():
+    with handle_exits():
         # Importing the CAD libraries makes millions of objects that live to the end. Searching
         # them for garbage, on the way and again at exit, would take a fifth of a short run.
         gc.set_threshold(200_000)

@@ -39,7 +39,8 @@ def random_steps(rng, stroke, round_numbers):
             steps[-1]["steady_share"] = float(rng.choice([0.2, 0.3, 0.5]))
         elif rng.random() < 0.2:
             steps[-1]["inflection"] = float(rng.choice([0.35, 0.4, 0.6]))
-        steps += [{"law": "dwell"}] * (rng.random() < 0.7)
+        if rng.random() < 0.7:
+            steps.append({"law": "dwell"})
     weights = [rng.uniform(*((0.2, 1) if step["law"] == "dwell" else (1, 1.6))) for step in steps]
     ends = 360 * np.cumsum(weights) / sum(weights)
     ends = 5 * np.round(ends / 5) if round_numbers else ends.round(4)
@@ -53,15 +54,18 @@ def random_cam(rng, follower, round_numbers):
     while True:
         size, base = rng.uniform(3, 14), rng.uniform(35, 60)
         size, base = (round(size), round(base)) if round_numbers else (size, base)
-        own = {"mirrored": bool(rng.random() < 0.3), "mounting_angle": float(rng.choice([0, 37]))}
+        mounting = {
+            "mirrored": bool(rng.random() < 0.3),
+            "mounting_angle": float(rng.choice([0, 37])),
+        }
         if follower["type"] in ("translating-roller", "translating-point"):
-            own["offset"] = float(rng.choice([0, 6, -9]))
+            mounting["offset"] = float(rng.choice([0, 6, -9]))
         start = float(rng.choice([0, 5 * rng.integers(72), rng.uniform(0, 360)]))
         cam = {"base_radius": base, "start_angle": start}
         design = {
             "kind": "disc-cam",
             "cam": cam | {"rotation": str(rng.choice(["cw", "ccw"]))},
-            "follower": follower | own,
+            "follower": follower | mounting,
             "motion": random_steps(rng, size, round_numbers),
         }
         try:
@@ -78,13 +82,13 @@ def _no_advice(*_):
 
 def surface(evaluation, steps, count=2880):
     """Points of the flank and their outward normals, from the textbook follower alone."""
-    rig, degrees, hair = Rig(evaluation), np.arange(count) * 360 / count, 0.05
+    rig, degrees, delta = Rig(evaluation), np.arange(count) * 360 / count, 0.05
     start = evaluation.design.to_dict()["cam"]["start_angle"]
 
     def pose(shift):
         return rig.pose(lift_of(steps, (degrees + shift - start) % 360), degrees + shift)
 
-    (before, early), (point, normal), (after, late) = map(pose, (-hair, 0, hair))
+    (before, early), (point, normal), (after, late) = map(pose, (-delta, 0, delta))
     if rig.shape == "flat":
         reaches = [
             (p * n.conj()).real for p, n in ((before, early), (point, normal), (after, late))
@@ -164,8 +168,9 @@ def _count(how, first, last):
         with tempfile.TemporaryDirectory() as folder:
             design, recovery, error = trial(seed, Path(folder), how == "gauge")
         outcome = ("unsure", "sure")[recovery.sure] + (", within" if error <= WITHIN else ", off")
-        counts.update([outcome, *["the same laws"] * same_laws(design, recovery)])
-        worst = max(worst, error * recovery.sure)
+        counts[outcome] += 1
+        counts["the same laws"] += same_laws(design, recovery)
+        worst = max(worst, error if recovery.sure else 0)
         if outcome != "sure, within":
             print(seed, outcome, f"{error:.4f}", recovery.checks[0].message, flush=True)
     print(dict(counts), f"the worst sure one is off by {worst:.4f} mm")

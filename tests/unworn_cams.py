@@ -80,8 +80,8 @@ def _lobe(flank):
 def _under_roller(reach):
     """The lifts of a roller on a convex cam, which has this reach in each direction."""
     angles = np.linspace(-np.pi, np.pi, 14401)
-    own = reach(angles) + ROLLER / 2
-    pitch = (own + 1j * np.gradient(own, angles)) * np.exp(1j * angles)
+    support = reach(angles) + ROLLER / 2
+    pitch = (support + 1j * np.gradient(support, angles)) * np.exp(1j * angles)
     lifts = np.abs(pitch) - BASE - ROLLER / 2
     return lambda x: np.interp(x, np.degrees(np.angle(pitch)) + 120, lifts, period=360)
 

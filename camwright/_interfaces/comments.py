@@ -50,7 +50,7 @@ def is_tables(value: Any) -> bool:
 
 
 def _update(table: Any, old: _Data, new: _Data) -> None:
-    tail = _tail(table)
+    tail = _pop_trailing(table)
     for key in old.keys() - new.keys():
         del table[key]
     for key, value in new.items():
@@ -58,9 +58,9 @@ def _update(table: Any, old: _Data, new: _Data) -> None:
             continue
         item = table.get(key)
         if isinstance(item, AoT) and value and is_tables(value):
-            table[key] = _rearranged(list(item), old[key], value)
+            table[key] = _update_tables(list(item), old[key], value)
         elif isinstance(item, Array) and value and is_tables(value) and is_tables(old[key]):
-            table[key] = _list_like(item, old[key], value)
+            table[key] = _update_inline_list(item, old[key], value)
         elif isinstance(item, InlineTable) and isinstance(value, dict):
             table[key] = tomlkit.value(_inline(item, old[key], value))
         elif isinstance(item, dict) and isinstance(value, dict):
@@ -71,16 +71,16 @@ def _update(table: Any, old: _Data, new: _Data) -> None:
         table.value.append(None, item)
 
 
-def _tail(table: Any) -> list[Item]:
-    """Take off the blank lines and comments at a table's end. They speak of what comes next."""
+def _pop_trailing(table: Any) -> list[Item]:
+    """Remove and return the blank lines and comments at a table's end. They belong to the next."""
     body, tail = table.value.body if isinstance(table, Table) else [], list[Item]()
     while body and body[-1][0] is None and body[-1][1].as_string():
         tail.insert(0, body.pop()[1])
     return tail
 
 
-def _origins(old: list[_Data], new: list[_Data]) -> list[int | None]:
-    """Where each item stood in the file: as the page numbered it, or as its keys and place say."""
+def _old_indices(old: list[_Data], new: list[_Data]) -> list[int | None]:
+    """Each item's old index: as the page numbered it, or else by equal keys or by position."""
     free: dict[int, _Data] = dict(enumerate(old))
     numbered, origins = any(PLACE in item for item in new), list[int | None]()
     for item in new:
@@ -90,29 +90,31 @@ def _origins(old: list[_Data], new: list[_Data]) -> list[int | None]:
         origins.append(origin if known else None)
     if numbered:
         return origins
-    return [place if own is None and place in free else own for place, own in enumerate(origins)]
+    return [
+        place if index is None and place in free else index for place, index in enumerate(origins)
+    ]
 
 
-def _rearranged(tables: list[Table], old: list[_Data], new: list[_Data]) -> AoT:
-    """Each table takes along its comments, and those that stand above it."""
-    *above, last = [list[Item](), *map(_tail, tables)]
-    origins, found = _origins(old, new), tomlkit.aot()
+def _update_tables(tables: list[Table], old: list[_Data], new: list[_Data]) -> AoT:
+    """The tables in their new order, each with its comments and those above it."""
+    *above, last = [list[Item](), *map(_pop_trailing, tables)]
+    origins, found = _old_indices(old, new), tomlkit.aot()
     for place, (origin, keys) in enumerate(zip(origins, new, strict=True)):
-        own = tomlkit.table() if origin is None else tables[origin]
-        _update(own, {} if origin is None else old[origin], keys)
+        table = tomlkit.table() if origin is None else tables[origin]
+        _update(table, {} if origin is None else old[origin], keys)
         following = origins[place + 1] if place + 1 < len(new) else None
         tail = last if place + 1 == len(new) else above[following or 0] or [tomlkit.nl()]
-        # Nothing can be put above the first table, so what stood there goes at its end.
-        homeless = above[origin or 0] if not place else []
-        for item in (*(line for line in homeless if line.as_string().strip()), *tail):
-            own.value.append(None, item)
-        own.trivia.indent = ""
-        list.append(found, own)
-        found.body.append(own)
+        # Nothing can be put above the first table, so its comments move to its end.
+        displaced = above[origin or 0] if not place else []
+        for item in (*(line for line in displaced if line.as_string().strip()), *tail):
+            table.value.append(None, item)
+        table.trivia.indent = ""
+        list.append(found, table)
+        found.body.append(table)
     return found
 
 
-def _list_like(array: Array, old: list[_Data], new: list[_Data]) -> Any:
+def _update_inline_list(array: Array, old: list[_Data], new: list[_Data]) -> Any:
     """A list of inline tables, each with the comments above it and beside it."""
     text, gaps, place = array.as_string(), [], 1
     for item in array:
@@ -123,8 +125,8 @@ def _list_like(array: Array, old: list[_Data], new: list[_Data]) -> Any:
         place = gap.end() + len(item.as_string())
     gaps.append(text[place:-1].split("\n"))
     beside = [_comment(lines[0]) for lines in gaps]
-    above = [[own for line in lines[1:] if (own := _comment(line))] for lines in gaps]
-    origins = _origins(old, new)
+    above = [[comment for line in lines[1:] if (comment := _comment(line))] for lines in gaps]
+    origins = _old_indices(old, new)
     if any("motion" in item for item in new):
         return _as_tables(new, [[] if i is None else [*above[i], beside[i + 1]] for i in origins])
     items = [
@@ -143,9 +145,9 @@ def _list_like(array: Array, old: list[_Data], new: list[_Data]) -> Any:
 def _as_tables(items: list[_Data], comments: list[list[str]]) -> AoT:
     """A cam with all its tables is too long for a line."""
     tables = tomlkit.aot()
-    for keys, own in zip(items, comments, strict=True):
+    for keys, remarks in zip(items, comments, strict=True):
         table = tomlkit.table()
-        for comment in filter(None, own):
+        for comment in filter(None, remarks):
             table.add(tomlkit.comment(comment.lstrip("# ")))
         table.update(
             dict(
@@ -161,7 +163,7 @@ def _comment(line: str) -> str:
 
 
 def _inline(table: InlineTable | None, old: _Data, new: _Data) -> str:
-    """An inline table's text, in which a value that is as it was keeps its spelling."""
+    """An inline table's text, in which an unchanged value keeps its spelling."""
     pairs = []
     for key, value in unnumbered(new).items():
         item = table.get(key) if table is not None and value == old.get(key) else None

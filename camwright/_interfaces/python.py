@@ -1,4 +1,4 @@
-"""The Python interface. Its classes wrap the spec and the study that the inner rooms pass on."""
+"""The Python interface. Its classes wrap the internal spec and study."""
 
 from __future__ import annotations
 
@@ -174,7 +174,7 @@ def recover(
         refuse_existing(path)
     name = folder_name(path.stem) if path else f"{old.name}-recovered"
     intent = intent_of(old._loaded, name, progress or (lambda *_: None))
-    report = intent.survey.report() if output is None else intent.survey.written(Path(output))
+    report = intent.survey.report() if output is None else intent.survey.write(Path(output))
     if path:
         # If the folder can't be made, writing the file says why.
         with contextlib.suppress(OSError):

@@ -32,21 +32,21 @@ def write_example(name: str, path: Path | None) -> Path:
     source = example_path(name)
     if path is None or path.is_dir():
         path = (path or Path()) / source.name
-    files = _copies(source, path)
-    # Another example's files may be there from before, and serve as long as they are unchanged.
-    borrowed = [copy for copy, original in files.items() if original.stem != source.stem]
-    contents = {copy: _referring(original, files) for copy, original in files.items()}
-    for copy in borrowed:
-        if _holds(copy, contents[copy]):
+    files = _destinations(source, path)
+    # Files shared with another example may exist already. They are reused if unchanged.
+    shared = [copy for copy, original in files.items() if original.stem != source.stem]
+    contents = {copy: _with_new_names(original, files) for copy, original in files.items()}
+    for copy in shared:
+        if _has_content(copy, contents[copy]):
             del contents[copy]
     write_new(contents)
     return path
 
 
-def _copies(source: Path, path: Path) -> dict[Path, Path]:
+def _destinations(source: Path, path: Path) -> dict[Path, Path]:
     """Where an example and its files go. Under another name, their names start with that."""
     stem, copies = path.name.removesuffix(".toml"), {path: source}
-    for original in _named_by(source):
+    for original in _referenced_files(source):
         if original.stem == source.stem:
             name = stem + original.suffix
         else:
@@ -55,15 +55,15 @@ def _copies(source: Path, path: Path) -> dict[Path, Path]:
     return copies
 
 
-def _named_by(example: Path) -> Iterator[Path]:
+def _referenced_files(example: Path) -> Iterator[Path]:
     """The files that an example names, and those that they name in turn."""
     if example.suffix == ".toml":
         for name in _FILE_KEY.findall(example.read_text("utf-8")):
             yield _FOLDER / name
-            yield from _named_by(_FOLDER / name)
+            yield from _referenced_files(_FOLDER / name)
 
 
-def _referring(original: Path, copies: Mapping[Path, Path]) -> bytes:
+def _with_new_names(original: Path, copies: Mapping[Path, Path]) -> bytes:
     """A file's bytes, with the copies' names in place of the originals'."""
     if original.suffix != ".toml":
         return original.read_bytes()
@@ -72,7 +72,7 @@ def _referring(original: Path, copies: Mapping[Path, Path]) -> bytes:
     return _FILE_KEY.sub(lambda found: f"file = {names[found[1]]}", text).encode()
 
 
-def _holds(path: Path, data: bytes) -> bool:
+def _has_content(path: Path, data: bytes) -> bool:
     try:
         return path.is_file() and path.stat().st_size == len(data) and path.read_bytes() == data
     except OSError:
@@ -85,17 +85,17 @@ def refuse_existing(path: Path) -> None:
 
 
 def write_new(files: Mapping[Path, bytes]) -> None:
-    """Write all of the files whole, or none of them, and over nothing."""
-    begun = []
+    """Write all of the files or none, and never overwrite one."""
+    created = []
     with signals_held():
         try:
             for path, data in files.items():
                 with path.open("xb") as file:
-                    begun.append(path)
+                    created.append(path)
                     file.write(data)
         except OSError as error:
-            for ours in begun:
-                ours.unlink(missing_ok=True)
+            for partial in created:
+                partial.unlink(missing_ok=True)
             if isinstance(error, FileExistsError):
                 refuse_existing(path)
             raise OutputError(f"can't write {path}: {error.strerror}") from None

@@ -3,10 +3,9 @@
 import math
 from dataclasses import replace
 from functools import partial
-from typing import Literal, Self
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
-from pydantic import model_validator
 
 from cad.parts.shapes import Flank, Groove, Part, Plate
 from camwright._framework.blocks import Block
@@ -22,7 +21,6 @@ from camwright._kinds._cams.copying.torque import Spring
 from camwright._kinds._cams.limits import angle_limits
 from camwright._kinds._cams.loads.follower import follower_loads
 from camwright._kinds._cams.loads.keys import FollowerLoad, LoadedLimits, RollerKeys, require_load
-from camwright._kinds._cams.measurement import CamMeasurement, table_measurement
 from camwright._kinds._cams.motion.step_keys import LinearStep
 from camwright._kinds._cams.motion.steps import Programme, programme_of
 from camwright._kinds._cams.motion.timing import Timing
@@ -42,6 +40,9 @@ from camwright._reading.errors import bad_key, missing_key
 from profiles.curve import Curve, Piece
 from profiles.followers.cam import SLIDING, Cam, Slide
 from profiles.motions.motion import Motion, Segment
+
+if TYPE_CHECKING:
+    from camwright._kinds._cams.measurement import CamMeasurement
 
 
 class CamTable(Section):
@@ -64,7 +65,7 @@ class FollowerTable(RollerKeys):
 class LinearLoad(FollowerLoad):
     """With this table the report gives forces and stress."""
 
-    speed: float = number("mm/s", "Speed of the cam", least=0.001, most=100_000)
+    speed: float = number("Speed of the cam", (0.001, 100_000), "mm/s")
 
 
 class LinearPlate(RailPlate):
@@ -100,14 +101,12 @@ class KindSpec(SteppedSpec):
         depth = self.plate.groove_depth or round(2 * thickness / 3, 2)
         return min(depth, thickness) if self.cam.closure == "groove" else thickness
 
-    @model_validator(mode="after")
-    def _require_consistent_tables(self) -> Self:
+    def check_keys(self) -> None:
         require_load(self.limits, self.load, self.follower)
         if not self.follower.pointed and self.follower.roller_diameter is None:
             raise missing_key("follower.roller_diameter", "a roller needs it (mm)")
         if self.follower.pointed and self.cam.closure == "groove":
             raise bad_key("cam.closure", "only a roller runs in a groove", use="spring")
-        return self
 
 
 def linear_programme(spec: KindSpec) -> Programme:
@@ -118,7 +117,9 @@ def programmes(spec: KindSpec) -> dict[str, Programme]:
     return {"motion": linear_programme(spec)}
 
 
-def measurement(spec: KindSpec) -> CamMeasurement:
+def measurement(spec: KindSpec) -> "CamMeasurement":
+    from camwright._kinds._cams.measurement import table_measurement
+
     return table_measurement(linear_programme(spec), 1.0)
 
 
@@ -175,7 +176,7 @@ def _track(spec: KindSpec, motion: Motion) -> Track:
 def _longer_step(spec: KindSpec, programme: Programme, place: float) -> list[Remedy]:
     index = int(np.clip(np.searchsorted(programme.joints, place) - 1, 0, len(spec.motion) - 1))
     step = spec.motion[index]
-    if step.law in ("dwell", "table", "torque") or step.length is None:
+    if step.family.dwells or step.family.rows or step.length is None:
         return []
     longest = 2 * largest_radius(float(np.ptp(programme.steps[index].extent)), step.length)
     return [Remedy(f"motion.{index}.length", min(50 * step.length, longest))]

@@ -1,4 +1,4 @@
-"""A move and its two neighbours as a problem of their own, whose cost is the same on any cam."""
+"""A move and its two neighbours as a small fit, whose time doesn't grow with the other moves."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -16,8 +16,8 @@ _FEW = 4
 class Neighbourhood(NamedTuple):
     """Some moves with their rows. `move` is the one in question, and its drives are unchanged.
 
-    `indices` are the rows' own among all rows, and `first` is the first move's among all moves:
-    −1 if it is the last of the period before, and None if these are all moves.
+    `indices` are the rows' positions among all rows. `first` is the first move's index among all
+    moves: −1 if it is the last of the period before, and None if these are all moves.
     """
 
     moves: Moves
@@ -26,20 +26,20 @@ class Neighbourhood(NamedTuple):
     indices: NDArray[np.intp]
     first: int | None = None
 
-    def merged(self, whole: Moves, fitted: Moves) -> Moves:
+    def merged(self, whole: Moves, part: Moves) -> Moves:
         """All moves, with these replaced by a new fit of them."""
         if self.first is None:
-            return fitted
+            return part
         values = whole.values.copy()
-        for index, level in enumerate(fitted.levels, self.first):
+        for index, level in enumerate(part.levels, self.first):
             values[index % len(whole) if whole.period else index] = level
         if whole.period:
             values[len(whole)] = values[0]
         whole = replace(whole, values=values)
-        for index, form in enumerate(fitted.forms):
+        for index, form in enumerate(part.forms):
             move = self.first + index
-            own = fitted.own(index) - _shift(whole, move)
-            whole = whole.with_move(move % len(whole), form, own)
+            parameters = part.parameters(index) - _shift(whole, move)
+            whole = whole.with_move(move % len(whole), form, parameters)
         return whole
 
 
@@ -49,28 +49,28 @@ def neighbourhood(moves: Moves, move: int, rows: Rows) -> Neighbourhood:
         return Neighbourhood(moves, move, rows, np.arange(len(rows.x)))
     near = [m for m in (move - 1, move, move + 1) if moves.period or 0 <= m < count]
     levels = [moves.levels[near[0] % count], *(moves.levels[m % count + 1] for m in near)]
-    own = [moves.own(m % count) + _shift(moves, m) for m in near]
-    part = Moves(tuple(moves.forms[m % count] for m in near), np.concatenate([levels, *own]))
+    parameters = [moves.parameters(m % count) + _shift(moves, m) for m in near]
+    part = Moves(tuple(moves.forms[m % count] for m in near), np.concatenate([levels, *parameters]))
     low, high = (
         moves.window(m % count, (rows.x[0], rows.x[-1]))[side] + _shift(moves, m)[side]
         for m, side in ((near[0], START), (near[-1], END))
     )
-    x = low + (rows.x - low) % moves.period if moves.period else rows.x
-    indices = np.flatnonzero((x >= low) & (x <= high))
-    indices = indices[np.argsort(x[indices], kind="stable")]
+    shifted, inside = rows.between(low, high, moves.period)
+    indices = np.flatnonzero(inside)[np.argsort(shifted.x[inside], kind="stable")]
     if not len(indices):
         return Neighbourhood(moves, move, rows, np.arange(len(rows.x)))
-    return Neighbourhood(
-        part, near.index(move), rows._replace(x=x).taken(indices), indices, near[0]
-    )
+    return Neighbourhood(part, near.index(move), shifted.select(indices), indices, near[0])
 
 
 def are_near(moves: Moves, one: int, other: int) -> bool:
-    """Whether a change in one move bears on the neighbourhood of another."""
-    apart = abs(one - other)
-    return len(moves) <= _FEW or min(apart, len(moves) - apart if moves.period else apart) <= 2
+    """Whether a change in one move affects the neighbourhood of another."""
+    distance = abs(one - other)
+    return (
+        len(moves) <= _FEW
+        or min(distance, len(moves) - distance if moves.period else distance) <= 2
+    )
 
 
 def _shift(moves: Moves, move: int) -> NDArray[np.float64]:
-    """What is added to a move's own values if its index lies in another period."""
+    """What is added to a move's parameters if its index lies in another period."""
     return (moves.period or 0.0) * (move // len(moves)) * np.array([1.0, 1.0, 0.0, 0.0])

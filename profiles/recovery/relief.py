@@ -3,8 +3,8 @@
 import numpy as np
 
 from profiles.curve import Reals
-from profiles.recovery.choice import PRICE
-from profiles.recovery.fit import Condition, LawFit, Rows, factors_of, fitted
+from profiles.recovery.choice import PENALTY
+from profiles.recovery.fit import Condition, LawFit, Rows, factors_of, fit_moves
 from profiles.recovery.moves import END, START, Form, Moves, plain_forms
 from profiles.recovery.scatter import misfit
 
@@ -25,31 +25,31 @@ def is_relief(dip: Rows) -> bool:
     values = np.array([0, -depth, 0, *fall, 0, 0.5, *rise, 0, 0.5])
     moves = Moves((Form("harmonic"),) * 2, values)
     rims = [Condition(factors_of(moves, level), 0.0) for level in (0, 2)]
-    moves = fitted(moves, dip, conditions=rims).moves
+    moves = fit_moves(moves, dip, conditions=rims).moves
     if not _has_bottom_and_sides(moves, dip.x):
         return False
     flat = _with_best_laws(moves, dip, rims)
     if not _has_bottom_and_sides(flat.moves, dip.x):
         return False
-    if misfit(dip.misses(flat.moves) * dip.sigma, dip.sigma) > np.median(dip.sigma):
+    if misfit(dip.residuals(flat.moves) * dip.sigma, dip.sigma) > np.median(dip.sigma):
         return False
-    no_dwell = Condition(factors_of(moves, moves.slot(1, START), moves.slot(0, END)), 0.0)
+    no_dwell = Condition(factors_of(moves, moves.index_of(1, START), moves.index_of(0, END)), 0.0)
     without_dwell = _with_best_laws(moves, dip, [*rims, no_dwell]).cost
-    return flat.cost + PRICE < min(without_dwell, _parabola_cost(dip, depth))
+    return flat.cost + PENALTY < min(without_dwell, _parabola_cost(dip, depth))
 
 
 def _has_bottom_and_sides(moves: Moves, x: Reals) -> bool:
     """A side with no row on its slope is a step, which shows no law."""
-    bottom = (x >= moves.own(0)[END]) & (x <= moves.own(1)[START])
+    bottom = (x >= moves.parameters(0)[END]) & (x <= moves.parameters(1)[START])
     sloping = np.abs(moves.at(x) / moves.levels[1] - 0.5) < 0.35
-    sides = all(sloping[moves.within(side, x)].any() for side in (0, 1))
+    sides = all(sloping[moves.contains(side, x)].any() for side in (0, 1))
     return sides and bottom.sum() >= _MIN_BOTTOM_ROWS
 
 
 def _with_best_laws(moves: Moves, dip: Rows, conditions: list[Condition]) -> LawFit:
     for side in (0, 1, 0):
-        starts = (moves.with_move(side, form, moves.own(side)) for form in plain_forms())
-        best = min((fitted(s, dip, conditions=conditions) for s in starts), key=lambda f: f.cost)
+        starts = (moves.with_move(side, form, moves.parameters(side)) for form in plain_forms())
+        best = min((fit_moves(s, dip, conditions=conditions) for s in starts), key=lambda f: f.cost)
         moves = best.moves
     return best
 

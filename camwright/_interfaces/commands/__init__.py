@@ -1,1 +1,1 @@
-"""The command line's commands: thin layers over the other fronts."""
+"""The commands: thin layers over the other interfaces."""

@@ -8,7 +8,7 @@ import typer
 
 import camwright
 from camwright._interfaces.commands.common import AsJson, Output, Settings, overrides_of
-from camwright._interfaces.commands.exits import FAILED, reported
+from camwright._interfaces.commands.exits import FAILED, report_error
 from camwright._interfaces.commands.terminal import (
     activity,
     print_checks,
@@ -42,9 +42,9 @@ def check(
     settings: Settings = None,
 ) -> None:
     """Print a design's figures and checks. Writes nothing."""
-    with activity(design.stem, aside=as_json) as shown:
+    with activity(design.stem, as_json=as_json) as display:
         loaded = camwright.load(design, overrides_of(settings))
-        evaluation = camwright.evaluate(loaded, on_search=shown.searching)
+        evaluation = camwright.evaluate(loaded, on_search=display.on_search)
     if as_json:
         typer.echo(json_bytes(evaluation.to_dict()).decode(), nl=False)
     else:
@@ -77,26 +77,26 @@ def build(
     code = 0
     for path in stems.values():
         try:
-            with activity(path.stem) as shown:
+            with activity(path.stem) as display:
                 design = camwright.load(path, overrides)
                 built = camwright.build(
                     design,
                     output,
                     formats=wanted,
                     force=force,
-                    progress=shown.making,
-                    on_search=shown.searching,
+                    progress=display.on_progress,
+                    on_search=display.on_search,
                 )
         except CamwrightError as error:
-            code = reported(error)
+            code = report_error(error)
             continue
         print_checks(design.name, built.checks, passes=False)
         count = len(built.files)
-        typer.echo(f"Wrote {count} file{'s' * (count > 1)} to {output / design.name}")
+        typer.echo(f"Wrote {count} file{'s' if count > 1 else ''} to {output / design.name}")
         if not built.passed:
             code = max(code, FAILED)
-            held = "None is for cutting; --force writes those too."
-            typer.echo("They are forced: read the report before cutting." if force else held)
+            withheld = "None is for cutting; --force writes those too."
+            typer.echo("They are forced: read the report before cutting." if force else withheld)
     raise typer.Exit(code)
 
 
@@ -111,9 +111,9 @@ def recover(
     path = Path(file or design.parent)
     if not file or file.endswith(("/", os.sep)) or path.is_dir():
         path /= f"{design.stem}-recovered.toml"
-    with activity(design.stem, aside=as_json) as shown:
+    with activity(design.stem, as_json=as_json) as display:
         old = camwright.load(design, overrides_of(settings))
-        found = camwright.recover(old, path, output=output, progress=shown.making)
+        found = camwright.recover(old, path, output=output, progress=display.on_progress)
     if as_json:
         typer.echo(json_bytes(found.to_dict()).decode(), nl=False)
         return

@@ -18,16 +18,16 @@ from typing import Any, NoReturn
 
 from camwright._reading.errors import CamwrightError
 
-FAILED, BAD_INPUT, OUR_FAULT = 1, 2, 3
+FAILED, BAD_INPUT, INTERNAL_ERROR = 1, 2, 3
 # What a shell reports of a program that SIGINT or SIGPIPE has ended.
 INTERRUPTED, PIPE_CLOSED = 130, 141
 
-# What must be done even if the process ends without unwinding, such as showing the cursor again.
-last_acts: list[Callable[[], object]] = []
+# Run even if the process ends without unwinding, to show the cursor again for example.
+exit_hooks: list[Callable[[], object]] = []
 
 
 class _CtrlC:
-    """The first Ctrl-C unwinds the work, which tidies up. A second one ends the process at once.
+    """The first Ctrl-C unwinds the stack, which cleans up. A second one ends the process at once.
 
     So does one during an import: a compiled library that is stopped as it starts may crash.
     """
@@ -46,38 +46,38 @@ class _CtrlC:
 
 def _end_at_once(*_: Any) -> NoReturn:
     try:
-        while last_acts:
-            last_acts.pop()()
+        while exit_hooks:
+            exit_hooks.pop()()
     finally:
         os._exit(INTERRUPTED)
 
 
 @contextlib.contextmanager
-def ending_plainly() -> Iterator[None]:
+def handle_exits() -> Iterator[None]:
     """Turn whatever is raised inside into a line of text and an exit code, which is never 1."""
     ctrl_c = _CtrlC()
-    ours = threading.current_thread() is threading.main_thread()
-    if ours := ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    installed = threading.current_thread() is threading.main_thread()
+    if installed := installed and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, ctrl_c)
         atexit.register(signal.signal, signal.SIGINT, signal.SIG_IGN)
     try:
         try:
             yield
         except Exception as error:
-            sys.exit(INTERRUPTED if ctrl_c.pressed else reported(error))
+            sys.exit(INTERRUPTED if ctrl_c.pressed else report_error(error))
         finally:
             _drop_unwritten()
-            if ours and not ctrl_c.pressed:
+            if installed and not ctrl_c.pressed:
                 signal.signal(signal.SIGINT, signal.default_int_handler)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
 
 
-def reported(error: Exception) -> int:
-    """The exit code for an error, which this puts on standard error if it can."""
+def report_error(error: Exception) -> int:
+    """Print an error on standard error if possible, and return its exit code."""
     if isinstance(error, BrokenPipeError):
         return PIPE_CLOSED
-    code, text = _explained(error)
+    code, text = _code_and_text(error)
     with contextlib.suppress(OSError, AttributeError):
         for line in text.splitlines():
             _print_error(line)
@@ -92,7 +92,7 @@ def _print_error(line: str) -> None:
         print(f"error: {line}", file=sys.stderr)
 
 
-def _explained(error: Exception) -> tuple[int, str]:
+def _code_and_text(error: Exception) -> tuple[int, str]:
     if isinstance(error, CamwrightError):
         return BAD_INPUT, str(error)
     if isinstance(error, MemoryError):
@@ -104,11 +104,11 @@ def _explained(error: Exception) -> tuple[int, str]:
     frames = traceback.extract_tb(error.__traceback__)
     place = "".join(f" in {Path(last.filename).name}, line {last.lineno}" for last in frames[-1:])
     what = " ".join(f"{type(error).__name__}{place}: {error}".split())[:300]
-    return OUR_FAULT, f"camwright has a fault ({what}). Please report it, with your input"
+    return INTERNAL_ERROR, f"camwright has a fault ({what}). Please report it, with your input"
 
 
 def _drop_unwritten() -> None:
-    """Python would try again to write it as it exits, complain, and change the exit code."""
+    """Discard output that can't be flushed. Python would retry at exit, and alter the exit code."""
     for stream in filter(None, (sys.stdout, sys.stderr)):
         try:
             stream.flush()

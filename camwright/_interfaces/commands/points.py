@@ -17,6 +17,7 @@ from camwright._reading.errors import InputError
 from camwright._reading.options import Reading
 from camwright._reading.quantities import LONGEST
 from camwright._writing.report_json import json_bytes
+from profiles.epsilons import SAME_LENGTH
 
 Points = Annotated[Path, typer.Argument(help="CSV, text, xlsx, an AutoCAD script, DXF or SVG.")]
 Columns = Annotated[
@@ -100,17 +101,17 @@ def inspect(
     """Compare measured points with the exact part."""
     from camwright._interfaces.surveys.inspection import Inspection, inspection_survey
 
-    limit = None if tolerance is None else _length("--tolerance", tolerance, 1e-6)
-    asked = Inspection(part, _length("--probe-diameter", probe_diameter, 0), limit, fit)
+    limit = None if tolerance is None else _length("--tolerance", tolerance, SAME_LENGTH)
+    options = Inspection(part, _length("--probe-diameter", probe_diameter, 0), limit, fit)
     outcome = quick_outcome(loaded(design, overrides_of(settings)))
     how = Reading(columns, length_unit, angle_unit, decimal, sheet, contour)
-    _finish(points, lambda: inspection_survey(outcome, points, how, asked), output, as_json)
+    _finish(points, lambda: inspection_survey(outcome, points, how, options), output, as_json)
 
 
-def _finish(points: Path, surveyed: Callable[[], Survey], output: Path, as_json: bool) -> None:
+def _finish(points: Path, make_survey: Callable[[], Survey], output: Path, as_json: bool) -> None:
     with activity(points.name):
-        survey = surveyed()
-        report = survey.written(output)
+        survey = make_survey()
+        report = survey.write(output)
     if as_json:
         typer.echo(json_bytes(report).decode(), nl=False)
     else:

@@ -12,7 +12,7 @@ import typer
 from cad.units import MILLIMETRE, Unit
 from camwright._framework.checks import Check, verdict
 from camwright._framework.display import by_owner, figure_rows
-from camwright._interfaces.commands.exits import last_acts
+from camwright._interfaces.commands.exits import exit_hooks
 from camwright._interfaces.python import Evaluation
 from camwright._reading.quantities import heading
 from camwright._reading.wording import listed
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _COLOURS = {"pass": "green", "warn": "yellow", "fail": "red"}
-# A search for advice that passes this much work, which takes a second or two, is a long one.
+# A search for advice is long once it has done this much work, which takes a second or two.
 _LONG_SEARCH = 500
 
 
@@ -30,18 +30,18 @@ def _is_terminal(stream: TextIO | None) -> bool:
 
 
 def print_figures(figures: Mapping[str, float | None], unit: Unit = MILLIMETRE) -> None:
-    for owner, own in by_owner(figures).items():
+    for owner, of_owner in by_owner(figures).items():
         if owner:
             typer.echo(f"{owner}:")
-        rows = figure_rows(own, unit)
+        rows = figure_rows(of_owner, unit)
         width = max(len(label) for label, _, _ in rows)
-        for label, value, after in rows:
-            typer.echo(f"  {label:{width}} {value:>12} {after}".rstrip())
+        for label, value, suffix in rows:
+            typer.echo(f"  {label:{width}} {value:>12} {suffix}".rstrip())
         typer.echo()
 
 
 def print_rows(rows: Sequence[Mapping[str, str | float | None]]) -> None:
-    """A small table. Words stand to the left, and a column with nothing in it is left out."""
+    """A small table. Text is aligned left, and an empty column is left out."""
     columns = []
     for name in rows[0]:
         values = [row[name] for row in rows]
@@ -70,34 +70,34 @@ def print_checks(name: str, checks: Sequence[Check], passes: bool = True) -> Non
 
 
 class Activity:
-    """What is going on: a bar on a terminal, and anywhere the verdict before a long search.
+    """Shows progress: a bar on a terminal, and on any stream the verdict before a long search.
 
-    With `aside` the verdict goes to standard error, which leaves standard output to JSON.
+    With `as_json` the verdict goes to standard error, which leaves standard output to JSON.
     """
 
-    def __init__(self, name: str, aside: bool) -> None:
-        self._name, self._aside, self._announced = name, aside, False
+    def __init__(self, name: str, as_json: bool) -> None:
+        self._name, self._as_json, self._announced = name, as_json, False
         self._bar = _bar(name) if _is_terminal(sys.stderr) else None
 
     def show(self) -> None:
         if self._bar:
-            last_acts[:] = [self._bar.stop]
+            exit_hooks[:] = [self._bar.stop]
             self._bar.start()
 
     def hide(self) -> None:
         if self._bar:
             self._bar.stop()
 
-    def making(self, what: str, done: int, total: int) -> None:
+    def on_progress(self, what: str, done: int, total: int) -> None:
         self._update(f"{done}/{total} {self._name}: {what}", done, total)
 
-    def searching(self, evaluation: Evaluation, done: int, total: int) -> None:
+    def on_search(self, evaluation: Evaluation, done: int, total: int) -> None:
         if done > _LONG_SEARCH and not self._announced:
             self._announced = True
             failing = listed(check.name for check in evaluation.checks if check.status == "fail")
             words = typer.style(verdict(evaluation.checks)[1].lower(), _COLOURS["fail"])
             self.hide()
-            typer.echo(f"{self._name}: {words} ({failing}). Looking for advice", err=self._aside)
+            typer.echo(f"{self._name}: {words} ({failing}). Looking for advice", err=self._as_json)
             self.show()
         self._update(f"{self._name}: looking for advice", done, total)
 
@@ -107,13 +107,13 @@ class Activity:
 
 
 @contextmanager
-def activity(name: str, aside: bool = False) -> Iterator[Activity]:
-    shown = Activity(name, aside)
+def activity(name: str, as_json: bool = False) -> Iterator[Activity]:
+    display = Activity(name, as_json)
     try:
-        shown.show()
-        yield shown
+        display.show()
+        yield display
     finally:
-        shown.hide()
+        display.hide()
 
 
 def _bar(name: str) -> "Progress":

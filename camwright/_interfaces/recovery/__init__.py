@@ -1,4 +1,1 @@
-"""`recover`: measurement -> search -> steps -> a new document, a verdict and its report.
-
-`intent` takes them in that order. The fitting itself is in `profiles.recovery`.
-"""
+"""`recover`: writes what `profiles.recovery` finds as a new design, a verdict and a report."""

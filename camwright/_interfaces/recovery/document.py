@@ -22,8 +22,8 @@ def design_text(old: Loaded, steps: Sequence[Mapping[str, Any]], cam: Mapping[st
     try:
         data = tomllib.loads(source) | motion
         # Overrides are part of the design, and not of its file.
-        has = validated(data, None).model_dump(mode="json")
-        _catch_up(data, has, old.spec.model_dump(mode="json"))
+        in_file = validated(data, None).model_dump(mode="json")
+        _apply_overrides(data, in_file, old.spec.model_dump(mode="json"))
     except (InputError, tomllib.TOMLDecodeError):
         source, data = "", old.spec.model_dump(mode="json", exclude_defaults=True) | motion
     keys = data.get("cam", {}) | dict(cam)
@@ -31,7 +31,7 @@ def design_text(old: Loaded, steps: Sequence[Mapping[str, Any]], cam: Mapping[st
         keys.pop("start_angle", None)
     if keys or "cam" in data:
         data["cam"] = keys
-    return _POINTS.sub(_in_lines, toml_text(data, source))
+    return _POINTS.sub(_wrap_rows, toml_text(data, source))
 
 
 def _source(old: Loaded) -> str:
@@ -42,18 +42,20 @@ def _source(old: Loaded) -> str:
     return text.replace("\r\n", "\n")
 
 
-def _catch_up(data: dict[str, Any], has: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
+def _apply_overrides(
+    data: dict[str, Any], in_file: Mapping[str, Any], wanted: Mapping[str, Any]
+) -> None:
     for key, value in wanted.items():
-        if key == "motion" or value == has.get(key):
+        if key == "motion" or value == in_file.get(key):
             continue
         if isinstance(value, dict):
-            _catch_up(data.setdefault(key, {}), has.get(key) or {}, value)
+            _apply_overrides(data.setdefault(key, {}), in_file.get(key) or {}, value)
         else:
             data[key] = value
 
 
-def _in_lines(found: re.Match[str]) -> str:
-    rows, indent = re.findall(r"\[.*?\]", found[2]), "  " * found[1].startswith(" ")
+def _wrap_rows(found: re.Match[str]) -> str:
+    rows, indent = re.findall(r"\[.*?\]", found[2]), "  " if found[1].startswith(" ") else ""
     starts = range(0, len(rows), _ROWS_IN_A_LINE)
     lines = (f"{indent}  {', '.join(rows[at : at + _ROWS_IN_A_LINE])},\n" for at in starts)
     return f"{found[1]}[\n{''.join(lines)}{indent}]"

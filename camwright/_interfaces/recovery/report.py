@@ -1,27 +1,25 @@
 """What the report shows of a recovery: the measurement laid over the new cam."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
 import numpy as np
 
 from cad.points.deviation import deviations
 from camwright._framework.blocks import Block, Chart, Column, Series, Table
 from camwright._framework.study import Study
-from camwright._interfaces.recovery.verdict import SURE_WITHIN, Verdict
+from camwright._interfaces.recovery.verdict import Verdict
 from camwright._interfaces.surveys.inspection_report import magnified_drawing
 from profiles.curve import Points, Reals
+from profiles.recovery.comparison import SURE_WITHIN
 
 _CHART_POINTS = 721
 
 
 def _names(verdict: Verdict) -> tuple[str, str]:
-    """The name of the drive, and the ending of a lift's."""
+    """The drive's column name, and the unit suffix of a lift's."""
     unit = "deg" if verdict.programme.lift_unit == "°" else "mm"
     return "cam_angle_deg" if verdict.measured.period else "travel_mm", unit
 
 
-def step_table(verdict: Verdict, steps: Sequence[Mapping[str, Any]]) -> Table:
+def step_table(verdict: Verdict) -> Table:
     phases, unit = verdict.phases, _names(verdict)[1]
     across, span = ("deg", "angle") if verdict.measured.period else ("mm", "length")
     shaping = [
@@ -33,7 +31,7 @@ def step_table(verdict: Verdict, steps: Sequence[Mapping[str, Any]]) -> Table:
         "shape": shaping,
         f"start_{across}": [phase.start for phase in phases],
         f"{span}_{across}": [round(phase.end - phase.start, 6) for phase in phases],
-        f"lift_{unit}": [float(step.get("lift", 0)) for step in steps],
+        f"lift_{unit}": [float(lift) for lift in verdict.step_lifts],
         "distance_mm": [verdict.distance(phase) for phase in phases],
     }
     return Table("Steps", columns, "The distance is the greatest from a step's unworn rows.")
@@ -46,35 +44,40 @@ def row_table(verdict: Verdict) -> Table:
         f"measured_{unit}": rows.y,
         f"new_{unit}": verdict.lifts(rows.x),
         "deviation_mm": verdict.deviations,
-        "note": np.select([wear.worn, wear.slips], ["worn", "slip"], "").tolist(),
+        "note": np.select([wear.worn, wear.outliers], ["worn", "slip"], "").tolist(),
     }
     return Table("Each row", columns, "Positive is more metal on the old cam.", folded=True)
 
 
 def charts(verdict: Verdict) -> list[Block]:
     (drive, unit), rows = _names(verdict), verdict.measured.rows
-    spoilt, x = verdict.found.wear.spoilt, np.linspace(*verdict.measured.ends, _CHART_POINTS)
+    rejected, x = verdict.found.wear.rejected, np.linspace(*verdict.measured.ends, _CHART_POINTS)
 
-    def over(line: Reals, values: Reals) -> list[Series]:
-        dots = (("Measured", ~spoilt), ("Worn, or a slip", spoilt))
-        shown = [Series(name, rows.x[own], values[own], "dots") for name, own in dots if own.any()]
+    def series(line: Reals, values: Reals) -> list[Series]:
+        dots = (("Measured", ~rejected), ("Worn, or a slip", rejected))
+        shown = [
+            Series(name, rows.x[which], values[which], "dots")
+            for name, which in dots
+            if which.any()
+        ]
         return [Series("New cam", x, line), *shown]
 
     caption = "Positive is more metal on the old cam."
     return [
-        Chart("Deviation", drive, "deviation_mm", over(0 * x, verdict.deviations), caption=caption),
-        Chart("Follower position", drive, f"position_{unit}", over(verdict.lifts(x), rows.y)),
+        Chart(
+            "Deviation", drive, "deviation_mm", series(0 * x, verdict.deviations), caption=caption
+        ),
+        Chart("Follower position", drive, f"position_{unit}", series(verdict.lifts(x), rows.y)),
     ]
 
 
 def overlay(verdict: Verdict, study: Study) -> list[Block]:
-    """The measured outline on the new part. A table's rows are set off from the flank."""
+    """The measured outline on the new part. A table's rows are drawn as offsets from the flank."""
     if not (study.parts and study.pitch_tables):
         return []
     part, measured = study.parts[0], verdict.measured
     flanks = [part.flanks[0].curve]
-    if measured.profile:
-        outline = measured.profile.outline
+    if outline := measured.outline:
         found = deviations(flanks, outline.placed(outline.shape.points), outline.probe_radius)
     else:
         found = deviations(flanks, _as_points(verdict, study), 0.0)

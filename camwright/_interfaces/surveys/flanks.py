@@ -19,6 +19,7 @@ from camwright._framework.schema import Machining
 from camwright._reading.wording import listed
 from camwright._writing.formats import File, step_bytes
 from profiles.curve import Curve
+from profiles.epsilons import SAME_RATIO
 
 _TOLERANCE: float = Machining.model_fields["tolerance"].default
 # The ring round a closed outer flank is this wide at its narrowest, in mm.
@@ -26,10 +27,7 @@ _RIM = 10.0
 
 
 class Roller(NamedTuple):
-    """The roller that is to follow a user's pitch curve.
-
-    `side` says which flanks must hold: inner, outer or both. `thickness` is the solids'.
-    """
+    """`side` names the flanks that must not be undercut. `thickness` is that of the solids."""
 
     diameter: float
     side: str | None
@@ -44,51 +42,51 @@ class PointFlanks:
 
     def _sides(self, diameter: float) -> list[Side]:
         sides = {"inner": self.inward, "outer": -self.inward}
-        wanted = [self.roller.side] if self.roller.side in sides else list(sides)
-        return [
-            Side(f"{name}-flank", self.pitch, sides[str(name)] * diameter / 2) for name in wanted
-        ]
+        wanted = [name for name in sides if name == self.roller.side] or sides
+        return [Side(f"{name}-flank", self.pitch, sides[name] * diameter / 2) for name in wanted]
 
-    def _deciding(self, sides: list[Side]) -> list[Side]:
-        """A closed profile is as a rule a disc cam, whose roller never meets the outer flank."""
+    def _required(self, sides: list[Side]) -> list[Side]:
+        """A closed profile is usually a disc cam, whose roller never touches the outer flank."""
         return sides[:1] if self.pitch.closed and self.roller.side is None else sides
 
     @cached_property
-    def _own(self) -> list[Side]:
+    def _roller_sides(self) -> list[Side]:
         return self._sides(self.roller.diameter)
 
     @cached_property
-    def _simple(self) -> bool:
+    def _is_simple(self) -> bool:
         return bool(line_string(self.pitch).is_simple)
 
     @property
-    def standing(self) -> list[Side]:
-        return [side for side in self._own if self._simple and not side.undercut]
+    def usable_sides(self) -> list[Side]:
+        return [side for side in self._roller_sides if self._is_simple and not side.undercut]
 
     @property
     def margin(self) -> float:
-        return min(side.margin for side in self._deciding(self._own))
+        return min(side.margin for side in self._required(self._roller_sides))
 
     @cached_property
     def checks(self) -> list[Check]:
-        if not self._simple:
+        if not self._is_simple:
             fault = "the profile crosses itself; no roller mends this: put its points in order"
             return [Check("undercut", "fail", fault, Advice(lack="no key"))]
         roller = f"roller {self.roller.diameter:g} mm"
-        if cut := [side for side in self._deciding(self._own) if side.undercut]:
+        if cut := [side for side in self._required(self._roller_sides) if side.undercut]:
             flanks = listed(f"the {side.name.replace('-', ' ')}" for side in cut)
             advice = self._advice()
             message = f"{roller} undercuts {flanks}; {worded(advice.text)}"
             return [Check("undercut", "fail", message, advice)]
-        spare = f", with {self.margin:.3f} mm of radius to spare" * math.isfinite(self.margin)
+        spare = f", with {self.margin:.3f} mm of radius to spare" if self.margin < math.inf else ""
         checks = [Check("undercut", "pass", f"{roller} follows every bend{spare}")]
-        if (gap := max(side.corner_gap for side in self._deciding(self._own))) > _TOLERANCE:
+        if (
+            gap := max(side.corner_gap for side in self._required(self._roller_sides))
+        ) > _TOLERANCE:
             message = (
                 f"{roller} can't follow a corner: the flank is trimmed to an edge there, and the "
                 f"roller stands off by up to {gap:.3f} mm. It follows the rest{spare}"
             )
             checks = [Check("undercut", "warn", message)]
-        if len(self.standing) < len(self._own):
+        if len(self.usable_sides) < len(self._roller_sides):
             message = f"{roller} would undercut it, so it is not written. Only a groove needs it"
             checks.append(Check("outer flank", "warn", message))
         return checks
@@ -96,24 +94,20 @@ class PointFlanks:
     def _advice(self) -> Advice:
         diameter = self.roller.diameter + 2 * min(self.margin, 0)
         for _ in range(12):
-            diameter = rounded(diameter * (1 - 1e-6), up=False)
-            if not any(side.undercut for side in self._deciding(self._sides(diameter))):
+            diameter = rounded(diameter * (1 - SAME_RATIO), up=False)
+            if not any(side.undercut for side in self._required(self._sides(diameter))):
                 return Advice(f"use {diameter:g} mm or less", {"--roller-diameter": diameter})
             diameter *= 0.8
         return Advice("no smaller roller was found that follows it", lack="out of range")
 
     def files(self) -> Iterator[File]:
-        for side in self.standing:
+        for side in self.usable_sides:
             assert side.curve
-            layers = [Layer("CUT", (side.curve,))]
-            yield File(
-                f"{side.name}.dxf", "dxf", True, partial(dxf_bytes, layers, _TOLERANCE, Dialect())
-            )
+            dxf = partial(dxf_bytes, [Layer("CUT", (side.curve,))], _TOLERANCE, Dialect())
+            yield File(f"{side.name}.dxf", "dxf", True, dxf)
             if side.curve.closed:
-                part = Part(
-                    side.name,
-                    self._plate(side.curve if side.distance > 0 else side.curve.reversed(), side),
-                )
+                flank = side.curve if side.distance > 0 else side.curve.reversed()
+                part = Part(side.name, self._plate(flank, side))
                 yield File(f"{side.name}.step", "step", True, partial(step_bytes, part, _TOLERANCE))
 
     def _plate(self, flank: Curve, side: Side) -> Plate:

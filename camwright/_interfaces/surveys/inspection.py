@@ -34,10 +34,7 @@ from profiles.curve import Points
 
 
 class Inspection(NamedTuple):
-    """What `inspect` is asked to do.
-
-    `tolerance` is to each side of the exact contour. By default it is the drawing's.
-    """
+    """The options of `inspect`. `tolerance` is to each side, and by default the drawing's."""
 
     part: str | None = None
     probe_diameter: float = 0.0
@@ -45,33 +42,29 @@ class Inspection(NamedTuple):
     fit: bool = False
 
 
-def inspection_survey(outcome: Outcome, path: Path, how: Reading, asked: Inspection) -> Survey:
-    plates = _candidates(outcome, asked.part)
+def inspection_survey(outcome: Outcome, path: Path, how: Reading, options: Inspection) -> Survey:
+    plates = _flat_parts(outcome, options.part)
     flanks = [flank.name.replace("-", " ") for flank in plates[0][0].flanks]
     how = replace(how, prefer=(*MEASURED, "flank", *flanks))
     with reading(path):
         points = read_points(path, how).points
         name = folder_name(f"{path.stem}-inspection")
-    radius = asked.probe_diameter / 2
-    part, plate, fit = _nearest(plates, points, radius, asked.fit)
+    radius = options.probe_diameter / 2
+    part, plate, fit = _nearest_plate(plates, points, radius, options.fit)
     if len(plates) > 1:
         how.say(f"they lie nearest to the part {part.name} (see --part)")
-    how.say(
-        f"{len(points)} " + (f"centres of a probe of {2 * radius:g} mm" if radius else "points")
-    )
+    what = f"centres of a probe of {2 * radius:g} mm" if radius else "points"
+    how.say(f"{len(points)} {what}")
     contours, points = plate.all_contours, fit.applied(points)
     found = deviations(contours, points, radius)
     spec, study = outcome.owner_of(part)
-    tolerance = asked.tolerance or spec.machining.profile_tolerance / 2
+    tolerance = options.tolerance or spec.machining.profile_tolerance / 2
     motions = list(motion_errors(study.pitch_tables, part, found))
-    figures = _figures(found, tolerance) | (_fit_figures(fit) if asked.fit else {})
+    figures = _figures(found, tolerance) | (_fit_figures(fit) if options.fit else {})
     for motion in motions:
         key = f"max_{motion.name}"
         figures[key] = max(figures.get(key) or 0.0, float(np.abs(motion.errors).max()))
-    checks = [
-        reading_check(how),
-        *_checks(found, tolerance, asked.fit, fit),
-    ]
+    checks = [reading_check(how), *_checks(found, tolerance, options.fit, fit)]
     if not outcome.passed:
         checks.append(Check("design", "warn", "the design itself fails; see camwright check"))
     table = deviation_table(points, found)
@@ -82,13 +75,14 @@ def inspection_survey(outcome: Outcome, path: Path, how: Reading, asked: Inspect
     ]
     form = MILLIMETRE, outcome.design.spec.tables.csv == "semicolon"
     files = [table_file("deviation", lambda: table, *form)]
-    files += [table_file("motion-error", lambda: motion_table(motions), *form)] * bool(motions)
+    if motions:
+        files.append(table_file("motion-error", lambda: motion_table(motions), *form))
     subject = f"Inspection of the part {part.name} of {outcome.design.name}"
     lead = [magnified_drawing(part, contours, found, tolerance)]
     return Survey("inspection", name, subject, figures, checks, lead, blocks, files, [part.name])
 
 
-def _candidates(outcome: Outcome, name: str | None) -> list[tuple[Part, Plate]]:
+def _flat_parts(outcome: Outcome, name: str | None) -> list[tuple[Part, Plate]]:
     plates = plates_in([outcome.part_named(name)] if name else outcome.study.all_parts)
     if not plates:
         cause = f"{name} is no flat part" if name else "the design has no flat part"
@@ -97,14 +91,14 @@ def _candidates(outcome: Outcome, name: str | None) -> list[tuple[Part, Plate]]:
     return plates
 
 
-def _nearest(
+def _nearest_plate(
     plates: list[tuple[Part, Plate]], points: Points, radius: float, fit: bool
 ) -> tuple[Part, Plate, Alignment]:
-    few, found = points[:: math.ceil(len(points) / 300)], []
+    sampled, found = points[:: math.ceil(len(points) / 300)], []
     for part, plate in plates:
         contours = plate.all_contours
         alignment = best_alignment(contours, points, radius) if fit else Alignment()
-        misfit = np.abs(deviations(contours, alignment.applied(few), radius).errors).mean()
+        misfit = np.abs(deviations(contours, alignment.applied(sampled), radius).errors).mean()
         found.append((misfit, (part, plate, alignment)))
     return min(found, key=lambda entry: entry[0])[1]
 
@@ -125,9 +119,8 @@ def _figures(found: Deviations, tolerance: float) -> dict[str, float | None]:
 
 
 def _fit_figures(fit: Alignment) -> dict[str, float | None]:
-    turn = math.degrees(fit.turn)
     return {
-        "fit_rotation_deg": turn,
+        "fit_rotation_deg": math.degrees(fit.turn),
         "fit_shift_x_mm": fit.shift.real,
         "fit_shift_y_mm": fit.shift.imag,
     }
@@ -146,15 +139,13 @@ def _checks(found: Deviations, tolerance: float, fitted: bool, fit: Alignment) -
         message += "; no key mends this: it is the part as measured"
     middle = float(np.median(found.errors))
     if middle > 10 * tolerance and np.std(found.errors) < middle / 10:
-        message += (
-            f". All stand off alike: for probe centres, try --probe-diameter {2 * middle:.3g}"
-        )
+        advice = f"for probe centres, try --probe-diameter {2 * middle:.3g}"
+        message += f". All stand off alike: {advice}"
     elif beyond > len(found.errors) / 2 and not fitted:
         message += ". If the part lay askew on the machine, try --fit"
     yield Check("deviation", "fail" if beyond else "pass", message, Advice(lack="no key"))
     if fitted:
         shift = f"shifted by X {fit.shift.real:z.4f} Y {fit.shift.imag:z.4f} mm"
         moved = f"the points were turned by {math.degrees(fit.turn):z.4f}° and then {shift}"
-        yield Check(
-            "fit", "pass", f"{moved}. This hides any error of the flank's place on the part"
-        )
+        caveat = "This hides any error of the flank's place on the part"
+        yield Check("fit", "pass", f"{moved}. {caveat}")

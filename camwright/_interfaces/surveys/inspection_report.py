@@ -38,11 +38,11 @@ def deviation_table(points: Points, found: Deviations) -> Table:
     return Table("Deviation of each point", columns, "Positive is too much metal.", folded=True)
 
 
-def _runs(found: Deviations) -> Iterator[tuple[int, np.ndarray]]:
+def _points_by_contour(found: Deviations) -> Iterator[tuple[int, np.ndarray]]:
     """For each contour that was measured, its points in order along it."""
     for index in np.unique(found.contours).tolist():
-        own = np.flatnonzero(found.contours == index)
-        yield index, own[np.argsort(found.places[own], kind="stable")]
+        points = np.flatnonzero(found.contours == index)
+        yield index, points[np.argsort(found.places[points], kind="stable")]
 
 
 def _distances(contour: Curve, places: Reals) -> Reals:
@@ -50,8 +50,8 @@ def _distances(contour: Curve, places: Reals) -> Reals:
     return np.interp(places, line.places, distances_along(line.points))
 
 
-def _broken(values: np.ndarray, along: Reals) -> np.ndarray:
-    """No line is drawn across a stretch that wasn't measured."""
+def _with_gaps(values: np.ndarray, along: Reals) -> np.ndarray:
+    """Insert a NaN in each stretch that wasn't measured, so that no line is drawn across it."""
     steps = np.diff(along)
     usual = max(8 * np.median(steps), np.ptp(along) / 15) if len(steps) else 0
     return np.insert(values, np.flatnonzero(steps > usual) + 1, np.nan)
@@ -63,14 +63,12 @@ def magnified_drawing(
     size = np.abs(found.feet - found.feet.mean()).max() + 1
     factor = max(round_step(0.06 * size / max(np.abs(found.errors).max(), tolerance)), 1)
     shapes = part_shapes([part])
-    for index, run in _runs(found):
+    for index, run in _points_by_contour(found):
         along = _distances(contours[index], found.places[run])
         feet, outward = found.feet[run], factor * found.outward[run]
-        band = [_broken(feet + side * tolerance * outward, along) for side in (1, -1)]
-        shapes.append(Shape("path", band, "tolerance"))
-        shapes.append(
-            Shape("measured", [_broken(feet + found.errors[run] * outward, along)], "measured")
-        )
+        band = [_with_gaps(feet + side * tolerance * outward, along) for side in (1, -1)]
+        line = _with_gaps(feet + found.errors[run] * outward, along)
+        shapes += [Shape("path", band, "tolerance"), Shape("measured", [line], "measured")]
     worst = int(np.abs(found.errors).argmax())
     at = found.feet[worst] + factor * found.errors[worst] * found.outward[worst]
     marks = [Mark(at, f"{found.errors[worst]:+.4f} mm", "least", 45 * found.outward[worst])]
@@ -80,7 +78,7 @@ def magnified_drawing(
 
 def deviation_chart(contours: list[Curve], found: Deviations, tolerance: float) -> Chart:
     series = []
-    for index, run in sorted(_runs(found), key=lambda entry: -len(entry[1]))[:5]:
+    for index, run in sorted(_points_by_contour(found), key=lambda entry: -len(entry[1]))[:5]:
         along = _distances(contours[index], found.places[run])
         label = f"Contour {index + 1}" if index else "Outline"
         series.append(Series(label, along, found.errors[run], "dots" if len(run) < 200 else "line"))
@@ -97,15 +95,8 @@ def motion_charts(motions: list[MotionError]) -> list[Block]:
         Series(f"On {label_and_unit(m.flank)[0].lower()}", m.drives, m.errors) for m in motions
     ]
     caption = "Positive is more lift. A roller or a flat face bridges a narrow dent."
-    return [
-        Chart(
-            "Error of the follower's motion",
-            motions[0].drive,
-            motions[0].name,
-            series,
-            caption=caption,
-        )
-    ]
+    title, first = "Error of the follower's motion", motions[0]
+    return [Chart(title, first.drive, first.name, series, caption=caption)]
 
 
 def motion_table(motions: list[MotionError]) -> Table:

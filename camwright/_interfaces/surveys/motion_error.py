@@ -1,4 +1,4 @@
-"""What a flank's measured errors do to its follower."""
+"""The error of the follower's motion that a flank's measured errors cause."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -10,15 +10,13 @@ from cad.parts.shapes import Part
 from cad.points.deviation import Deviations
 from camwright._framework.pitch_table import PitchTable
 from profiles.curve import Points, Reals
+from profiles.epsilons import SAME_LENGTH
 
-_MOST_POINTS = 20_000
+_MAX_POINTS = 20_000
 
 
 class MotionError(NamedTuple):
-    """A follower's error along the drive.
-
-    `drive` and `name` are the names, with their units, of `drives` and `errors`.
-    """
+    """A follower's error along the drive. `drive` and `name` are the columns' names."""
 
     flank: str
     drive: str
@@ -36,36 +34,37 @@ def motion_errors(
             distance = (distances or {pitch_table.response.flank: 0.0}).get(flank.name)
             if distance is None:
                 continue
-            some = slice(None, None, -(-len(found.errors) // _MOST_POINTS))
-            feet, errors = found.feet[some], found.errors[some]
-            centres = project(pitch_table.pitch, feet + abs(distance) * found.outward[some])
+            thinned = slice(None, None, -(-len(found.errors) // _MAX_POINTS))
+            feet, errors = found.feet[thinned], found.errors[thinned]
+            centres = project(pitch_table.pitch, feet + abs(distance) * found.outward[thinned])
             on_flank = project(flank.curve, feet)
-            touched = (np.abs(on_flank.distances) < 1e-6) & (np.abs(centres.distances) < 1e-5)
+            touched = np.abs(on_flank.distances) < SAME_LENGTH
+            touched &= np.abs(centres.distances) < 10 * SAME_LENGTH
             order = np.flatnonzero(touched)[np.argsort(centres.places[touched], kind="stable")]
             if not len(order):
                 continue
+            effective = errors[order]
             if distance or pitch_table.response.flat:
                 curvature = flank.curve.at(on_flank.places[order]).curvature
-                felt = _bridged(
-                    feet[order], errors[order], curvature + (1 / abs(distance) if distance else 0)
-                )
-            else:
-                felt = errors[order]
+                follower = 1 / abs(distance) if distance else 0
+                effective = _bridge_dents(feet[order], effective, curvature + follower)
             t = pitch_table.pitch.parameters(centres.places[order])
-            moved = -np.sign(distance or pitch_table.inward) * felt * pitch_table.response.gain(t)
+            moved = (
+                -np.sign(distance or pitch_table.inward) * effective * pitch_table.response.gain(t)
+            )
             known, name = np.isfinite(moved), f"motion_error_{pitch_table.response.unit}"
             if known.any():
                 drives = pitch_table.drive.shown(t)[known]
                 yield MotionError(flank.name, pitch_table.drive.name, name, drives, moved[known])
 
 
-def _bridged(feet: Points, errors: Reals, curvature: Reals) -> Reals:
-    """A follower rests on the highest point under it. `curvature` is the two bodies' added."""
-    felt, span = errors.copy(), np.ptp(errors)
+def _bridge_dents(feet: Points, errors: Reals, curvature: Reals) -> Reals:
+    """A follower rests on the highest point under it. `curvature` is the sum for both bodies."""
+    effective, span = errors.copy(), np.ptp(errors)
     for shift in range(1, len(errors) // 2):
         drops = [curvature * np.abs(np.roll(feet, s) - feet) ** 2 / 2 for s in (shift, -shift)]
         if min(drop.min() for drop in drops) > span or shift > 2000:
             break
-        for drop, way in zip(drops, (shift, -shift), strict=True):
-            felt = np.maximum(felt, np.roll(errors, way) - np.abs(drop))
-    return felt
+        for drop, signed_shift in zip(drops, (shift, -shift), strict=True):
+            effective = np.maximum(effective, np.roll(errors, signed_shift) - np.abs(drop))
+    return effective

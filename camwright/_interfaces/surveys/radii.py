@@ -28,6 +28,8 @@ from profiles.curve import Reals
 
 # Three-point radii that rounding can move by more than this share are called noisy.
 _NOISY = 0.02
+# In 1/mm. A smaller curvature counts as none.
+_STRAIGHT = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class Radii:
 
     @cached_property
     def raw(self) -> Reals:
-        """Three-point curvatures, convex positive, but for those over a corner or a joint."""
+        """Three-point curvatures, convex positive. They are NaN across a corner or a joint."""
         mixed = self.shape.straddling | self.shape.at_joint
         return np.where(mixed, np.nan, self.inward * self.shape.raw_curvature)
 
@@ -61,20 +63,18 @@ class Radii:
 
     @property
     def _trusted(self) -> Reals:
-        """The curvatures that the least radii and the drawing take."""
+        """The curvatures that are used for the least radii and the drawing."""
         return self.smooth if self._noisy else self.raw
 
     @cached_property
-    def _least(self) -> dict[str, int]:
+    def _tightest(self) -> dict[str, int]:
         """The points of the tightest bends. What is no more than noise counts as straight."""
         curvature, found = np.nan_to_num(self._trusted), {}
-        floor = (
-            5000 * self.shape.noise / self.along[-1] ** 2
-            if self._noisy
-            else 3 * self.shape.curvature_noise
-        )
+        floor: Reals | float = 3 * self.shape.curvature_noise
+        if self._noisy:
+            floor = 5000 * self.shape.noise / self.along[-1] ** 2
         for word, sign in (("convex", 1), ("concave", -1)):
-            real = np.where(sign * curvature > np.maximum(floor, 1e-7), sign * curvature, 0)
+            real = np.where(sign * curvature > np.maximum(floor, _STRAIGHT), sign * curvature, 0)
             if real.any():
                 found[word] = int(real.argmax())
         return found
@@ -83,7 +83,7 @@ class Radii:
         return 1 / abs(float(self._trusted[index]))
 
     def figures(self) -> dict[str, float | None]:
-        least = {word: self._radius(index) for word, index in self._least.items()}
+        least = {word: self._radius(index) for word, index in self._tightest.items()}
         corners, shape = self.shape.corners, self.shape
         return {
             "points": len(shape.points),
@@ -104,9 +104,8 @@ class Radii:
         if self._noisy:
             effect = effect if self.scatter < 1 else "the three-point radii beyond use"
             advice = "The least radii are the smoothed ones. Give more decimals, or fewer points"
-            yield Check(
-                "noise", "warn", f"rounding is noisy here: {cause} scatter {effect}. {advice}"
-            )
+            message = f"rounding is noisy here: {cause} scatter {effect}. {advice}"
+            yield Check("noise", "warn", message)
         else:
             yield Check("noise", "pass", f"{cause} move {effect}")
         corners = sorted(self.shape.corners, key=lambda corner: -round(abs(corner.angle), 3))
@@ -115,11 +114,8 @@ class Radii:
             for c in corners
         ]
         if corners:
-            yield Check(
-                "corners",
-                "warn",
-                f"{listed(places, most=8)}. Circles that straddle one are left out",
-            )
+            message = f"{listed(places, most=8)}. Circles that straddle one are left out"
+            yield Check("corners", "warn", message)
         else:
             yield Check("corners", "pass", "the profile has no corner")
 
@@ -131,7 +127,7 @@ class Radii:
             "y_mm": shape.points.imag,
             "three_point_radius_mm": radius_of(self.inward * shape.raw_curvature),
             "smoothed_radius_mm": radius_of(self.smooth),
-            "note": ["straddles a corner" * marked for marked in shape.straddling.tolist()],
+            "note": ["straddles a corner" if marked else "" for marked in shape.straddling],
         }
         return Table(
             "Radius of curvature at each point", columns, "Convex is positive.", folded=True
@@ -139,7 +135,8 @@ class Radii:
 
     def _marks(self) -> Iterator[tuple[str, int]]:
         return (
-            (f"profile: least {word} R {self._radius(i):.3f}", i) for word, i in self._least.items()
+            (f"profile: least {word} R {self._radius(i):.3f}", i)
+            for word, i in self._tightest.items()
         )
 
     def drawing(self) -> Drawing:

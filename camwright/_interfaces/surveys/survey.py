@@ -16,10 +16,9 @@ from camwright._writing.report_json import REPORT, json_bytes
 
 @dataclass(frozen=True, eq=False)
 class Survey:
-    """The result of `curvature`, `inspect` or `recover`.
+    """The result of `curvature`, `inspect` or `recover`. `name` is its folder's.
 
-    `name` is its folder's. Its report.json is shaped as a design's, with no design in it unless
-    that is among `more`.
+    Its report.json has the keys of a design's, and those in `more`.
     """
 
     kind: str
@@ -50,7 +49,7 @@ class Survey:
             **self.more,
         }
 
-    def written(self, output: Path) -> dict[str, Any]:
+    def write(self, output: Path) -> dict[str, Any]:
         """Write the files, and return what report.json holds. A failure gives none for the shop."""
         from camwright._writing.report.page import Page
 

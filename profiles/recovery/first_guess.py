@@ -13,14 +13,16 @@ _DIP = 0.3
 _SMALL = 0.3
 # The guess is a cycloid that makes the middle 80 % of the lift in the time that the motion takes.
 _EDGE, _EDGE_OF_SPAN = 0.1, 0.259
-PLIANT = Form("cycloidal", (SHARE, INFLECTION))
+FLEXIBLE = Form("cycloidal", (SHARE, INFLECTION))
 
 
-def first_guess(x: Reals, y: Reals, least: float, brief: float, period: float | None) -> Moves:
-    """The moves of a smooth motion in equal steps. A lift under `least` may be wear, and is none.
+def first_guess(
+    x: Reals, y: Reals, min_lift: float, min_span: float, period: float | None
+) -> Moves:
+    """The moves of a smooth, equally spaced motion. Of a period, the last sample repeats the first.
 
-    Nor is a small one in less than `brief`, which may be a slip in one row.
-    Of a period, the last sample is the first again.
+    A lift under `min_lift` may be wear, and a small one within `min_span` may be an outlier.
+    Neither is a move.
     """
     if period:
         first = int(y[:-1].argmin())
@@ -28,20 +30,20 @@ def first_guess(x: Reals, y: Reals, least: float, brief: float, period: float | 
             np.append(x[first:-1], x[: first + 1] + period),
             np.append(y[first:-1], y[: first + 1]),
         )
-    humps = [(a, b) for a, b in pairwise(_dips(np.diff(y))) if abs(y[b] - y[a]) > least]
+    humps = [(a, b) for a, b in pairwise(_dips(np.diff(y))) if abs(y[b] - y[a]) > min_lift]
     small = _SMALL * np.ptp(y)
-    humps = [(a, b) for a, b in humps if x[b] - x[a] > brief or abs(y[b] - y[a]) > small]
+    humps = [(a, b) for a, b in humps if x[b] - x[a] > min_span or abs(y[b] - y[a]) > small]
     if not humps:
         return Moves((), np.array([np.median(y)]), period)
     levels = [y[humps[0][0]], *((y[b] + y[a]) / 2 for (_, b), (a, _) in pairwise(humps))]
     levels.append(levels[0] if period else y[humps[-1][1]])
-    own = []
+    parameters = []
     for a, b in humps:
         done = (y[a : b + 1] - y[a]) / (y[b] - y[a])
         early, late = np.interp([_EDGE, 1 - _EDGE], done, x[a : b + 1])
         beyond = (late - early) * _EDGE_OF_SPAN / (1 - 2 * _EDGE_OF_SPAN)
-        own += [early - beyond, late + beyond, 0.0, 0.5]
-    return Moves((PLIANT,) * len(humps), np.array([*levels, *own]), period)
+        parameters += [early - beyond, late + beyond, 0.0, 0.5]
+    return Moves((FLEXIBLE,) * len(humps), np.array([*levels, *parameters]), period)
 
 
 def _dips(speeds: Reals) -> list[int]:
@@ -61,9 +63,13 @@ def _dips(speeds: Reals) -> list[int]:
     return [*dips, len(speeds)]
 
 
-def joined(moves: Moves, move: int) -> Moves:
-    """The moves with one of them and the next made one."""
-    own = [moves.own(index) for index in range(len(moves))]
-    own[move : move + 2] = [np.array([own[move][0], own[move + 1][1], 0.0, 0.5])]
-    forms = (*moves.forms[:move], PLIANT, *moves.forms[move + 2 :])
-    return Moves(forms, np.concatenate([np.delete(moves.levels, move + 1), *own]), moves.period)
+def merge_with_next(moves: Moves, move: int) -> Moves:
+    """The moves with one of them merged with the next."""
+    parameters = [moves.parameters(index) for index in range(len(moves))]
+    parameters[move : move + 2] = [
+        np.array([parameters[move][0], parameters[move + 1][1], 0.0, 0.5])
+    ]
+    forms = (*moves.forms[:move], FLEXIBLE, *moves.forms[move + 2 :])
+    return Moves(
+        forms, np.concatenate([np.delete(moves.levels, move + 1), *parameters]), moves.period
+    )

@@ -1,4 +1,5 @@
 import json
+from functools import cache
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from tests.support import EXAMPLES, Contour, evaluated, read_csv
 DEGREES = np.arange(0, 360, 0.25)
 
 
+@cache
 def surface(name):
     """The exact flank at each cam angle, and its outward normal, from the textbook formulas."""
     result = evaluated(name)

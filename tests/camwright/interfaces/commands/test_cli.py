@@ -120,7 +120,7 @@ def test_a_failed_check_gives_no_file_for_the_shop_unless_forced(cli, tmp_path):
         "profile.csv",
         "curvature.csv",
     }
-    assert cli("build", DESIGN, *oversize, "--force")[0] == 1
+    assert cli("build", DESIGN, *oversize, "--force", "--formats", "dxf,step")[0] == 1
     assert {"guide.dxf", "closing-cam.step"} < {p.name for p in folder.iterdir()}
 
 
@@ -161,7 +161,7 @@ def test_only_solids_need_the_kernel(tmp_path):
     ):
         result = without(*arguments)
         assert (result.returncode, "kernel wanted" in result.stdout) == (0, False)
-    result = without("build", DESIGN)
+    result = without("build", DESIGN, "--formats", "step")
     assert result.returncode == 2
     assert "apt-get install libgl1 libx11-6 libexpat1" in result.stderr
     assert "Traceback" not in result.stderr

@@ -7,6 +7,7 @@ from pytest import approx
 
 from tests.followers import lift_of
 from tests.support import TOLERANCE, advised, dxf_contours, read_csv, step_contours
+from tests.tiers import tiered
 
 
 def ellipse(count, a=60, b=40):
@@ -30,11 +31,11 @@ def curvature(cli, tmp_path):
     return run
 
 
-@pytest.mark.parametrize("way", [1, -1])
+@pytest.mark.parametrize("direction", [1, -1])
 @pytest.mark.parametrize("repeat", [0, 1])
 @pytest.mark.parametrize("count", [8, 360])
-def test_a_circle(curvature, tmp_path, way, repeat, count):
-    points = (ellipse(count, 50, 50) + 200 - 30j)[::way]
+def test_a_circle(curvature, tmp_path, direction, repeat, count):
+    points = (ellipse(count, 50, 50) + 200 - 30j)[::direction]
     code, figures, checks = curvature(np.append(points, points[:repeat]))
     assert (code, figures["points"], figures["min_concave_radius_mm"]) == (0, count, None)
     assert figures["min_convex_radius_mm"] == approx(50, rel=1e-5)
@@ -87,8 +88,10 @@ def test_scatter_beyond_the_last_digit_is_seen(curvature):
 def test_our_own_profile_csv(curvature, output, name, convex, concave, corners):
     figures = curvature(output(name) / "profile.csv")[1]
     table = read_csv(output(name) / "curvature.csv")
-    sound = table["three_point_radius_mm"][[note != "straddles a corner" for note in table["note"]]]
-    assert figures["min_convex_radius_mm"] == approx(sound[sound > 0].min(), rel=1e-4)
+    smooth = table["three_point_radius_mm"][
+        [note != "straddles a corner" for note in table["note"]]
+    ]
+    assert figures["min_convex_radius_mm"] == approx(smooth[smooth > 0].min(), rel=1e-4)
     # Three points overstate the least radius, and most where it lies at a corner.
     assert convex <= figures["min_convex_radius_mm"] <= convex * (1.08 if corners else 1.02)
     assert figures["min_concave_radius_mm"] == (concave and approx(concave, rel=0.03))
@@ -111,9 +114,9 @@ def test_corners_on_points_or_between_them(curvature, shift):
     assert figures["min_convex_radius_mm"] == approx(50, rel=1e-4)
 
 
-@pytest.mark.parametrize("way", [1, -1])
-def test_a_roller_gives_both_flanks(curvature, tmp_path, way):
-    assert curvature(ellipse(180)[::way], "--roller-diameter", "0.5 in")[0] == 0
+@pytest.mark.parametrize("direction", tiered([1, -1], [-1]))
+def test_a_roller_gives_both_flanks(curvature, tmp_path, direction):
+    assert curvature(ellipse(180)[::direction], "--roller-diameter", "0.5 in")[0] == 0
     folder, centres = tmp_path / "outputs/cam", ellipse(1999)
     inner = [
         dxf_contours(folder / "inner-flank.dxf")[0],

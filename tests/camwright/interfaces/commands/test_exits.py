@@ -9,6 +9,7 @@ import pytest
 
 import camwright
 from tests.support import EXAMPLES, capped, script
+from tests.tiers import tiered
 
 DESIGN = EXAMPLES / "disc-cam.toml"
 MAIN = "from camwright._cli import main; main()"
@@ -123,10 +124,10 @@ DEEP = {
 
 
 @posix
-@pytest.mark.parametrize("sort", DEEP)
-def test_deep_nesting_is_refused_in_little_time_and_memory(sort, tmp_path):
-    start = "" if "json" in sort else 'kind = "disc-cam"\n'
-    (tmp_path / "deep.toml").write_text(start + DEEP[sort])
+@pytest.mark.parametrize("shape", tiered(DEEP, ["key", "deeper json"]))
+def test_deep_nesting_is_refused_in_little_time_and_memory(shape, tmp_path):
+    start = "" if "json" in shape else 'kind = "disc-cam"\n'
+    (tmp_path / "deep.toml").write_text(start + DEEP[shape])
     code, _, error = capped("RLIMIT_AS", 2**30, "check", tmp_path / "deep.toml")
     assert (code, error.count("\n"), "limit of 32 levels" in error) == (2, 1, True)
 
@@ -150,10 +151,10 @@ def test_dots_in_comments_and_strings_are_no_nesting(tmp_path):
 
 
 @posix
-@pytest.mark.parametrize("sort", ["steps", "keys"])
-def test_a_design_of_absurd_length_is_refused_in_little_time_and_memory(sort, tmp_path):
+@pytest.mark.parametrize("shape", tiered(["steps", "keys"], ["steps"]))
+def test_a_design_of_absurd_length_is_refused_in_little_time_and_memory(shape, tmp_path):
     data = camwright.load(DESIGN).to_dict() | {"motion": [{"law": "dwell"}] * 100_000}
-    if sort == "keys":
+    if shape == "keys":
         data = {"kind": "disc-cam"} | {f"key{n}": 1 for n in range(100_000)}
     (tmp_path / "long.json").write_text(json.dumps(data))
     code, _, error = capped("RLIMIT_AS", 2**30, "check", tmp_path / "long.json")

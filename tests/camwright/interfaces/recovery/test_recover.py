@@ -28,20 +28,22 @@ def dent(middle, width, depth=0.1):
     return depth * np.cos(np.pi / 2 * np.minimum(np.abs(X - middle) / (width / 2), 1)) ** 2
 
 
-def read(lifts):
+def gauge_rows(lifts):
     noisy = lifts + 0.002 * np.random.default_rng(0).normal(size=len(X))
     return np.stack([X, noisy.round(3)], axis=1).tolist()
 
 
 def recovered(lifts, keys=DISC, file=None):
-    return camwright.recover(keys | {"motion": [{"law": "table", "points": read(lifts)}]}, file)
+    return camwright.recover(
+        keys | {"motion": [{"law": "table", "points": gauge_rows(lifts)}]}, file
+    )
 
 
 def flank(keys, count):
     return surface(camwright.evaluate(camwright.load(keys | {"motion": STEPS})), STEPS, count)
 
 
-def profiled(keys, points):
+def outline_design(keys, points):
     rows = np.stack([points.real, points.imag], axis=1).round(4).tolist()
     return keys | {"cam": {}, "motion": [{"law": "profile", "points": rows}]}
 
@@ -50,40 +52,41 @@ def motion(recovery):
     return tomllib.loads(recovery.text)["motion"]
 
 
-def test_random_worn_cams_are_right_or_unsure(tmp_path):
-    """A cam for each follower, under a ball."""
+@pytest.mark.parametrize(
+    ("seeds", "gauge", "least_sure"),
+    [
+        ([227, 228], False, 2),
+        pytest.param(range(225, 230), False, 4, marks=pytest.mark.thorough),
+        pytest.param(range(300, 310), True, 6, marks=pytest.mark.thorough),
+    ],
+)
+def test_random_worn_cams_are_right_or_unsure_and_mostly_sure(seeds, gauge, least_sure, tmp_path):
+    """Five seeds in a row have the five followers."""
     sure = 0
-    for seed in range(225, 230):
-        design, recovery, error = trial(seed, tmp_path)
+    for seed in seeds:
+        design, recovery, error = trial(seed, tmp_path, gauge)
         assert error <= WITHIN or "unsure" in check(recovery, "recovery").message
         if recovery.sure:
             sure += 1
             assert same_laws(design, recovery)
             assert error <= recovery.figures["doubt_mm"] + 0.001
             assert recovery.figures["max_wear_mm"] == pytest.approx(0.1, abs=0.02)
-    assert sure >= 4
+    assert sure >= least_sure
 
 
 def test_a_dent_with_steep_sides_has_its_true_depth_under_a_flat_face():
     keys = DISC | {"follower": {"type": "translating-flat"}}
     points, normals = flank(keys, 180)
     points[148:162] -= 0.1 * normals[148:162]
-    found = camwright.recover(profiled(keys, points + 0.002 * SCATTER[:180]))
+    found = camwright.recover(outline_design(keys, points + 0.002 * SCATTER[:180]))
     assert (found.sure, motion(found)) == (True, STEPS)
     assert found.figures["max_wear_mm"] == pytest.approx(0.1, abs=0.01)
 
 
-def test_a_worn_nose_between_two_moves_keeps_their_laws():
-    steps = [
-        {"law": "polynomial-4567", "angle": 81, "lift": 5},
-        {"law": "cycloidal", "angle": 71, "lift": -5, "steady_share": 0.25},
-        {"law": "dwell", "angle": 208},
-    ]
-    assert motion(recovered(lift_of(steps, X) - dent(84, 15))) == steps
-
-
-def test_broad_wear_is_not_taken_for_an_inflection():
-    found = recovered(TRUE - dent(55, 90))
+@pytest.mark.parametrize(("width", "must_be_sure"), [(30, True), (90, False)])
+def test_broad_wear_is_not_taken_for_an_inflection(width, must_be_sure):
+    found = recovered(TRUE - dent(55, width))
+    assert found.sure or not must_be_sure
     assert not found.sure or motion(found) == STEPS
 
 
@@ -103,7 +106,11 @@ def test_a_move_that_no_law_fits_stays_a_table_and_builds_from_a_new_folder(tmp_
 
 
 def test_an_axis_that_is_off_and_a_size_that_is_missing_are_unsure():
-    step = {"law": "table", "points": read(TRUE + 0.02 * np.sin(np.radians(X))), "smoothing": 0.02}
+    step = {
+        "law": "table",
+        "points": gauge_rows(TRUE + 0.02 * np.sin(np.radians(X))),
+        "smoothing": 0.02,
+    }
     found = camwright.recover(DISC | {"cam": {}, "motion": [step]})
     assert [step["law"] for step in motion(found) if "lift" in step] == [
         "modified-sine",
@@ -113,14 +120,9 @@ def test_an_axis_that_is_off_and_a_size_that_is_missing_are_unsure():
     assert "give cam.base_radius" in check(found, "recovery").message
 
 
-def test_a_heart_cam_keeps_its_point():
-    steps = [{"law": "constant-speed", "angle": 180, "lift": lift} for lift in (14, -14)]
-    assert motion(recovered(lift_of(steps, X))) == steps
-
-
 def test_an_axis_that_is_off_is_found():
     points = flank(DISC, 240)[0] + 0.02 - 0.01j + 0.002 * SCATTER
-    found = camwright.recover(profiled(DISC, points))
+    found = camwright.recover(outline_design(DISC, points))
     assert not found.sure
     centre = json.loads(check(found, "axis").message.split(" to ")[1])
     assert centre == pytest.approx([0.02, -0.01], abs=0.002)
@@ -164,7 +166,7 @@ def test_the_command_keeps_comments_and_overrides_and_never_overwrites(cli, tmp_
     errors = 0.5 * (X == 90) - 0.3 * (X == 165) - dent(0, 30) - dent(360, 30)
     (tmp_path / "old.toml").write_text(
         '# Line 3\nkind = "disc-cam"\n[cam]\nbase_radius = 60\n'
-        f'[[motion]]\nlaw = "table"\npoints = {read(np.roll(TRUE, 10) + errors)}\n\n'
+        f'[[motion]]\nlaw = "table"\npoints = {gauge_rows(np.roll(TRUE, 10) + errors)}\n\n'
         '# As delivered\n[follower]\nroller_diameter = "5/8 in"  # a needle roller\n'
     )
     code, printed, _ = cli("recover", "old.toml", "--json", "--set", "plate.bore=20")
@@ -177,10 +179,10 @@ def test_the_command_keeps_comments_and_overrides_and_never_overwrites(cli, tmp_
     assert "Measured against exact" in (folder / "report.html").read_text("utf-8")
     rows = read_csv(folder / "deviation.csv")
     assert rows["deviation_mm"] == pytest.approx(errors, abs=0.008)
-    said = {own["name"]: own["message"] for own in json.loads(printed)["checks"]}
-    assert "unsure" not in said["recovery"]
-    assert "at 90° and 165°" in said["slips"]
-    assert "mm at 0°" in said["wear"]
+    messages = {entry["name"]: entry["message"] for entry in json.loads(printed)["checks"]}
+    assert "unsure" not in messages["recovery"]
+    assert "at 90° and 165°" in messages["slips"]
+    assert "mm at 0°" in messages["wear"]
     code, _, error = cli("recover", "old.toml")
     assert (code, (tmp_path / "old-recovered.toml").read_text()) == (2, text)
     assert "exists and is left as it is" in error

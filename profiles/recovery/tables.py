@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from camwright._interfaces.recovery.measurement import Measurement
 from profiles.curve import Reals
+from profiles.recovery.measurement import Measurement
 from profiles.recovery.moves import END, START, TABLE, Moves
 
 # Beside a table a dwell has at least this many rows.
-LEAST_DWELL = 2
+MIN_DWELL_ROWS = 2
 _SAMPLES = 400
 
 
@@ -20,24 +20,26 @@ def with_tables(
 ) -> Moves:
     """The moves with these as tables, each from the rest before its `guess` to the rest after."""
     count, period = len(moves), measured.period or 0.0
-    spans = [(guess if move in unfitted else moves).own(move)[:2] for move in range(count)]
+    spans = [(guess if move in unfitted else moves).parameters(move)[:2] for move in range(count)]
     before = spans[-1] - period if period else np.full(2, measured.ends[0])
     after = spans[0] + period if period else np.full(2, measured.ends[1])
     rests = []
     for move, (early, late) in enumerate(zip([before, *spans], [*spans, after], strict=True)):
-        loose = [(m % count if period else m) in unfitted for m in (move - 1, move)]
-        # With no dwell, a table gives way to a law.
-        meeting = float(np.average([early[END], late[START]], weights=1 + 1e6 * ~np.array(loose)))
+        is_table = [(m % count if period else m) in unfitted for m in (move - 1, move)]
+        # With no dwell between them, a table ends where the law starts.
+        meeting = float(
+            np.average([early[END], late[START]], weights=1 + 1e6 * ~np.array(is_table))
+        )
         rests.append(_dwell(early, late, measured) or (meeting, meeting))
     if any(rests[m + 1][START] - rests[m][END] < measured.spacing for m in unfitted):
         return one_table(measured)
     for move in unfitted:
-        own = np.array([rests[move][END], rests[move + 1][START], 0.0, 0.5]).round(2)
-        moves = moves.with_move(move, TABLE, own)
+        parameters = np.array([rests[move][END], rests[move + 1][START], 0.0, 0.5]).round(2)
+        moves = moves.with_move(move, TABLE, parameters)
     # A level between two tables may have no row of its own, and is then the measured one.
     values = moves.values.copy()
     for move in unfitted:
-        values[move : move + 2] = measured.smoothed(moves.own(move)[:2])
+        values[move : move + 2] = measured.smoothed(moves.parameters(move)[:2])
     return replace(moves, values=values)
 
 
@@ -49,7 +51,7 @@ def one_table(measured: Measurement) -> Moves:
 
 def _dwell(early: Reals, late: Reals, measured: Measurement) -> tuple[float, float] | None:
     """Where the follower rests between the spans of two moves, if it does."""
-    if late[START] - early[END] < LEAST_DWELL * measured.spacing:
+    if late[START] - early[END] < MIN_DWELL_ROWS * measured.spacing:
         return None
     noise = float(np.median(measured.rows.sigma))
     between = measured.smoothed(np.linspace(early[END], late[START], _SAMPLES))
@@ -57,14 +59,14 @@ def _dwell(early: Reals, late: Reals, measured: Measurement) -> tuple[float, flo
     if np.median(np.abs(between - level)) > 2 * noise:
         return None
 
-    def reached(start: float) -> float:
+    def arrival(start: float) -> float:
         x = np.linspace(start, middle, _SAMPLES)
         off = measured.smoothed(x) - level
         there = np.append(off[:-1] * np.sign(off[0]) < noise / 2, True)
         return float(x[there.argmax()])
 
-    # A move's last microns are lost in the noise, so its table runs on a little.
+    # A move's last microns are lost in the noise, so its table extends a little further.
     step = measured.table_step
-    start = step * math.ceil(reached(early.mean()) / step + 0.5)
-    end = step * math.floor(reached(late.mean()) / step - 0.5)
+    start = step * math.ceil(arrival(early.mean()) / step + 0.5)
+    end = step * math.floor(arrival(late.mean()) / step - 0.5)
     return (start, end) if start < end else None

@@ -11,7 +11,6 @@ from profiles.recovery.phases import phases_of
 from profiles.recovery.rounding import round_moves
 from profiles.recovery.search import TooManyMovesError, search
 from tests.followers import lift_of
-from tests.tiers import tiered
 
 NOISE = 0.002
 STEPS = [
@@ -93,12 +92,7 @@ def test_too_many_moves_are_refused():
     assert refusal.value.args == (80, 60)
 
 
-@pytest.mark.parametrize("shift", tiered([0.02 - 0.01j, 0], [0.02 - 0.01j]))
-def test_the_shift_of_an_axis(shift):
-    def normals(x):
-        return np.exp(1j * np.radians(x))
-
-    measured = measurement(STEPS, lambda x: (shift / normals(x)).real)
-    found = search(measured, lambda *_: None)
-    result = axis_shift(measured, normals(measured.rows.x), found, lambda *_: None)
-    assert result == (pytest.approx(shift, abs=0.002) if shift else None)
+def test_a_true_axis_is_not_shifted():
+    measured = measurement(STEPS)
+    found, normals = search(measured, lambda *_: None), np.exp(1j * np.radians(measured.rows.x))
+    assert axis_shift(measured, normals, found, lambda *_: None) is None

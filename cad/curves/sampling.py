@@ -119,8 +119,8 @@ def chords(points: Points) -> shapely.STRtree:
     return shapely.STRtree(np.asarray(shapely.linestrings(np.stack([xy[:-1], xy[1:]], axis=1))))
 
 
-def line_string(curve: Curve, accuracy: float = SAMPLING_ACCURACY) -> shapely.LineString:
-    return shapely.LineString(coordinates(sample(curve, accuracy).points))
+def line_string(curve: Curve) -> shapely.LineString:
+    return shapely.LineString(coordinates(sample(curve).points))
 
 
 def polygon(curve: Curve, accuracy: float = SAMPLING_ACCURACY) -> shapely.Polygon:

@@ -44,3 +44,20 @@ def at_most(id: str, value: float, limit: float, place: float | None = None) -> 
 
 def at_least(id: str, value: float, limit: float, place: float | None = None) -> Constraint:
     return Constraint(id, value, limit, -1, place)
+
+
+# These four allow nothing for rounding.
+def below(id: str, value: float, limit: float, place: float | None = None) -> Constraint:
+    return at_most(id, value, limit, place).strict
+
+
+def above(id: str, value: float, limit: float, place: float | None = None) -> Constraint:
+    return at_least(id, value, limit, place).strict
+
+
+def not_above(id: str, value: float, limit: float, place: float | None = None) -> Constraint:
+    return at_most(id, value, limit, place)._replace(slack=0.0)
+
+
+def not_below(id: str, value: float, limit: float, place: float | None = None) -> Constraint:
+    return at_least(id, value, limit, place)._replace(slack=0.0)

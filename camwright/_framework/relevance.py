@@ -14,15 +14,7 @@ from pydantic.fields import FieldInfo
 
 from cad.messages import Message, Text, joined
 from camwright._framework.checks import Finding, warned
-from camwright._framework.schema import (
-    SET,
-    Section,
-    Spec,
-    field_at,
-    needs_of,
-    section_in,
-    types_in,
-)
+from camwright._framework.schema import SET, Section, Spec, field_at, needs_of, section_in, types_in
 from camwright._reading.wording import listed_keys
 
 _BY_SHAPE = {"drum": "a design with no plate", "worm": "a design with no G-code"}

@@ -9,6 +9,7 @@ from typing import Any, ClassVar, Literal, Self, get_args, get_origin
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 from pydantic.fields import FieldInfo
 
+from cad.machining.controls import DIALECTS
 from cad.units import INCH, MILLIMETRE, Unit
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import LONGEST, amount, parse_quantity
@@ -22,33 +23,37 @@ LEAST_ACCELERATION_TOLERANCE = 0.5
 # The keys on which a key depends, as `relevance` reads them.
 Needs = Mapping[str, str]
 SET = ""
+_ALWAYS: Needs = {}
 GROOVED, ON_AN_ARM = {"cam.closure": "groove"}, {"follower.type": "oscillating*"}
 
 
 def number(
-    unit: str,
     help: str,
+    span: tuple[float, float],
+    unit: str = "",
     *,
-    least: float,
-    most: float,
     default: Any = ...,
-    needs: Needs | None = None,
+    needs: Needs = _ALWAYS,
 ) -> Any:
-    """A key that takes a number in `unit`, or text with another unit."""
-    limits = {"unit": unit, "minimum": least, "maximum": most}
+    """A key that takes a number within `span` in `unit`, or text with another unit."""
+    limits = {"unit": unit, "minimum": span[0], "maximum": span[1]}
     extra: dict[str, Any] = {"limits": limits, "needs": needs}
     return Field(default, description=help, json_schema_extra=extra)
 
 
-def size(help: str, *, default: Any = ..., least: float = 0.01, needs: Needs | None = None) -> Any:
-    return number("mm", help, least=least, most=LONGEST, default=default, needs=needs)
+def size(help: str, *, default: Any = ..., least: float = 0.01, needs: Needs = _ALWAYS) -> Any:
+    return number(help, (least, LONGEST), "mm", default=default, needs=needs)
 
 
-def clearance(help: str, needs: Needs | None = None) -> Any:
-    return number("mm", help, least=0, most=10, default=0.02, needs=needs)
+def direction(help: str, *, default: Any = ..., needs: Needs = _ALWAYS) -> Any:
+    return number(help, (-360, 360), "°", default=default, needs=needs)
 
 
-def option(help: str, *, default: Any = ..., needs: Needs | None = None) -> Any:
+def clearance(help: str, needs: Needs = _ALWAYS) -> Any:
+    return number(help, (0, 10), "mm", default=0.02, needs=needs)
+
+
+def option(help: str, *, default: Any = ..., needs: Needs = _ALWAYS) -> Any:
     """A key that takes a word, a switch or a list."""
     extra: dict[str, Any] = {"needs": needs}
     return Field(default, description=help, json_schema_extra=extra)
@@ -126,6 +131,14 @@ class Section(BaseModel):
             value = value[int(name)] if name.isdigit() else getattr(value, name, None)
         return value
 
+    def check_keys(self) -> None:
+        """Raise an `InputError` if keys that are each valid don't go together."""
+
+    @model_validator(mode="after")
+    def _check_keys(self) -> Self:
+        self.check_keys()
+        return self
+
     @field_validator("*", mode="before")
     @classmethod
     def _as_people_write(cls, value: Any, info: ValidationInfo) -> Any:
@@ -193,25 +206,19 @@ class Machining(Section):
         needs=_PLATE,
     )
     kerf: float = number(
-        "mm",
         "Width of a laser's cut. The DXF and the SVG then lie half of it into the waste",
-        least=0,
-        most=10,
+        (0, 10),
+        "mm",
         default=0.0,
         needs=_PLATE | {"process": "laser"},
     )
     tolerance: float = number(
-        "mm",
-        "Greatest distance of a file's contour from the exact one",
-        least=1e-5,
-        most=0.1,
-        default=0.001,
+        "Greatest distance of a file's contour from the exact one", (1e-5, 0.1), "mm", default=0.001
     )
     acceleration_tolerance: float | None = number(
-        "%",
         "Greatest error that the arcs may give the follower's acceleration, of its peak",
-        least=LEAST_ACCELERATION_TOLERANCE,
-        most=100,
+        (LEAST_ACCELERATION_TOLERANCE, 100),
+        "%",
         default=None,
         needs=_PLATE,
     )
@@ -225,18 +232,16 @@ class Machining(Section):
         default="polylines",
     )
     cutter_diameter: float | None = number(
-        "mm",
         "By default the largest standard cutter that suits each part's flanks",
-        least=0.05,
-        most=200,
+        (0.05, 200),
+        "mm",
         default=None,
         needs=_MILLED,
     )
     scallop: float = number(
-        "mm",
         "Highest ridge between two plunges of a borer",
-        least=1e-4,
-        most=1,
+        (1e-4, 1),
+        "mm",
         default=0.01,
         needs=_MILLED | _PLATE,
     )
@@ -244,37 +249,30 @@ class Machining(Section):
         "By default a quarter of the cutter's diameter", default=None, needs=_MILLED
     )
     finish_allowance: float = number(
-        "mm", "What roughing leaves on a contour", least=0, most=5, default=0.2, needs=_MILLED
+        "What roughing leaves on a contour", (0, 5), "mm", default=0.2, needs=_MILLED
     )
     breakthrough: float = number(
-        "mm",
         "Through cuts go this far below the plate",
-        least=0,
-        most=20,
+        (0, 20),
+        "mm",
         default=0.3,
         needs=_MILLED | {"drum.groove_depth": "through"},
     )
     safe_height: float = number(
-        "mm",
         "Height of rapid moves above a plate, or above a drum's surface",
-        least=0.5,
-        most=1000,
+        (0.5, 1000),
+        "mm",
         default=15.0,
         needs=_MILLED,
     )
     spindle_speed: float | None = number(
-        "rpm", "By default for carbide in steel", least=1, most=1e5, default=None, needs=_MILLED
+        "By default for carbide in steel", (1, 1e5), "rpm", default=None, needs=_MILLED
     )
     feed: float | None = number(
-        "mm/min",
-        "By default 1 % of the cutter a turn",
-        least=1,
-        most=1e5,
-        default=None,
-        needs=_MILLED,
+        "By default 1 % of the cutter a turn", (1, 1e5), "mm/min", default=None, needs=_MILLED
     )
     plunge_feed: float | None = number(
-        "mm/min", "By default a quarter of the feed", least=1, most=1e5, default=None, needs=_MILLED
+        "By default a quarter of the feed", (1, 1e5), "mm/min", default=None, needs=_MILLED
     )
     milling: Literal["climb", "conventional"] = option(
         "Direction of the cut", default="climb", needs=_MILLED
@@ -290,10 +288,8 @@ class Machining(Section):
         needs=_MILLED,
     )
     tabs: int = number(
-        "",
         "Bridges that hold each milled part to the waste round it",
-        least=0,
-        most=24,
+        (0, 24),
         default=0,
         needs=_MILLED | _PLATE,
     )
@@ -303,10 +299,9 @@ class Machining(Section):
         needs=_MILLED | _PLATE,
     )
     profile_tolerance: float = number(
-        "mm",
         "Width of the zone round a flank, on drawings and in inspection",
-        least=1e-4,
-        most=10,
+        (1e-4, 10),
+        "mm",
         default=0.05,
     )
     material: str = Field("steel", max_length=120, description="For the drawings' title block")
@@ -314,7 +309,7 @@ class Machining(Section):
         "H6", "H7", "H8", "H9", "H11", "F7", "F8", "G7", "JS7", "K7", "M7", "N7", "P7"
     ] = option("Tolerance class of a cam's or a hub's bore to ISO 286, on drawings", default="H7")
     roughness: float | None = number(
-        "µm", "Finish of the flanks as Ra, on drawings", least=0.01, most=100, default=None
+        "Finish of the flanks as Ra, on drawings", (0.01, 100), "µm", default=None
     )
     hardness: str = Field(
         "", max_length=120, description='For the drawings\' notes, as in "58 to 62 HRC"'
@@ -338,13 +333,8 @@ class Machining(Section):
         """So `tabs = 0` means none, as it does in every report that has no `auto_tabs`."""
         return {"auto_tabs": False, **data} if isinstance(data, dict) and "tabs" in data else data
 
-    @model_validator(mode="after")
-    def _options_agree(self) -> Self:
-        self.require_agreement()
-        return self
-
-    def require_agreement(self) -> None:
-        if self.control == "grbl" and self.compensation == "control":
+    def check_keys(self) -> None:
+        if self.compensation == "control" and not DIALECTS[self.control].has_compensation:
             raise bad_key("machining.compensation", "Grbl has no G41 or G42", use="none")
         if self.dxf_version == "R12" and self.dxf_entities == "splines":
             raise bad_key("machining.dxf_entities", 'R12 has no splines; use the version "R2000"')
@@ -361,9 +351,7 @@ class Machining(Section):
 class Tables(Section):
     """The stations of the coordinate and curvature tables."""
 
-    divisions: int = number(
-        "", "Equal steps in each phase of the motion", least=2, most=2000, default=30
-    )
+    divisions: int = number("Equal steps in each phase of the motion", (2, 2000), default=30)
     csv: Literal["comma", "semicolon"] = option(
         "With semicolon, every CSV file has decimal commas, for a spreadsheet that uses them",
         default="comma",
@@ -378,8 +366,6 @@ class Spec(Section):
     shape: ClassVar[Literal["plate", "drum", "worm"]] = "plate"
 
     kind: str = option("The kind of mechanism")
-    format: int = number(
-        "", "Version of the design file's format", least=FORMAT, most=FORMAT, default=FORMAT
-    )
+    format: int = number("Version of the design file's format", (FORMAT, FORMAT), default=FORMAT)
     machining: Machining = table(Machining)
     tables: Tables = table(Tables)

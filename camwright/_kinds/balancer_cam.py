@@ -18,11 +18,11 @@ from camwright._framework.shapes import roller, spring
 from camwright._framework.study import Figures, Study
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.annotations import CamAnnotations, stages_between
+from camwright._kinds._cams.charts import stack_charts
 from camwright._kinds._cams.limits import Limits
 from camwright._kinds._cams.plate_study import plate_study
 from camwright._kinds._cams.rail import RailPlate, bolt_findings, rail
 from camwright._kinds._cams.remedies import Remedies, largest_radius
-from camwright._kinds._cams.report_blocks import stack_charts
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
 from profiles.curve import Curve, Reals
@@ -45,10 +45,8 @@ class Mechanism(Section):
         "Law of the support's travel", default="smooth"
     )
     blend: float = number(
-        "",
         "Share of each half travel over which the smooth law comes to rest",
-        least=0.001,
-        most=1,
+        (0.001, 1),
         default=0.2,
         needs={"law": "smooth"},
     )
@@ -57,16 +55,10 @@ class Mechanism(Section):
 class Load(Section):
     """With this table the report gives the spring's rate and the drive's force."""
 
-    web_speed: float = number("mm/s", "Speed of the web", least=0.001, most=100_000)
-    carriage_mass: float = number(
-        "kg", "Mass of the carriage with its tools", least=0.001, most=100_000
-    )
+    web_speed: float = number("Speed of the web", (0.001, 100_000), "mm/s")
+    carriage_mass: float = number("Mass of the carriage with its tools", (0.001, 100_000), "kg")
     spring_rate: float | None = number(
-        "N/mm",
-        "By default the rate that takes up the carriage's energy",
-        least=1e-6,
-        most=1e6,
-        default=None,
+        "By default the rate that takes up the carriage's energy", (1e-6, 1e6), "N/mm", default=None
     )
 
 

@@ -4,10 +4,9 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Literal, Self
+from typing import Literal
 
 import numpy as np
-from pydantic import model_validator
 
 from cad.fitting.arcs import AccelerationToleranceError
 from cad.fitting.gauge import flat_reach, roller_reach
@@ -38,16 +37,16 @@ from camwright._framework.cut import cuts_of
 from camwright._framework.drive import CAM_ANGLE, DrivenMotion
 from camwright._framework.flanks import undercut_check
 from camwright._framework.pitch_table import PitchTable, stations_between
-from camwright._framework.schema import Section, Spec, number, option, size, table
+from camwright._framework.schema import Section, Spec, direction, number, option, size, table
 from camwright._framework.shapes import centre_lines, rectangle, turning_arrow
 from camwright._framework.study import Figures, Study
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.annotations import CamAnnotations, stages_between
+from camwright._kinds._cams.charts import line_chart, stack_charts
 from camwright._kinds._cams.hub import Hub, HubPlate
 from camwright._kinds._cams.limits import Limits, convexity_check
 from camwright._kinds._cams.plate_study import hub_parts, plate_study
 from camwright._kinds._cams.remedies import Remedies, largest_radius
-from camwright._kinds._cams.report_blocks import line_chart, stack_charts
 from camwright._kinds._cams.study import CamAnalysis
 from camwright._kinds._cams.track import Track
 from camwright._reading.errors import missing_key
@@ -64,50 +63,38 @@ class Mechanism(Section):
     """The cart and its pushers."""
 
     stroke: float = size("Travel of the cart from end to end", least=0.1)
-    stroke_time: float = number(
-        "s", "Time of one stroke, which is half a turn", least=0.001, most=100_000
-    )
+    stroke_time: float = number("Time of one stroke, which is half a turn", (0.001, 100_000), "s")
     pusher_distance: float = size("b: between the tips, roller centres or faces", least=0.1)
     pusher: Literal["point", "roller", "flat"] = option("Shape of the pushers", default="point")
     roller_diameter: float | None = size(
         "Diameter of roller pushers", default=None, least=0.1, needs={"pusher": "roller"}
     )
     ramp_fraction: float = number(
-        "", "Share of a stroke's time in each ramp", least=0.001, most=0.5, default=1 / 6
+        "Share of a stroke's time in each ramp", (0.001, 0.5), default=1 / 6
     )
 
     @property
     def roller_radius(self) -> float:
         return (self.roller_diameter or 0) / 2 if self.pusher == "roller" else 0.0
 
-    @model_validator(mode="after")
-    def _rollers_have_a_size(self) -> Self:
+    def check_keys(self) -> None:
         if self.pusher == "roller" and self.roller_diameter is None:
             raise missing_key("mechanism.roller_diameter", "roller pushers need it (mm)")
-        return self
 
 
 class Stepper(Section):
     """The same motion from a stepper motor inside a compacting roller."""
 
     roller_radius: float = size("Radius of the compacting roller", least=0.1)
-    steps_per_turn: int = number(
-        "", "Steps, or microsteps, in a turn of the roller", least=1, most=10**8
-    )
-    intervals: int = number(
-        "", "Equal intervals of a cycle in stepper.csv", least=2, most=100_000, default=600
-    )
+    steps_per_turn: int = number("Steps, or microsteps, in a turn of the roller", (1, 10**8))
+    intervals: int = number("Equal intervals of a cycle in stepper.csv", (2, 100_000), default=600)
 
 
 class CartPlate(HubPlate):
     """The plate, and what holds it on its shaft."""
 
-    keyway_angle: float = number(
-        "°",
-        "Direction of the keyway or the flat, and of the set screw, from +X",
-        least=-360,
-        most=360,
-        default=180.0,
+    keyway_angle: float = direction(
+        "Direction of the keyway or the flat, and of the set screw, from +X", default=180.0
     )
 
 

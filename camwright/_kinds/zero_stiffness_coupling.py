@@ -21,7 +21,7 @@ from camwright._framework.blocks import (
     Table,
 )
 from camwright._framework.checks import Finding, ImpossibleError, Remedy, failed, judged
-from camwright._framework.constraints import at_most
+from camwright._framework.constraints import above, at_most
 from camwright._framework.drive import Drive
 from camwright._framework.flanks import undercut_check
 from camwright._framework.pitch_table import stations_between
@@ -30,7 +30,6 @@ from camwright._framework.shapes import centre_lines, roller, spring, turning_ar
 from camwright._framework.study import Study
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.annotations import CamAnnotations, stages_between
-from camwright._kinds._cams.comparisons import above
 from camwright._kinds._cams.hub import Hub, HubPlate
 from camwright._kinds._cams.limits import Limits
 from camwright._kinds._cams.plate_study import hub_parts, plate_study
@@ -50,27 +49,21 @@ _CUSTOMARY_ANGLE = 45.0
 class Torque(Section):
     """The torque that is wanted against twist."""
 
-    working_torque: float = number(
-        "N·m", "Torque at which the coupling runs", least=0.001, most=1e6
-    )
-    main_stiffness: float = number("N·m/°", "Rate of the main spring", least=1e-6, most=1e6)
-    flat_angle: float = number(
-        "°", "The torque is flat this far to each side", least=0.01, most=180
-    )
-    fade_angle: float = number(
-        "°", "The cam's torque has faded this far to each side", least=0.02, most=180
-    )
+    working_torque: float = number("Torque at which the coupling runs", (0.001, 1e6), "N·m")
+    main_stiffness: float = number("Rate of the main spring", (1e-6, 1e6), "N·m/°")
+    flat_angle: float = number("The torque is flat this far to each side", (0.01, 180), "°")
+    fade_angle: float = number("The cam's torque has faded this far to each side", (0.02, 180), "°")
     residual_share: float = number(
-        "", "Share of the stiffness left in the flat zone", least=0, most=0.99, default=0.05
+        "Share of the stiffness left in the flat zone", (0, 0.99), default=0.05
     )
 
 
 class Rollers(Section):
     """The rollers that press on the cam, one for each lobe."""
 
-    count: int = number("", "Rollers, and lobes", least=1, most=36, default=3)
+    count: int = number("Rollers, and lobes", (1, 36), default=3)
     diameter: float = size("Diameter of a roller", least=0.1)
-    spring_rate: float = number("N/mm", "Rate of each roller's spring", least=1e-3, most=1e6)
+    spring_rate: float = number("Rate of each roller's spring", (1e-3, 1e6), "N/mm")
     deflection: float = size("Preload: each spring's deflection with its roller on a crest")
 
 
@@ -83,7 +76,7 @@ class CamTable(Section):
 class Load(Section):
     """With this table the report gives natural frequencies."""
 
-    inertia: float = number("kg·m²", "Of what the coupling drives", least=1e-9, most=1e6)
+    inertia: float = number("Of what the coupling drives", (1e-9, 1e6), "kg·m²")
 
 
 class KindSpec(Spec):

@@ -34,12 +34,15 @@ def _modified_sine() -> Motion:
     return _symmetric(Segment(0, 1 / 8, first), middle=middle)
 
 
+def _sine_start(top: float) -> Segment:
+    """The first eighth, over which the acceleration rises to `top` as a quarter sine."""
+    w = 4 * pi
+    return Segment(0, 1 / 8, lambda k: top * (k / w - sin(w * k) / w**2))
+
+
 def _modified_trapezoid() -> Motion:
     """The acceleration rises as a sine over the first eighth, and is constant for a quarter."""
     top, w = 8 * pi / (2 + pi), 4 * pi
-
-    def first(k: Jet) -> Jet:
-        return top * (k / w - sin(w * k) / w**2)
 
     def level(k: Jet) -> Jet:
         return top * polynomial((1 / (8 * w) - 1 / w**2, 1 / w, 1 / 2), k - 1 / 8)
@@ -47,15 +50,12 @@ def _modified_trapezoid() -> Motion:
     def middle(k: Jet) -> Jet:
         return 1 / 2 + top * ((1 / w + 1 / 4) * (k - 1 / 2) + sin(w * (k - 1 / 2)) / w**2)
 
-    return _symmetric(Segment(0, 1 / 8, first), Segment(1 / 8, 3 / 8, level), middle=middle)
+    return _symmetric(_sine_start(top), Segment(1 / 8, 3 / 8, level), middle=middle)
 
 
 def _harmonic_combination() -> Motion:
     """The acceleration is a quarter sine to 1/8, a quarter cosine to ½, then a negative sine."""
     top, w = 8 * pi**2 / (12 + pi), 4 * pi
-
-    def first(k: Jet) -> Jet:
-        return top * (k / w - sin(w * k) / w**2)
 
     def second(k: Jet) -> Jet:
         return top * (k / w + (8 - 9 * cos(w / 3 * (k - 1 / 8))) / w**2)
@@ -63,9 +63,7 @@ def _harmonic_combination() -> Motion:
     def third(k: Jet) -> Jet:
         return 1 - top * (1 - sin(pi * (k - 1 / 2))) / pi**2
 
-    return Motion(
-        (Segment(0, 1 / 8, first), Segment(1 / 8, 1 / 2, second), Segment(1 / 2, 1, third))
-    )
+    return Motion((_sine_start(top), Segment(1 / 8, 1 / 2, second), Segment(1 / 2, 1, third)))
 
 
 def turned(law: Motion) -> Motion:

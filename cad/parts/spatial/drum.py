@@ -5,13 +5,12 @@ That is the surface as it looks from outside.
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 
 import numpy as np
 
-from cad.parts.shapes import Part
 from cad.parts.spatial.channel import Channel, Grooved, Patch
 from cad.refinement import halve, refinement_rounds
 from profiles.curve import Curve, Frames, Piece, Points, Reals
@@ -70,10 +69,6 @@ class Drum(Grooved):
     def unrolled_side(self, channel: Channel, side: int) -> Curve:
         """A channel's first (0) or second (1) side. Its parameter is the sweep's."""
         return Curve(tuple(_unroll(channel, self.radius)[side : 2 * len(channel.pairs) : 2]))
-
-
-def drums_in(parts: Sequence[Part]) -> list[tuple[Part, Drum]]:
-    return [(part, part.shape) for part in parts if isinstance(part.shape, Drum)]
 
 
 def heading_of(channel: Channel, t: Reals) -> Reals:

@@ -5,10 +5,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, Self
+from typing import Literal
 
 import numpy as np
-from pydantic import model_validator
 
 from cad.curves.distance import clearance, project
 from cad.curves.sampling import SAMPLING_ACCURACY, sample
@@ -27,7 +26,7 @@ from cad.parts.standard.keyways import (
 from cad.parts.standard.screws import SCREWS
 from camwright._framework.checks import Finding, Remedy, failed, passed, warned
 from camwright._framework.constraints import at_least
-from camwright._framework.schema import SET, Section, number, option, size
+from camwright._framework.schema import SET, Section, direction, number, option, size
 from camwright._reading.errors import bad_key, missing_key
 from profiles.curve import Curve
 from profiles.epsilons import LENGTH_EPS, SAME_LENGTH
@@ -47,12 +46,8 @@ class HubPlate(Section):
     thickness: float = size("Thickness of the plate", default=12.0, least=0.1)
     bore: float = size("Diameter of the bore; 0 for none", default=0.0, least=0)
     keyway: bool = option("Give the bore a keyway to DIN 6885-1", default=True, needs=_BORED)
-    keyway_angle: float = number(
-        "°",
-        "Direction of the keyway or the flat, and of the set screw, from +X",
-        least=-360,
-        most=360,
-        default=90.0,
+    keyway_angle: float = direction(
+        "Direction of the keyway or the flat, and of the set screw, from +X", default=90.0
     )
     bore_flat: float | None = size(
         "Size of a D-shaped bore across its flat, which takes the keyway's place",
@@ -77,28 +72,20 @@ class HubPlate(Section):
         "Least wall round the bore and the bolts; by default a fifth of the bore, and 1 or more",
         default=None,
     )
-    bolt_count: int = number("", "Holes on the bolt circle", least=0, most=72, default=0)
+    bolt_count: int = number("Holes on the bolt circle", (0, 72), default=0)
     bolt_circle: float | None = size("Diameter of the bolt circle", default=None, needs=_BOLTED)
     bolt_diameter: float = size("Diameter of the bolt holes", default=6.6, least=0.5, needs=_BOLTED)
-    bolt_angle: float | None = number(
-        "°",
+    bolt_angle: float | None = direction(
         "Direction of the first bolt hole, from +X; by default two holes straddle the keyway",
-        least=-360,
-        most=360,
         default=None,
         needs=_BOLTED,
     )
 
-    @model_validator(mode="after")
-    def _require_bolt_keys(self) -> Self:
+    def check_keys(self) -> None:
         if self.bolt_count and self.bolt_circle is None:
             raise missing_key("plate.bolt_circle", "add the diameter of the bolt circle (mm)")
         if self.bolt_circle and not self.bolt_count:
             raise missing_key("plate.bolt_count", "add the number of holes on the bolt circle")
-        return self
-
-    @model_validator(mode="after")
-    def _require_a_bore(self) -> Self:
         given = [
             k for k in ("bore_flat", "set_screw", "hub_diameter", "hub_length") if getattr(self, k)
         ]
@@ -111,7 +98,6 @@ class HubPlate(Section):
         if self.set_screw and float(self.set_screw[1:]) > self.bore:
             fault = f"{self.set_screw} is thicker than the bore of {self.bore:g} mm"
             raise bad_key("plate.set_screw", f"{fault}; use a smaller screw")
-        return self
 
 
 class BoreKeys(Section):
@@ -119,9 +105,7 @@ class BoreKeys(Section):
 
     bore: float = size("Diameter of the bore; 0 for none", default=0.0, least=0)
     keyway: bool = option("Give the bore a keyway to DIN 6885-1", default=True, needs=_BORED)
-    keyway_angle: float = number(
-        "°", "Direction of the keyway, from +X", least=-360, most=360, default=90.0, needs=_BORED
-    )
+    keyway_angle: float = direction("Direction of the keyway, from +X", default=90.0, needs=_BORED)
     min_wall: float | None = size(
         "Least wall round the bore; by default a fifth of the bore, and 1 or more", default=None
     )

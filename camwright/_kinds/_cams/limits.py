@@ -27,9 +27,7 @@ JAMMING_ANGLE = 89
 class Limits(Section):
     """Exceeding one of these is a failure."""
 
-    pressure_angle: float | None = number(
-        "°", "Greatest pressure angle", least=1, most=89, default=None
-    )
+    pressure_angle: float | None = number("Greatest pressure angle", (1, 89), "°", default=None)
     curvature_radius: float | None = size("Least convex radius of a flank", default=None)
 
     @property
@@ -42,11 +40,10 @@ class StrokeLimits(Limits):
     """The limits of a cam whose follower goes out and comes back."""
 
     return_pressure_angle: float | None = number(
-        "°",
         "Greatest pressure angle while the cam lets the follower back; pressure_angle then holds "
         "for the rest",
-        least=1,
-        most=89,
+        (1, 89),
+        "°",
         default=None,
     )
 

@@ -1,12 +1,14 @@
 """Plates with a flank along one edge: the cams that slide."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from cad.messages import Message
+from cad.messages import Message, Text
 from cad.parts.shapes import Flank, Hole, Part, Plate
-from camwright._framework.checks import Finding, Remedy, failed
+from camwright._framework.checks import Finding, Remedy, failed, judged
+from camwright._framework.constraints import not_above, not_below
 from camwright._framework.schema import GROOVED, Section, clearance, number, size
 from profiles.curve import Curve
 
@@ -19,7 +21,7 @@ class RailPlate(Section):
         "The upper flank stands off the roller by this", needs=GROOVED
     )
     rim: float = size("Least width of plate beside a flank", default=20.0, least=1)
-    bolt_count: int = number("", "Bolt holes in each row", least=0, most=200, default=4)
+    bolt_count: int = number("Bolt holes in each row", (0, 200), default=4)
     bolt_diameter: float = size("Diameter of the bolt holes", default=6.6, least=0.5)
 
 
@@ -41,11 +43,18 @@ def rail(name: str, flank: Curve, edge: float, spec: RailPlate) -> Part:
     return Part(name, Plate(outline, spec.thickness, holes=holes), (Flank(name, flank),))
 
 
+def rim_check(name: str, rim: float, bolt_diameter: float, good: Text = "") -> Finding:
+    """The check that a rim is twice as wide as its bolt holes."""
+    wide = not_below(name, rim, needed := 2 * bolt_diameter)
+    fault = Message("a rim of {:g mm} is too narrow for bolt holes of {:g mm}", rim, bolt_diameter)
+    return judged(wide, good if wide.holds else fault, Remedy("plate.rim", 4 * needed, needed))
+
+
 def bolt_findings(spec: RailPlate, length: float) -> Iterator[Finding]:
-    needed, holes = 2 * spec.bolt_diameter, Message("bolt holes of {:g mm}", spec.bolt_diameter)
-    if spec.bolt_count and spec.rim < needed:
-        message = Message("a rim of {:g mm} is too narrow for {}", spec.rim, holes)
-        yield failed("bolts", message, Remedy("plate.rim", 4 * needed, needed))
-    elif spec.bolt_count and length < spec.rim + (spec.bolt_count - 1) * np.ceil(0.75 * needed):
-        message = Message("{} {} don't fit along {:g mm}", spec.bolt_count, holes, length)
-        yield failed("bolts", message, Remedy("plate.bolt_count", 0))
+    count, bolt = spec.bolt_count, spec.bolt_diameter
+    row = not_above("bolts", spec.rim + (count - 1) * math.ceil(1.5 * bolt), length)
+    if count and (rim := rim_check("bolts", spec.rim, bolt)).status == "fail":
+        yield rim
+    elif count and not row.holds:
+        message = Message("{} bolt holes of {:g mm} don't fit along {:g mm}", count, bolt, length)
+        yield failed(row, message, Remedy("plate.bolt_count", 0))

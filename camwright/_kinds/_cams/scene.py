@@ -6,13 +6,7 @@ import numpy as np
 
 from cad.curves.sampling import for_screen
 from cad.parts.shapes import Part, Placement, Plate, Pose, plates_in
-from camwright._framework.blocks import (
-    Clock,
-    Drawing,
-    Mover,
-    Shape,
-    Tint,
-)
+from camwright._framework.blocks import Clock, Drawing, Mover, Shape, Tint
 from camwright._framework.shapes import (
     arrow,
     centre_lines,

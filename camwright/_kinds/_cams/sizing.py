@@ -88,12 +88,8 @@ def _root(excess: Callable[[float], float], bad: float, good: float) -> float:
         if (value := excess(middle)) > 0:
             bad, over, under, last = middle, value, under / (2 if last > 0 else 1), 1
         else:
-            good, under, over, last = (
-                middle,
-                value,
-                over / (2 if last < 0 and not bisect else 1),
-                -1,
-            )
+            halve = last < 0 and not bisect
+            good, under, over, last = middle, value, over / (2 if halve else 1), -1
     return math.ceil(good / RESOLUTION) * RESOLUTION
 
 

@@ -5,17 +5,21 @@ from typing import Any
 from pydantic import ValidationInfo, model_validator
 
 from camwright._framework.schema import Spec, field_at, number, plain_word
-from camwright._kinds._cams.lift_unit import lift_unit_of
 from camwright._kinds._cams.motion.step_keys import LIFT
 from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE
 
 # By the value of a key `rotation`.
-SENSES = {"ccw": COUNTER_CLOCKWISE, "cw": CLOCKWISE}
 SENSE_NAMES = {"ccw": "counter-clockwise", "cw": "clockwise"}
 
 
 def rpm(help: str, default: Any = ...) -> Any:
-    return number("rpm", help, least=0.001, most=100_000, default=default)
+    return number(help, (0.001, 100_000), "rpm", default=default)
+
+
+def lift_unit_of(follower: str, linkage: str) -> str:
+    """The unit of the steps' lifts, from the types of the follower and of any linkage."""
+    turns = linkage == "rocker" if linkage else follower.startswith("oscillating")
+    return "°" if turns else "mm"
 
 
 class DrivenSpec(Spec):
@@ -23,6 +27,14 @@ class DrivenSpec(Spec):
     def rate(self) -> float | None:
         """The drive's speed in radians or mm a second, if the table [load] gives it."""
         return self.value_at("load.rate")
+
+    @property
+    def sense(self) -> int:
+        return CLOCKWISE if self.value_at("cam.rotation") == "cw" else COUNTER_CLOCKWISE
+
+    @property
+    def sense_name(self) -> str:
+        return SENSE_NAMES[self.value_at("cam.rotation")]
 
 
 class SteppedSpec(DrivenSpec):

@@ -7,11 +7,11 @@ from camwright._framework.blocks import Block
 from camwright._framework.checks import Finding
 from camwright._framework.drive import DrivenMotion
 from camwright._framework.study import Figures, Study
+from camwright._kinds._cams.charts import pressure_chart
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.limits import Limits, contact_figures, limit_findings
 from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.motion.timing import Timing
-from camwright._kinds._cams.pressure_chart import pressure_chart
 from camwright._kinds._cams.remedies import Remedies
 
 

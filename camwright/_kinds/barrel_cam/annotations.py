@@ -31,7 +31,7 @@ def annotations_of(barrel: Barrel, programme: Programme, unit: Unit) -> DrawingA
     def checklist(wall: Wall) -> Checklist:
         edge = barrel.edge(wall)
         own = replace(schedule.table, pitch=Curve(edge.pieces, motion.periodic), sides=())
-        metal_on_left = (barrel.rotation > 0) == (wall.distance < 0)
+        metal_on_left = (barrel.spec.sense > 0) == (wall.distance < 0)
         flank = Flank(wall.name, edge if metal_on_left else edge.reversed())
         found = replace(schedule, table=own).checklist(flank)
         stride = 1 if motion.periodic else math.ceil(len(found.points) / _MOST_POINTS)
@@ -39,7 +39,7 @@ def annotations_of(barrel: Barrel, programme: Programme, unit: Unit) -> DrawingA
 
     width = 2 * barrel.roller_radius + track.clearance
     return DrawingAnnotations(
-        Movement(barrel.rotation, "Rotation", barrel.radius, schedule.moment()),
+        Movement(barrel.spec.sense, "Rotation", barrel.radius, schedule.moment()),
         [checklist(wall) for wall in track.walls],
         {"Follower": [["", ""], *_follower_rows(barrel, unit)], "Steps": schedule.steps()},
         gap=width if barrel.spec.cam.closure == "groove" else None,
@@ -56,4 +56,4 @@ def _follower_rows(barrel: Barrel, unit: Unit) -> list[list[str]]:
     if isinstance(follower, Arm):
         facts.append(["Pivot", f"Y {text(follower.pivot.real)}, Z {text(follower.pivot.imag)}"])
         facts.append(["Arm", text(follower.length)])
-    return [*facts, ["Cam turns", f"{barrel.rotation_name}, seen from +Z"]]
+    return [*facts, ["Cam turns", f"{barrel.spec.sense_name}, seen from +Z"]]

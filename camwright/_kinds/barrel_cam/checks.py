@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from cad.machining.controls import DIALECTS
 from cad.machining.cutter import LONGEST_FLUTES
 from cad.machining.rotary import CutterFit, cutter_fit, flute_length, widest_cutter
 from cad.messages import Message, Text
@@ -19,9 +20,8 @@ from camwright._framework.checks import (
     passed,
     warned,
 )
-from camwright._framework.constraints import at_least, at_most
+from camwright._framework.constraints import above, at_least, at_most, not_above, not_below
 from camwright._framework.flanks import GENTLER
-from camwright._kinds._cams.comparisons import above, not_above, not_below
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, larger_roller
 from camwright._kinds.barrel_cam.parts import Barrel
 from camwright._kinds.barrel_cam.spec import KindSpec
@@ -177,7 +177,7 @@ def cutter_check(barrel: Barrel, fit: CutterFit) -> Finding:
 
 
 def control_findings(spec: KindSpec) -> Iterator[Finding]:
-    if spec.machining.control == "grbl":
+    if not DIALECTS[spec.machining.control].has_rotary_axis:
         message = "Grbl itself has three axes, so cam.nc needs a build with an A axis"
         yield warned("control", message)
 

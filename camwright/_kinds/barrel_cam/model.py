@@ -16,11 +16,11 @@ from profiles.followers.cam import Arm
 
 def model_of(barrel: Barrel) -> Model:
     clock, drives = scene.clock_of(barrel.track)
-    bodies = [Body("part", [(barrel.drum, Pose())], angles=barrel.rotation * drives)]
+    bodies = [Body("part", [(barrel.drum, Pose())], angles=barrel.spec.sense * drives)]
     for channel in barrel.channels[: barrel.spec.cam.copies]:
         bodies += _follower(barrel, drives, channel.turn)
     size = math.hypot(barrel.diameter, np.ptp(barrel.height))
-    caption = f"Seen from +Z the drum turns {barrel.rotation_name}."
+    caption = f"Seen from +Z the drum turns {barrel.spec.sense_name}."
     return Model("The mechanism", bodies, clock, size, (-42, 20), caption=caption)
 
 

@@ -13,7 +13,6 @@ from camwright._framework.drive import CAM_ANGLE
 from camwright._framework.shapes import rectangle
 from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.loads.follower import follower_loads
-from camwright._kinds._cams.specs import SENSE_NAMES, SENSES
 from camwright._kinds.barrel_cam.spec import KindSpec
 from camwright._kinds.barrel_cam.track import DrumTrack, Wall
 from profiles.curve import Curve, Points, Reals
@@ -58,14 +57,6 @@ class Barrel:
     def stroke(self) -> float:
         return float(np.ptp(self.motion.extent))
 
-    @property
-    def rotation(self) -> int:
-        return SENSES[self.spec.cam.rotation]
-
-    @property
-    def rotation_name(self) -> str:
-        return SENSE_NAMES[self.spec.cam.rotation]
-
     def follower(self, ahead: float = 0.0) -> Follower:
         """The follower in the plane of y + iz, with its roller `ahead` of its own point."""
         keys, (low, high) = self.spec.follower, self.motion.extent
@@ -90,7 +81,7 @@ class Barrel:
     def track(self) -> DrumTrack:
         radius, gap = self.roller_radius, self.spec.drum.running_clearance
         rollers = [
-            SpatialCam(self.motion, Beside(f), self.rotation, self.span) for f in self._followers
+            SpatialCam(self.motion, Beside(f), self.spec.sense, self.span) for f in self._followers
         ]
         names = {
             "groove": ("lower-wall", "upper-wall"),
@@ -98,7 +89,7 @@ class Barrel:
             "rib": ("upper-face", "lower-face"),
         }[self.spec.cam.closure]
         walls = Wall(names[0], rollers[0], -radius), Wall(names[1], rollers[-1], radius + gap)
-        middle = Unrolled(self.motion, self.follower(), self.rotation, radius=sum(self.span) / 2)
+        middle = Unrolled(self.motion, self.follower(), self.spec.sense, radius=sum(self.span) / 2)
         named = tuple(wall for wall in walls if wall.name)
         drive = CAM_ANGLE._replace(wraps=self.motion.periodic)
         return DrumTrack(names[0], middle, radius, names[1], gap, drive, walls=named)
@@ -196,7 +187,7 @@ class Barrel:
         """The drum, and each roller where its track starts."""
         width, start = self.spec.follower.roller_width, self.motion.start
         roller = Part("roller", Plate(Curve.circle(self.roller_radius), width))
-        turns = [c.turn - self.rotation * start for c in self.channels[: self.spec.cam.copies]]
+        turns = [c.turn - self.spec.sense * start for c in self.channels[: self.spec.cam.copies]]
         poses = (
             Pose(self.radius - width, centre.real, centre.imag, turn, math.pi / 2)
             for centre in np.concatenate(self.centres(np.array([start]))).tolist()

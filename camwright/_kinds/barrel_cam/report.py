@@ -61,7 +61,7 @@ def unrolled_scene(barrel: Barrel) -> Drawing:
     movers = [Mover([roller(barrel.roller_radius)], _points_at(path, drives)) for path in paths]
     caption = (
         f"The drum's surface from outside, with +Z up. Seen from +Z it turns "
-        f"{barrel.rotation_name}, and its angles run counter-clockwise from +X."
+        f"{barrel.spec.sense_name}, and its angles run counter-clockwise from +X."
     )
     marks = _angle_marks(barrel)
     return Drawing("The track, unrolled", shapes, marks, movers, clock, caption=caption)

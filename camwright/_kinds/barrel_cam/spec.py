@@ -1,8 +1,6 @@
 """The keys of a barrel-cam design."""
 
-from typing import Literal, Self
-
-from pydantic import model_validator
+from typing import Literal
 
 from camwright._framework.schema import ON_AN_ARM, Section, clearance, number, option, size, table
 from camwright._kinds._cams.hub import BoreKeys
@@ -31,7 +29,7 @@ class CamTable(Section):
         "An open groove has round ends, and its steps needn't make a turn", default="closed"
     )
     copies: int = number(
-        "", "Equal open tracks round the drum", least=1, most=24, default=1, needs={"track": "open"}
+        "Equal open tracks round the drum", (1, 24), default=1, needs={"track": "open"}
     )
     start_angle: float = machine_start()
 
@@ -55,12 +53,10 @@ class FollowerTable(RollerKeys):
     def swings(self) -> bool:
         return self.type == "oscillating-roller"
 
-    @model_validator(mode="after")
-    def _has_its_arm(self) -> Self:
+    def check_keys(self) -> None:
         for key in ("pivot_distance", "arm_length"):
             if self.swings and getattr(self, key) is None:
                 raise missing_key(f"follower.{key}", "an arm needs it (mm)")
-        return self
 
 
 class _TrackKeys(Section):
@@ -93,7 +89,7 @@ class BarrelStep(DiscStep):
     """One step of the motion. On an open track it may pass a turn."""
 
     angle: float | None = number(
-        "°", "Cam angle that the step takes", least=0.01, most=360 * MOST_TURNS, default=None
+        "Cam angle that the step takes", (0.01, 360 * MOST_TURNS), "°", default=None
     )
 
 
@@ -125,8 +121,7 @@ class KindSpec(SteppedSpec):
     def rib_thickness(self) -> float:
         return self.drum.rib_thickness or self.follower.roller_diameter
 
-    @model_validator(mode="after")
-    def _require_consistent_tables(self) -> Self:
+    def check_keys(self) -> None:
         require_load(self.limits, self.load, self.follower)
         cam, is_open = self.cam, self.cam.track == "open"
         if is_open and cam.closure != "groove":
@@ -139,4 +134,3 @@ class KindSpec(SteppedSpec):
             raise bad_key("drum.groove_depth", f'{fault}; give a depth, or set cam.track = "open"')
         if self.drum.through and not self.drum.bore:
             raise bad_key("drum.bore", 'missing; a track that goes "through" needs a tube (mm)')
-        return self

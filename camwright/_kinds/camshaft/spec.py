@@ -4,16 +4,9 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
-from pydantic import (
-    Field,
-    TypeAdapter,
-    ValidationInfo,
-    field_serializer,
-    field_validator,
-    model_validator,
-)
+from pydantic import Field, TypeAdapter, ValidationInfo, field_serializer, field_validator
 
 from camwright._framework.checks import Check
 from camwright._framework.schema import Section, Spec, option, size
@@ -90,7 +83,7 @@ class KindSpec(Spec):
             return own.model_copy(update={k: v for k, v in common if k not in own.model_fields_set})
 
         whole = cam.model_copy(update={name: inherited(name) for name in _INHERITED})
-        whole.machining.require_agreement()
+        whole.machining.check_keys()
         return whole
 
     @field_validator("cams", mode="wrap")
@@ -111,8 +104,7 @@ class KindSpec(Spec):
             _require_size_limits(found)
         return tuple(found)
 
-    @model_validator(mode="after")
-    def _require_consistent_cams(self) -> Self:
+    def check_keys(self) -> None:
         names = [cam.name.casefold() for cam in self.cams]
         for index, cam in enumerate(self.cams):
             if (first := names.index(names[index])) < index:
@@ -121,7 +113,6 @@ class KindSpec(Spec):
             if cam.load and cam.load.speed_rpm != self.speed_rpm:
                 speeds = f"{self.speed_rpm:g} and {cam.load.speed_rpm:g} rpm"
                 raise missing_key("shaft.speed_rpm", f"add it, for the cams state {speeds}")
-        return self
 
 
 @cache

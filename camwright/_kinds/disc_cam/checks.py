@@ -9,9 +9,8 @@ import numpy as np
 from cad.messages import Message
 from cad.parts.soundness import reach
 from camwright._framework.checks import Finding, ImpossibleError, Remedy, failed, judged, warned
-from camwright._framework.constraints import at_least, at_most
+from camwright._framework.constraints import at_least, at_most, below
 from camwright._framework.flanks import corner_check, undercut_check
-from camwright._kinds._cams.comparisons import below
 from camwright._kinds._cams.limits import JAMMING_ANGLE, angle_limits, convexity_check, eased_limit
 from camwright._kinds._cams.motion.steps import Programme
 from camwright._kinds._cams.remedies import Remedies, larger_roller, wider_contact

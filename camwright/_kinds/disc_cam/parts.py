@@ -11,7 +11,6 @@ from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.loads.follower import follower_loads
 from camwright._kinds._cams.plate_study import hub_parts
 from camwright._kinds._cams.scene import roller_placement
-from camwright._kinds._cams.specs import SENSES
 from camwright._kinds._cams.track import Track
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
 from camwright._kinds.disc_cam.spec import FollowerTable, KindSpec
@@ -86,9 +85,7 @@ class Disc:
         spec, radius = self.spec, roller_radius(self.spec.follower)
         lowest = 0.0 if self.transmission else self.law.extent[0]
         follower = follower_on(spec.follower, self.base, lowest)
-        upright = Cam(
-            self.motion, follower, SENSES[spec.cam.rotation], spec.follower.shape == "flat"
-        )
+        upright = Cam(self.motion, follower, spec.sense, spec.follower.shape == "flat")
         cam = upright.mounted(spec.follower.mounting)
         first = Track("cam", cam, radius, outline=self.outline, draft=self.draft)
         if spec.cam.closure == "groove":

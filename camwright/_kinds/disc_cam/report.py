@@ -10,9 +10,8 @@ from camwright._framework.shapes import rectangle
 from camwright._framework.study import Annotator
 from camwright._kinds._cams import scene
 from camwright._kinds._cams.annotations import CamAnnotations, stages_of
+from camwright._kinds._cams.charts import line_chart
 from camwright._kinds._cams.motion.steps import Programme
-from camwright._kinds._cams.report_blocks import line_chart
-from camwright._kinds._cams.specs import SENSE_NAMES
 from camwright._kinds.disc_cam.linkage.checks import CUSTOMARY_TRANSMISSION
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
 from camwright._kinds.disc_cam.parts import Disc
@@ -22,7 +21,7 @@ from profiles.followers.linkage import Linked, point_of
 
 
 def mechanism(disc: Disc) -> list[Block]:
-    turning = SENSE_NAMES[disc.spec.cam.rotation]
+    turning = disc.spec.sense_name
     caption = f"The cam turns {turning}. Its files show it at a cam angle of 0°."
     linkage = _linkage_movers(disc, scene.clock_of(disc.tracks[0])[1])
     return [scene.moving_cam(disc.parts, disc.tracks, caption, linkage)]

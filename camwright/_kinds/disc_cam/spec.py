@@ -1,15 +1,14 @@
 """The keys of a disc-cam design."""
 
 import math
-from typing import Literal, Self
-
-from pydantic import model_validator
+from typing import Literal
 
 from camwright._framework.schema import (
     GROOVED,
     ON_AN_ARM,
     Section,
     clearance,
+    direction,
     number,
     option,
     size,
@@ -68,12 +67,8 @@ class FollowerTable(RollerKeys):
         least=-LONGEST,
         needs={"type": "oscillating-flat"},
     )
-    mounting_angle: float = number(
-        "°",
-        "Turns the whole follower counter-clockwise about the cam's axis",
-        least=-360,
-        most=360,
-        default=0.0,
+    mounting_angle: float = direction(
+        "Turns the whole follower counter-clockwise about the cam's axis", default=0.0
     )
     mirrored: bool = option("First mirror the follower in the Y axis", default=False)
 
@@ -89,8 +84,7 @@ class FollowerTable(RollerKeys):
     def shape(self) -> str:
         return self.type.split("-")[1]
 
-    @model_validator(mode="after")
-    def _require_sizes(self) -> Self:
+    def check_keys(self) -> None:
         needed = {
             "roller_diameter": self.shape == "roller",
             "pivot_distance": self.swings,
@@ -99,7 +93,6 @@ class FollowerTable(RollerKeys):
         for key in needed:
             if needed[key] and getattr(self, key) is None:
                 raise missing_key(f"follower.{key}", f"the type {self.type} needs it (mm)")
-        return self
 
 
 class DiscLoad(FollowerLoad):
@@ -107,10 +100,9 @@ class DiscLoad(FollowerLoad):
 
     speed_rpm: float = rpm("Speed of the cam")
     arm_inertia: float = number(
-        "kg·m²",
         "Of an arm and its lever, about their pivot",
-        least=0,
-        most=1e5,
+        (0, 1e5),
+        "kg·m²",
         default=0.0,
         needs=ON_AN_ARM,
     )
@@ -144,8 +136,7 @@ class KindSpec(SteppedSpec):
     def groove_depth(self) -> float:
         return self.plate.groove_depth or round(2 * self.plate.thickness / 3, 2)
 
-    @model_validator(mode="after")
-    def _require_consistent_tables(self) -> Self:
+    def check_keys(self) -> None:
         require_load(self.limits, self.load, self.follower)
         if self.linkage and not self.follower.swings:
             fault = f"only an arm drives a linkage, and not the type {self.follower.type}"
@@ -157,4 +148,3 @@ class KindSpec(SteppedSpec):
         if self.cam.closure == "groove" and self.groove_depth >= self.plate.thickness:
             fault = f"{self.groove_depth:g} mm would cut the cam in two"
             raise bad_key("plate.groove_depth", f"{fault}; keep under {self.plate.thickness:g} mm")
-        return self

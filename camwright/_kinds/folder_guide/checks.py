@@ -7,9 +7,9 @@ from cad.curves.sampling import polygon
 from cad.messages import Message
 from cad.parts.shapes import Plate
 from camwright._framework.checks import Finding, ImpossibleError, Remedy, failed, passed, warned
-from camwright._framework.constraints import at_most
+from camwright._framework.constraints import at_most, below, not_below
 from camwright._framework.flanks import corner_check, undercut_check
-from camwright._kinds._cams.comparisons import below, not_below
+from camwright._kinds._cams.rail import rim_check
 from camwright._kinds.folder_guide import report
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import Load, Mechanism
@@ -158,15 +158,13 @@ def _closing_cam_findings(machine: Machine) -> Iterator[Finding]:
 def _rim_check(machine: Machine) -> Finding:
     plate = machine.spec.plate
     circle = machine.depth + machine.roller_radius + plate.rim / 2
-    needed, holes = 2 * plate.bolt_diameter, Message("bolt holes of {:g mm}", plate.bolt_diameter)
-    if not (wide := not_below("rim", plate.rim, needed)).holds:
-        message = Message("a rim of {:g mm} is too narrow for {}", plate.rim, holes)
-        return failed(wide, message, Remedy("plate.rim", 4 * needed, needed))
-    spacing = not_below("rim", 2 * circle * math.sin(math.pi / plate.bolt_count), 0.75 * needed)
-    if plate.bolt_count > 1 and not spacing.holds:
-        message = Message("{} {} crowd each other in the rim", plate.bolt_count, holes)
-        return failed(spacing, message, Remedy("plate.bolt_count", 1))
-    return passed(wide, Message("it has room for {} {}", plate.bolt_count, holes))
+    holes = Message("{} bolt holes of {:g mm}", plate.bolt_count, plate.bolt_diameter)
+    wide = rim_check("rim", plate.rim, plate.bolt_diameter, "it has room for " + holes)
+    pitch = 2 * circle * math.sin(math.pi / plate.bolt_count)
+    spacing = not_below("rim", pitch, 1.5 * plate.bolt_diameter)
+    if wide.status == "fail" or plate.bolt_count == 1 or spacing.holds:
+        return wide
+    return failed(spacing, holes + " crowd each other in the rim", Remedy("plate.bolt_count", 1))
 
 
 def _meetings_warning(ratio: float) -> Finding:

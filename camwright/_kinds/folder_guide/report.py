@@ -27,7 +27,7 @@ from camwright._framework.shapes import (
     roller,
     turning_arrow,
 )
-from camwright._kinds._cams.report_blocks import line_chart, stack_charts
+from camwright._kinds._cams.charts import line_chart, stack_charts
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import Load
 from profiles.curve import Curve, Points, Reals

@@ -18,21 +18,16 @@ class Mechanism(Section):
     cylinder_radius: float = size("Radius of the cylinder's surface", least=1)
     roller_diameter: float = size("Diameter of both rollers", least=0.1)
     guide_speed_ratio: float = number(
-        "",
-        "The guide turns against the cylinder at this multiple of its speed",
-        least=0,
-        most=20,
-        default=0.0,
+        "The guide turns against the cylinder at this multiple of its speed", (0, 20), default=0.0
     )
     junction: Literal["matched-acceleration", "matched-speed", "published"] = option(
         "How the run-up meets the stroke", default="matched-acceleration"
     )
     law: SmoothLaw = option("Law of a published or matched-speed run-up", default="cycloidal")
     run_up_angle: float | None = number(
-        "°",
         "Cylinder angle of a matched-acceleration run-up; by default the longest that works",
-        least=0.1,
-        most=90,
+        (0.1, 90),
+        "°",
         default=None,
     )
 
@@ -41,12 +36,8 @@ class Load(RunningSpeed):
     """With this table the report gives speeds, forces and torque."""
 
     speed_rpm: float = rpm("Speed of the cylinder")
-    blade_inertia: float = number(
-        "kg·m²", "Of the carriage and blade, about their axis", least=0, most=1000
-    )
-    loss_factor: float = number(
-        "", "Multiplies the shaft torque, for friction", least=1, most=10, default=1.0
-    )
+    blade_inertia: float = number("Of the carriage and blade, about their axis", (0, 1000), "kg·m²")
+    loss_factor: float = number("Multiplies the shaft torque, for friction", (1, 10), default=1.0)
 
 
 class FolderPlate(Section):
@@ -60,14 +51,14 @@ class FolderPlate(Section):
     tip_radius: float = size("Radius of the closing cam's tips", default=0.5)
     rim: float = size("Width of the guide outside its pocket", default=20.0, least=1)
     bolt_diameter: float = size("Diameter of the bolt holes", default=6.6, least=0.5)
-    bolt_count: int = number("", "Bolt holes in the guide's rim", least=0, most=72, default=8)
+    bolt_count: int = number("Bolt holes in the guide's rim", (0, 72), default=8)
 
 
 class FolderTables(Tables):
     """The stations of the coordinate and curvature tables."""
 
     divisions: int = number(
-        "", "Steps in the run-up, and in each half of the stroke", least=2, most=2000, default=20
+        "Steps in the run-up, and in each half of the stroke", (2, 2000), default=20
     )
 
 

@@ -55,7 +55,7 @@ def _indexer_rows(indexer: Indexer, unit: Unit) -> Rows:
         ["", ""],
         ["Stops", str(index.stops)],
         ["Index", f"cam angle 0° to {index.angle:g}°, {law}"],
-        ["Cam", f"{cam.hand}-hand, turns {indexer.rotation_name} seen from +Z"],
+        ["Cam", f"{cam.hand}-hand, turns {indexer.spec.sense_name} seen from +Z"],
         ["Centre distance", text(indexer.centre)],
         ["Rollers", f"{size}, their middles at R{text(turret.radius)}"],
         ["Running clearance", text(cam.running_clearance)],

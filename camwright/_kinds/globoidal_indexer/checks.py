@@ -16,8 +16,7 @@ from camwright._framework.checks import (
     passed,
     warned,
 )
-from camwright._framework.constraints import at_least
-from camwright._kinds._cams.comparisons import above, below, not_below
+from camwright._framework.constraints import above, at_least, below, not_below
 from camwright._kinds.globoidal_indexer.contact import IndexContact
 from camwright._kinds.globoidal_indexer.parts import GAP, STUB, Indexer
 from profiles.curve import Curve

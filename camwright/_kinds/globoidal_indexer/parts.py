@@ -11,7 +11,6 @@ from cad.parts.spatial.clearances import Span
 from cad.parts.spatial.worm.hourglass import Hourglass
 from cad.parts.spatial.worm.threading import Threading, Worm
 from cad.parts.spatial.worm.wheel import Wheel
-from camwright._kinds._cams.specs import SENSE_NAMES, SENSES
 from camwright._kinds.globoidal_indexer.spec import KindSpec
 from profiles.followers.spatial import SpatialCam, Turret
 from profiles.mechanisms.indexer import Indexing
@@ -30,19 +29,11 @@ class Indexer:
 
     spec: KindSpec
 
-    @property
-    def rotation(self) -> int:
-        return SENSES[self.spec.cam.rotation]
-
-    @property
-    def rotation_name(self) -> str:
-        return SENSE_NAMES[self.spec.cam.rotation]
-
     @cached_property
     def indexing(self) -> Indexing:
         index, hand = self.spec.index, 1 if self.spec.cam.hand == "right" else -1
         law = shaped(LAWS[index.law], index.steady_share, index.inflection)
-        return Indexing(index.stops, law, math.radians(index.angle), -hand * self.rotation)
+        return Indexing(index.stops, law, math.radians(index.angle), -hand * self.spec.sense)
 
     @property
     def centre(self) -> float:
@@ -68,7 +59,7 @@ class Indexer:
         """The roller that passes nearest to the cam's axis, over one turn."""
         way, pitch = self.indexing.way, self.indexing.pitch
         motion = self.indexing.motion.mapped(0, 1, -way * pitch / 2, way)
-        return SpatialCam(motion, Turret(self.centre), self.rotation, self.span)
+        return SpatialCam(motion, Turret(self.centre), self.spec.sense, self.span)
 
     def _round_size(self, size: float, up: bool) -> float:
         """A size for a drawing: whole mm, and finer for small rollers."""
@@ -149,7 +140,7 @@ class Indexer:
         """The engaged part of a roller as it passes through the cam, with room before and after."""
         beside = math.asin(self.wall_offset / self.waist)
         motion = self.indexing.passage(self.hourglass.spread + 1.5 * beside + 0.05)
-        return SpatialCam(motion, Turret(self.centre), self.rotation, self.engaged)
+        return SpatialCam(motion, Turret(self.centre), self.spec.sense, self.engaged)
 
     @cached_property
     def threading(self) -> Threading:

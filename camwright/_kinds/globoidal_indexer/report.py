@@ -36,11 +36,13 @@ def _model(indexer: Indexer, clock: Clock, drives: Reals) -> Model:
     hinge = Hinge((indexer.centre, 0, 0), (0, 1, 0))
     angles = indexing.way * indexing.motion.at(drives).position
     bodies = [
-        Body("part", [(cam.shape, Pose())], angles=indexer.rotation * drives),
+        Body("part", [(cam.shape, Pose())], angles=indexer.spec.sense * drives),
         Body("body", [wheel.disc], hinge, angles),
         Body("roller", [(wheel.roller, pose) for pose in wheel.roller_poses], hinge, angles),
     ]
-    caption = f"Seen from +Z the cam turns {indexer.rotation_name}, and carries the rollers toward "
+    caption = (
+        f"Seen from +Z the cam turns {indexer.spec.sense_name}, and carries the rollers toward "
+    )
     caption += "+Z." if indexing.way > 0 else "-Z."
     size = 2 * indexer.centre
     return Model("The mechanism", bodies, clock, size, (-72, 14), repeats=True, caption=caption)
@@ -50,7 +52,7 @@ def _unrolled(indexer: Indexer, clock: Clock, drives: Reals) -> Drawing:
     shape, indexing = indexer.hourglass, indexer.indexing
     radius, half = shape.centre - shape.waist, shape.waist * shape.spread
     around, turret = math.tau * radius, indexing.motion.at(drives)
-    x = radius * (drives if indexer.rotation < 0 else math.tau - drives)
+    x = radius * (drives if indexer.spec.sense < 0 else math.tau - drives)
     count = math.ceil(shape.spread / indexing.pitch)
     places = (indexing.roller(turret, ahead).position for ahead in range(-count, count + 1))
     disc = roller(indexer.roller_diameter / 2)

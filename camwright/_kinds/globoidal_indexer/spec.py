@@ -1,8 +1,6 @@
 """The keys of a globoidal-indexer design."""
 
-from typing import TYPE_CHECKING, Literal, Self
-
-from pydantic import model_validator
+from typing import TYPE_CHECKING, Literal
 
 from cad.parts.spatial.worm.wheel import NECK
 from camwright._framework.schema import Section, number, option, size, table
@@ -23,23 +21,19 @@ else:
 class IndexTable(Section):
     """The turret moves on by one stop from cam angle 0, and dwells for the rest of the turn."""
 
-    stops: int = number("", "Stops in a turn of the turret, and its rollers", least=3, most=96)
-    angle: float = number("°", "Cam angle that the index takes", least=10, most=355)
+    stops: int = number("Stops in a turn of the turret, and its rollers", (3, 96))
+    angle: float = number("Cam angle that the index takes", (10, 355), "°")
     law: Law = option("The law of the index", default="modified-sine")
-    steady_share: float = number(
-        "", "Share of the index at constant speed", least=0, most=0.9, default=0.0
-    )
+    steady_share: float = number("Share of the index at constant speed", (0, 0.9), default=0.0)
     inflection: float = number(
-        "", "Share of the speeding and braking that is speeding", least=0.1, most=0.9, default=0.5
+        "Share of the speeding and braking that is speeding", (0.1, 0.9), default=0.5
     )
 
-    @model_validator(mode="after")
-    def _only_a_symmetric_law_is_shaped(self) -> Self:
+    def check_keys(self) -> None:
         for key, plain in (("steady_share", 0.0), ("inflection", 0.5)):
             if getattr(self, key) != plain and self.law not in SYMMETRIC_LAWS:
                 fault = f'"{self.law}" has no equal halves to part'
                 raise bad_key(f"index.{key}", f'{fault}; remove it, or use "modified-sine"')
-        return self
 
 
 class _CamKeys(Section):
@@ -52,7 +46,7 @@ class _CamKeys(Section):
     throat_diameter: float | None = size("Over the rib, at the middle", default=None, least=0.1)
     root_diameter: float | None = size("Of the floor, at the middle", default=None, least=0.1)
     running_clearance: float = number(
-        "mm", "Each wall stands off by half of this", least=0, most=10, default=0.0
+        "Each wall stands off by half of this", (0, 10), "mm", default=0.0
     )
 
 
@@ -70,13 +64,11 @@ class _TurretKeys(Section):
         least=0.1,
     )
 
-    @model_validator(mode="after")
-    def _stud_has_a_shoulder(self) -> Self:
+    def check_keys(self) -> None:
         most = NECK * self.roller_diameter
         if self.stud_diameter and self.stud_diameter >= most - 0.01:
             fault = f"leaves a roller of {self.roller_diameter:g} mm no shoulder"
             raise bad_key("turret.stud_diameter", f"{fault}; use less than {most - 0.01:.4g} mm")
-        return self
 
 
 class TurretTable(BoreKeys, _TurretKeys):
@@ -88,10 +80,10 @@ class IndexLoad(RunningSpeed):
 
     speed_rpm: float = rpm("Speed of the cam")
     inertia: float = number(
-        "kg·m²", "Of all that the turret turns, with itself", least=0, most=1e7, default=0.0
+        "Of all that the turret turns, with itself", (0, 1e7), "kg·m²", default=0.0
     )
     friction_torque: float = number(
-        "N·m", "What resists the turret while it moves", least=0, most=1e7, default=0.0
+        "What resists the turret while it moves", (0, 1e7), "N·m", default=0.0
     )
     cam_modulus: float = modulus("cam")
     cam_poisson: float = poisson("cam")
@@ -117,9 +109,7 @@ class KindSpec(DrivenSpec):
     load: IndexLoad | None = None
     tables: TurnTables = table(TurnTables)
 
-    @model_validator(mode="after")
-    def _stress_has_a_load(self) -> Self:
+    def check_keys(self) -> None:
         if self.limits.contact_stress and not self.load:
             fault = "can't be checked, because it needs the table [load]"
             raise bad_key("limits.contact_stress", fault)
-        return self

@@ -17,8 +17,7 @@ from camwright._framework.checks import (
     passed,
     warned,
 )
-from camwright._framework.constraints import at_most
-from camwright._kinds._cams.comparisons import above, below, not_above, not_below
+from camwright._framework.constraints import above, at_most, below, not_above, not_below
 from camwright._kinds.spring_coupling.joints import working_length
 from camwright._kinds.spring_coupling.sizes import GAP, Sizes
 from camwright._kinds.spring_coupling.spec import KindSpec

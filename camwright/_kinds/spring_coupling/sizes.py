@@ -12,8 +12,7 @@ from cad.parts.standard.keyways import standard_key
 from cad.parts.standard.rings import Ring, standard_ring
 from cad.parts.standard.screws import SCREWS, screw_length, standard_screw
 from camwright._framework.checks import Finding, Remedy, failed
-from camwright._framework.constraints import at_least
-from camwright._kinds._cams.comparisons import not_above
+from camwright._framework.constraints import at_least, not_above
 from camwright._kinds.spring_coupling import joints
 from camwright._kinds.spring_coupling.spec import KindSpec
 from profiles.epsilons import LENGTH_EPS, RATIO_EPS

@@ -6,17 +6,16 @@ from camwright._framework.schema import Section, Spec, number, option, size, tab
 
 
 def _stress(help: str, default: Any = ...) -> Any:
-    return number("MPa", help, least=1, most=5000, default=default)
+    return number(help, (1, 5000), "MPa", default=default)
 
 
 class Load(Section):
     """The torque, and its direction."""
 
     torque: float = number(
-        "N·m",
         "The key, pin and shaft are checked at it, and the detent releases at it",
-        least=0.001,
-        most=1e6,
+        (0.001, 1e6),
+        "N·m",
     )
     rotation: Literal["ccw", "cw"] = option("Of the drive, seen from the output end", default="ccw")
 
@@ -24,21 +23,16 @@ class Load(Section):
 class Spring(Section):
     """The torsion spring of the soft start."""
 
-    wire_diameter: float = number("mm", "Diameter of the wire", least=0.3, most=60)
-    mean_diameter: float = number("mm", "Mean diameter of the coils", least=2, most=1000)
-    coils: float = number("", "Number of coils", least=1, most=60)
+    wire_diameter: float = number("Diameter of the wire", (0.3, 60), "mm")
+    mean_diameter: float = number("Mean diameter of the coils", (2, 1000), "mm")
+    coils: float = number("Number of coils", (1, 60))
     allowable_stress: float = _stress("Allowable bending stress")
-    elastic_modulus: float = number(
-        "MPa", "Elastic modulus", least=10_000, most=1e6, default=200_000.0
-    )
-    overload_factor: float = number(
-        "", "Greatest moment over the allowable one", least=1, most=3, default=1.25
-    )
+    elastic_modulus: float = number("Elastic modulus", (10_000, 1e6), "MPa", default=200_000.0)
+    overload_factor: float = number("Greatest moment over the allowable one", (1, 3), default=1.25)
     stop_twist: float | None = number(
-        "°",
         "Twist at which the drive turns rigid; by default the allowable twist",
-        least=1,
-        most=720,
+        (1, 720),
+        "°",
         default=None,
     )
 
@@ -46,7 +40,7 @@ class Spring(Section):
 class Key(Section):
     """The round-ended key that drives the bush."""
 
-    seat_diameter: float = number("mm", "Outside diameter of the bush", least=4, most=1000)
+    seat_diameter: float = number("Outside diameter of the bush", (4, 1000), "mm")
     width: float = size("Width of the key", least=1)
     height: float = size("Height of the key", least=1)
     seat_depth: float = size("Depth of the keyseat in the bush", least=0.3)
@@ -74,27 +68,17 @@ class Shaft(Section):
 class Detent(Section):
     """The safety stage."""
 
-    count: int = number("", "Balls and rods together; an even number", least=2, most=24, default=6)
-    flank_angle: float = number(
-        "°", "Of a seat's flank, to the axis", least=10, most=75, default=45.0
-    )
-    friction_angle: float = number(
-        "°", "Friction angle in the seats", least=0, most=30, default=6.0
-    )
-    friction: float = number(
-        "", "Friction where the disc slides on the trunnion", least=0, most=1, default=0.1
-    )
+    count: int = number("Balls and rods together; an even number", (2, 24), default=6)
+    flank_angle: float = number("Of a seat's flank, to the axis", (10, 75), "°", default=45.0)
+    friction_angle: float = number("Friction angle in the seats", (0, 30), "°", default=6.0)
+    friction: float = number("Friction where the disc slides on the trunnion", (0, 1), default=0.1)
     elastic: Literal["rods", "balls"] = option("Which are of an elastic material", default="rods")
-    active_coils: float = number(
-        "", "Active coils of the compression spring", least=2, most=20, default=3.0
-    )
+    active_coils: float = number("Active coils of the compression spring", (2, 20), default=3.0)
     shear_modulus: float = number(
-        "MPa", "Of the compression spring", least=10_000, most=300_000, default=80_000.0
+        "Of the compression spring", (10_000, 300_000), "MPa", default=80_000.0
     )
     allowable_shear: float = _stress("Allowable shear stress of the compression spring", 560.0)
-    bolt_count: int = number(
-        "", "Bolts that hold the flange to the hub", least=2, most=24, default=6
-    )
+    bolt_count: int = number("Bolts that hold the flange to the hub", (2, 24), default=6)
 
 
 class Dimensions(Section):

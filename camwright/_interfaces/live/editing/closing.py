@@ -14,12 +14,12 @@ from camwright._interfaces.live.editing.keys import (
 )
 from camwright._interfaces.live.editing.values import format_like, number_of, tidy
 from camwright._kinds import programmes_of
-from camwright._kinds._cams.lift_unit import lift_unit_of
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._kinds._cams.motion.laws.base import Law
 from camwright._kinds._cams.motion.laws.families import FAMILIES
 from camwright._kinds._cams.motion.step_keys import SHORTEST
 from camwright._kinds._cams.motion.steps import Programme
+from camwright._kinds._cams.specs import lift_unit_of
 from camwright._reading.errors import InputError, bad_key, problems_of
 from profiles.epsilons import SAME_RATIO
 

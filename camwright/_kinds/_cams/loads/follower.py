@@ -43,7 +43,8 @@ class FollowerLoads(RunningFollower):
         if not (self.has_mass or self.pressed):
             limits = {"contact_stress": self.most_stress, "roller_life": self.least_life}
             keys = [f"limits.{key}" for key, limit in limits.items() if limit]
-            if keys := keys + (self.follower.for_loads if self.follower.rolls else []):
+            ratings = ("crown_radius", "dynamic_rating", "static_rating") * self.follower.rolls
+            if keys := keys + [f"follower.{k}" for k in ratings if getattr(self.follower, k)]:
                 left = listed_keys(keys) + (" are" if keys[1:] else " is") + " not checked"
                 yield warned("loads", "there is no mass, force or spring, so " + left)
             return

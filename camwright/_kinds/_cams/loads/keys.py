@@ -15,19 +15,18 @@ USUAL_DAMPING = 0.05
 
 
 def modulus(body: str) -> Any:
-    return number("MPa", f"Elastic modulus of the {body}", least=1, most=1e6, default=210_000.0)
+    return number(f"Elastic modulus of the {body}", (1, 1e6), "MPa", default=210_000.0)
 
 
 def poisson(body: str) -> Any:
-    return number("", f"Poisson's ratio of the {body}", least=0, most=0.5, default=0.3)
+    return number(f"Poisson's ratio of the {body}", (0, 0.5), default=0.3)
 
 
 def stress_limit() -> Any:
     return number(
-        "MPa",
         "Greatest Hertz stress",
-        least=0.1,
-        most=10_000,
+        (0.1, 10_000),
+        "MPa",
         default=None,
         needs={"follower.type": "*roller|*flat", "load": SET},
     )
@@ -65,28 +64,17 @@ class RollerKeys(Section):
         "Diameter of a roller", default=None, least=0.1, needs=ROLLING
     )
     crown_radius: float | None = number(
-        "mm",
         "Radius across a crowned roller's tread",
-        least=0.05,
-        most=1e5,
+        (0.05, 1e5),
+        "mm",
         default=None,
         needs=_LOADED_ROLLER,
     )
     dynamic_rating: float | None = number(
-        "N",
-        "The roller's dynamic load rating C",
-        least=1,
-        most=1e8,
-        default=None,
-        needs=_LOADED_ROLLER,
+        "The roller's dynamic load rating C", (1, 1e8), "N", default=None, needs=_LOADED_ROLLER
     )
     static_rating: float | None = number(
-        "N",
-        "The roller's static load rating C0",
-        least=1,
-        most=1e8,
-        default=None,
-        needs=_LOADED_ROLLER,
+        "The roller's static load rating C0", (1, 1e8), "N", default=None, needs=_LOADED_ROLLER
     )
 
     @property
@@ -97,22 +85,15 @@ class RollerKeys(Section):
     def pointed(self) -> bool:
         return self.type.endswith("point")
 
-    @property
-    def for_loads(self) -> list[str]:
-        """The keys given that only the loads on a roller use."""
-        keys = ("crown_radius", "dynamic_rating", "static_rating")
-        return [f"follower.{key}" for key in keys if getattr(self, key)]
-
 
 class LoadedLimits(StrokeLimits):
     """Exceeding one of these is a failure."""
 
     contact_stress: float | None = stress_limit()
     roller_life: float | None = number(
-        "h",
         "Least rating life of the roller's bearing",
-        least=0.001,
-        most=1e9,
+        (0.001, 1e9),
+        "h",
         default=None,
         needs=_LOADED_ROLLER,
     )
@@ -120,14 +101,14 @@ class LoadedLimits(StrokeLimits):
 
 class FollowerLoad(RunningSpeed):
     follower_mass: float = number(
-        "kg", "Moving mass; on an arm, reduced to its end", least=0, most=1e5, default=0.0
+        "Moving mass; on an arm, reduced to its end", (0, 1e5), "kg", default=0.0
     )
     outside_force: float = number(
-        "N", "Steady force that presses it on the cam", least=-1e7, most=1e7, default=0.0
+        "Steady force that presses it on the cam", (-1e7, 1e7), "N", default=0.0
     )
-    spring_rate: float = number("N/mm", "Rate of the spring", least=0, most=1e6, default=0.0)
+    spring_rate: float = number("Rate of the spring", (0, 1e6), "N/mm", default=0.0)
     spring_preload: float = number(
-        "N", "Force of the spring at the least lift", least=0, most=1e7, default=0.0
+        "Force of the spring at the least lift", (0, 1e7), "N", default=0.0
     )
     contact_width: float | None = size("By default the flank's height", default=None)
     cam_modulus: float = modulus("cam")
@@ -135,13 +116,11 @@ class FollowerLoad(RunningSpeed):
     follower_modulus: float = modulus("follower")
     follower_poisson: float = poisson("follower")
     natural_frequency: float | None = number(
-        "Hz", "Of the follower's train; by default it is rigid", least=0.1, most=1e5, default=None
+        "Of the follower's train; by default it is rigid", (0.1, 1e5), "Hz", default=None
     )
     damping_ratio: float | None = number(
-        "",
         f"Share of critical damping; by default {USUAL_DAMPING}",
-        least=0,
-        most=0.99,
+        (0, 0.99),
         default=None,
         needs={"natural_frequency": SET},
     )

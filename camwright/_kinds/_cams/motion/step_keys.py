@@ -10,6 +10,7 @@ from camwright._framework.schema import (
     Tables,
     checked_number,
     checked_point,
+    direction,
     number,
     option,
     size,
@@ -42,11 +43,11 @@ else:
 def machine_start() -> Any:
     """The key `cam.start_angle`."""
     help = "Machine angle at which the first step starts"
-    return number("°", help, least=-360, most=360, default=0.0)
+    return direction(help, default=0.0)
 
 
 def _optional(unit: str, help: str, least: float, most: float) -> Any:
-    return number(unit, help, least=least, most=most, default=None)
+    return number(help, (least, most), unit, default=None)
 
 
 def _rate(what: str, power: str = "", least: float = -1e6) -> Any:
@@ -66,7 +67,7 @@ class TurnTables(Tables):
     """The stations of the tables, and the rows of motion.csv."""
 
     motion_step: float = number(
-        "°", "Cam angle from row to row of motion.csv", least=0.001, most=90, default=1.0
+        "Cam angle from row to row of motion.csv", (0.001, 90), "°", default=1.0
     )
 
 
@@ -96,7 +97,7 @@ class ThroughPoint(_RateSection):
 class _AnglePlace(_RateSection):
     span_key, span_unit = "angle", "°"
 
-    angle: float = number("°", "Cam angle from the step's start", least=0, most=360)
+    angle: float = number("Cam angle from the step's start", (0, 360), "°")
 
 
 class _LengthPlace(_RateSection):

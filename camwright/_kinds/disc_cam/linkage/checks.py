@@ -9,10 +9,9 @@ import numpy as np
 from cad.messages import Message, Text
 from cad.units import rounded
 from camwright._framework.checks import AnyRemedy, Change, Finding, Remedy, failed, passed, warned
-from camwright._framework.constraints import Constraint, at_least
+from camwright._framework.constraints import Constraint, at_least, below, not_below
 from camwright._framework.drive import CAM_ANGLE
 from camwright._framework.study import Figures
-from camwright._kinds._cams.comparisons import below, not_below
 from camwright._kinds.disc_cam.linkage.transmission import Transmission
 from profiles.followers.cam import Arm
 from profiles.followers.linkage import Linked, best_links, point_of

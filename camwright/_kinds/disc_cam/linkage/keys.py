@@ -1,11 +1,11 @@
 """The keys of [linkage], and the linkage that they describe."""
 
 import math
-from typing import Any, Literal, Self
+from typing import Any, Literal
 
-from pydantic import field_validator, model_validator
+from pydantic import field_validator
 
-from camwright._framework.schema import Needs, Section, checked_point, number, option, size
+from camwright._framework.schema import Section, checked_point, direction, option, size
 from camwright._reading.errors import missing_key
 from profiles.followers.cam import COUNTER_CLOCKWISE, Arm, Follower, Slide
 
@@ -17,10 +17,6 @@ _NEEDED = {
 _SLIDER, _ROCKER = {"type": "slider"}, {"type": "rocker"}
 
 
-def _angle(help: str, default: float | None, needs: Needs | None = None) -> Any:
-    return number("°", help, least=-360, most=360, default=default, needs=needs)
-
-
 class LinkageTable(Section):
     """With this table an arm drives a tool, and the steps state the tool's motion."""
 
@@ -28,22 +24,26 @@ class LinkageTable(Section):
         "The tool is the lever's end, or a link drives it: on a line, or on a second lever"
     )
     lever_length: float = size("The arm's pivot to the lever's end", least=1)
-    lever_angle: float = _angle("Counter-clockwise from the follower's arm to the lever", 0.0)
+    lever_angle: float = direction(
+        "Counter-clockwise from the follower's arm to the lever", default=0.0
+    )
     link_length: float | None = size(
         "The lever's end to the tool", default=None, least=1, needs={"type": "slider|rocker"}
     )
     slide_point: tuple[float, float] | None = option(
         "[x, y] on the slide's line, near the tool at the least lift", default=None, needs=_SLIDER
     )
-    slide_direction: float = _angle("Direction of the slide's line, from +X", 0.0, needs=_SLIDER)
+    slide_direction: float = direction(
+        "Direction of the slide's line, from +X", default=0.0, needs=_SLIDER
+    )
     rocker_pivot: tuple[float, float] | None = option(
         "[x, y] of the rocker's pivot", default=None, needs=_ROCKER
     )
     rocker_length: float | None = size(
         "The rocker's pivot to the link", default=None, least=1, needs=_ROCKER
     )
-    rocker_angle: float | None = _angle(
-        "Rough direction of the rocker at the least lift", None, needs=_ROCKER
+    rocker_angle: float | None = direction(
+        "Rough direction of the rocker at the least lift", default=None, needs=_ROCKER
     )
 
     @field_validator("slide_point", "rocker_pivot", mode="before")
@@ -51,12 +51,10 @@ class LinkageTable(Section):
     def _parse_point(cls, point: Any) -> Any:
         return checked_point(point)
 
-    @model_validator(mode="after")
-    def _require_sizes(self) -> Self:
+    def check_keys(self) -> None:
         for key in _NEEDED[self.type]:
             if getattr(self, key) is None:
                 raise missing_key(f"linkage.{key}", f"a {self.type} needs it")
-        return self
 
     def lever_on(self, arm: Arm) -> Arm:
         angle = arm.angle + math.radians(self.lever_angle)

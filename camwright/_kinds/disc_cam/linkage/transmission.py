@@ -8,9 +8,8 @@ import numpy as np
 
 from cad.messages import Message, Quantity, Text
 from cad.units import rounded
-from camwright._framework.constraints import Constraint
+from camwright._framework.constraints import Constraint, below
 from camwright._framework.pitch_table import PitchTable
-from camwright._kinds._cams.comparisons import below
 from camwright._kinds.disc_cam.linkage.keys import LinkageTable
 from camwright._kinds.disc_cam.spec import KindSpec
 from profiles.curve import Reals

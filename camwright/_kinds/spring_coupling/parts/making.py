@@ -12,10 +12,7 @@ from cad.parts.shapes import Part, Pose
 BRONZE, ELASTIC = "bronze CuSn12", "polyurethane"
 HARDENED, KEY_STEEL, SPRING_STEEL = "hardened steel", "key steel", "spring steel"
 BOUGHT = "bought in"
-HARDNESS = {
-    HARDENED: "Harden to 58 to 62 HRC, and grind.",
-    ELASTIC: "Hardness about 90 Shore A.",
-}
+HARDNESS = {HARDENED: "Harden to 58 to 62 HRC, and grind.", ELASTIC: "Hardness about 90 Shore A."}
 
 
 def from_steps(name: str, material: str, *steps: ShaftStep, **more: Any) -> Lathework:

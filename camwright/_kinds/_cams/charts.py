@@ -1,15 +1,27 @@
-"""The chart of the pressure angle, with its limits."""
+"""The charts that cams share: a line, the stack of the motion, and the pressure angle."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from camwright._framework.blocks import Chart, Series, limit_line
+from camwright._framework.blocks import Block, Chart, Series, limit_line
 from camwright._kinds._cams.contact import Contact
 from camwright._kinds._cams.limits import AngleLimit, Limits, angle_limits
 from profiles.curve import Reals
 from profiles.epsilons import SAME_ANGLE
 from profiles.motions.motion import State
+
+
+def line_chart(x_name: str, x: Reals, title: str, name: str, y: Reals, caption: str = "") -> Chart:
+    """A chart of one line, which is labelled with the chart's title."""
+    return Chart(title, x_name, name, [Series(title, x, y)], caption=caption)
+
+
+def stack_charts(charts: Sequence[Chart], law_scale: float) -> list[Block]:
+    """Stack the first three charts: those of the position, the speed and the acceleration."""
+    position, speed, acceleration = (replace(chart, stacked=True) for chart in charts[:3])
+    return [position, speed, replace(acceleration, law_scale=law_scale), *charts[3:]]
 
 
 def pressure_chart(contacts: Sequence[Contact], limits: Limits) -> Chart:

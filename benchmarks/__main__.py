@@ -97,10 +97,10 @@ def profile_error(folder):
 
 def fitting():
     from cad.fitting.arcs import _fit_curve, fit_arcs
-    from camwright._evaluating.loading import loaded
+    from camwright._evaluating.loading import load_design
     from camwright._evaluating.outcome import outcome_of
 
-    outline = outcome_of(loaded(DISC, {})).study.parts[0].shape.outline
+    outline = outcome_of(load_design(DISC, {})).study.parts[0].shape.outline
     times = {tolerance: [] for tolerance in (0.01, 0.001, 0.0001, 0.00001)}
     for _ in range(21):
         for tolerance, runs in times.items():

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 
 @contextlib.contextmanager
-def signals_held() -> Iterator[None]:
+def defer_signals() -> Iterator[None]:
     """Defer Ctrl-C, and a request to terminate, until the block ends."""
     if threading.current_thread() is not threading.main_thread():
         yield

@@ -4,7 +4,7 @@ import math
 import re
 from pathlib import Path
 
-from camwright._evaluating.loading import loaded
+from camwright._evaluating.loading import load_design
 from camwright._evaluating.outcome import outcome_of
 from camwright._writing.report.design import design_page
 
@@ -22,8 +22,8 @@ CELL, COLUMNS = (300, 230), 4
 
 def drawing(name, index=0):
     """The view box and the contents of a report's drawing or chart, without its animation."""
-    design = loaded(ROOT / "camwright" / "examples" / f"{name}.toml", {})
-    html = design_page(outcome_of(design)).rendered("results.html")
+    design = load_design(ROOT / "camwright" / "examples" / f"{name}.toml", {})
+    html = design_page(outcome_of(design)).render("results.html")
     box, body = re.findall(r'<svg viewBox="([^"]+)"[^>]*>(.*?)</svg>', html, re.S)[index]
     return box, re.sub(r" data-poses='[^']*'", "", body)
 

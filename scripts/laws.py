@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
-from profiles.motions.laws import LAWS, shaped
+from profiles.motions.laws import LAWS, shaped_law
 from profiles.motions.optimal import optimal
 
 PICTURE = Path(__file__).parent.parent / "docs" / "images" / "laws.svg"
 SHOWN = LAWS | {
-    "modified-sine, steady_share 0.5": shaped(LAWS["modified-sine"], steady_share=0.5),
-    "cycloidal, inflection 0.3": shaped(LAWS["cycloidal"], inflection=0.3),
+    "modified-sine, steady_share 0.5": shaped_law(LAWS["modified-sine"], steady_share=0.5),
+    "cycloidal, inflection 0.3": shaped_law(LAWS["cycloidal"], inflection=0.3),
     "optimal": optimal(1.0, (0, 0, 0), (1, 0, 0), 1 / 12, ()),
 }
 # Each line's colour, and its pixels for a unit.

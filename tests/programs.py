@@ -9,7 +9,7 @@ import shapely
 
 import camwright
 from cad.parts.shapes import plates_in
-from camwright._evaluating.outcome import studied
+from camwright._evaluating.outcome import evaluate_study
 from camwright._writing.part_files.flat import plate_dxf
 from tests.readers import rs274
 from tests.support import TOLERANCE, Contour, Edges, dxf_circles, dxf_contours, xy
@@ -40,7 +40,7 @@ def fine_folder(design, tmp_path):
     """The fine DXF of each plate. Designs that differ only in their machining share them."""
     data = design.to_dict() | {"machining": {"tolerance": FINE}}
     if (key := repr(data)) not in _FINE_FOLDERS:
-        study = studied(camwright.load(data)._spec)
+        study = evaluate_study(camwright.load(data)._spec)
         folder = _FINE_FOLDERS[key] = Path(tempfile.mkdtemp(dir=tmp_path))
         for own in (study, *(member.study for member in study.members)):
             for part, plate in plates_in(own.parts):

@@ -14,7 +14,7 @@ import shapely
 from scipy.spatial import KDTree
 
 import camwright
-from camwright._writing.formats import planned
+from camwright._writing.formats import plan_files
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = Path(camwright.__file__).parent / "examples"
@@ -49,7 +49,7 @@ def drawn(design, folder, *parts):
     """The folder, with only these parts' drawings, which is quicker than a build."""
     outcome = design._outcome()
     assert outcome.passed
-    for file in planned(outcome, frozenset(["pdf"])):
+    for file in plan_files(outcome, frozenset(["pdf"])):
         if file.name.removesuffix(".pdf") in parts:
             (folder / file.name).write_bytes(file.make())
     return folder

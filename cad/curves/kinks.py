@@ -16,7 +16,7 @@ _CUBIC_DEVIATION = 4 / 27
 _ROUND = 1e-8
 
 
-class Eased(NamedTuple):
+class KinkRemoval(NamedTuple):
     """A curve, how many kinks were taken out of it, and by how far it may have moved."""
 
     curve: Curve
@@ -24,7 +24,7 @@ class Eased(NamedTuple):
     moved: float
 
 
-def eased(curve: Curve, max_shift: float) -> Eased:
+def remove_kinks(curve: Curve, max_shift: float) -> KinkRemoval:
     """A closed curve without the kinks that a shift of up to `max_shift` can remove.
 
     The pieces on both sides bend to meet, but an arc about the origin stays as it is.
@@ -40,7 +40,7 @@ def eased(curve: Curve, max_shift: float) -> Eased:
             turns[both, [1, 0]] = corner.angle * shares * [1, -1]
             moves.append(moved)
     pieces = (_bend_ends(p, *t) if t.any() else p for p, t in zip(curve.pieces, turns, strict=True))
-    return Eased(Curve(tuple(pieces), True), len(moves), max(moves, default=0.0))
+    return KinkRemoval(Curve(tuple(pieces), True), len(moves), max(moves, default=0.0))
 
 
 def _bend_ends(piece: Piece, first: float, last: float) -> Piece:

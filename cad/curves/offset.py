@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from cad.curves.distance import clearance, project
-from cad.curves.sampling import SAMPLING_ACCURACY, coordinates, for_screen
+from cad.curves.sampling import SAMPLING_ACCURACY, coordinates, screen_frames
 from cad.curves.untangle import untangle
 from cad.errors import GeometryError
 from cad.messages import Message
@@ -54,13 +54,13 @@ def offset(curve: Curve, distance: float, draft: bool = False) -> Curve:
 
 
 def _is_simple_on_screen(curve: Curve) -> bool:
-    frames = for_screen(curve)
+    frames = screen_frames(curve)
     points = frames.point[np.append(np.abs(np.diff(frames.point)) > SAME_LENGTH, not curve.closed)]
     line = shapely.LinearRing if curve.closed else shapely.LineString
     return bool(len(points) > 3 and frames.speed.min() >= 0 and line(coordinates(points)).is_simple)
 
 
-def is_whole(curve: Curve, flank: Curve) -> bool:
+def is_untrimmed(curve: Curve, flank: Curve) -> bool:
     """Whether an offset of a curve has lost nothing to trimming, and gained no join."""
     return [(p.start, p.end) for p in curve.pieces] == [(p.start, p.end) for p in flank.pieces]
 

@@ -82,7 +82,7 @@ def sketch(curve: Curve) -> Polyline:
 
 
 @lru_cache(maxsize=128)
-def for_screen(curve: Curve) -> Frames:
+def screen_frames(curve: Curve) -> Frames:
     """Frames that show a curve within a fraction of a pixel, with both sides of each joint.
 
     This is coarser than `sample`, and only for display. It reuses the pieces' cached samples.

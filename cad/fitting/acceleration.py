@@ -25,7 +25,7 @@ _INSET = 1e-4
 _ON_FLANK = 2e-3
 
 
-class Errors(NamedTuple):
+class AccelerationErrors(NamedTuple):
     """The error of the acceleration at each value of the drive, and the run that each is on."""
 
     drives: Reals
@@ -61,10 +61,10 @@ class FollowerSensitivity:
         gain = np.interp(rows, rows[known], gain[known]) if known.any() else 0.0 * rows
         return gain * (pitch.speed - self.distance * pitch.turn) ** 2
 
-    def errors(self, runs: Sequence[tuple[Piece, Polyarc]]) -> Errors:
+    def errors(self, runs: Sequence[tuple[Piece, Polyarc]]) -> AccelerationErrors:
         """Along runs of arcs, each beside its piece of the flank, with the material on its left."""
         if not runs:
-            return Errors(np.empty(0), np.empty(0), np.empty(0, np.intp))
+            return AccelerationErrors(np.empty(0), np.empty(0), np.empty(0, np.intp))
         starts, tangents, sweeps, lengths = (
             np.concatenate([getattr(arcs, name) for _, arcs in runs])
             for name in ("starts", "tangents", "sweeps", "lengths")
@@ -97,7 +97,7 @@ class FollowerSensitivity:
         drives = drives.reshape(3, -1)
         values = (before - 2 * middle + after) / (drives[2] - drives[1]) ** 2
         run_of = np.repeat(np.arange(len(runs)), [len(arcs) for _, arcs in runs])
-        return Errors(drives[1], values, run_of[index])
+        return AccelerationErrors(drives[1], values, run_of[index])
 
     def _penetration(self, points: Points, directions: Points, curvatures: Reals) -> Reals:
         """How far the follower, if it followed its law, would penetrate each arc's circle."""

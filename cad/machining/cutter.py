@@ -10,7 +10,7 @@ import shapely
 
 from cad.curves.curvature import tightest
 from cad.curves.distance import clearance, project
-from cad.curves.offset import is_whole, offset
+from cad.curves.offset import is_untrimmed, offset
 from cad.curves.sampling import SAMPLING_ACCURACY, polygon, sample, sketch
 from cad.errors import GeometryError
 from cad.fitting.arcs import exact_arcs
@@ -62,7 +62,7 @@ def widest_place(*walls: Curve) -> tuple[complex, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class Reach:
+class CutterReach:
     """A cutter on a plate. `margin` is added to its radius wherever clearance is tested.
 
     Through cuts go `breakthrough` below the plate. The `spared` openings are left to a drill.
@@ -161,7 +161,7 @@ def _probes(curve: Curve) -> Points:
 
 
 def _leftover(contour: Curve, path: Curve, radius: float) -> Leftover:
-    if is_whole(contour, path):
+    if is_untrimmed(contour, path):
         return Leftover(np.empty(0, complex), np.empty(0, complex))
     inside = [corner for corner in contour.corners if corner.angle < 0]
     if len(contour.pieces) == len(inside) == 2 and all(map(exact_arcs, contour.pieces)):
@@ -188,7 +188,7 @@ def _leftover(contour: Curve, path: Curve, radius: float) -> Leftover:
 
 def standard_reach(
     part: Part, plate: Plate, sizes: tuple[float, ...], margin: float, breakthrough: float
-) -> Reach:
+) -> CutterReach:
     """The largest cutter that suits the flanks and the outline, or else the smallest.
 
     It is no thicker than a thick plate. It is made smaller for a hole or a bore only if it stays
@@ -206,7 +206,7 @@ def standard_reach(
             most = min(most, _MOST_FILL * width)
     for diameter in reversed([size for size in sizes if size <= most] or sizes[:1]):
         spared = tuple(bore for bore, width in bores.items() if diameter > _MOST_FILL * width)
-        reach = Reach(part, plate, diameter, margin, breakthrough, spared)
+        reach = CutterReach(part, plate, diameter, margin, breakthrough, spared)
         sharp_enough = diameter <= _LEAST_FOR_CORNERS or reach.fillet[0] <= SLIGHT_FILLET
         fits = sharp_enough and reach.gouge is None
         if fits and not any(len(reach.leftovers[contour].narrows) for contour in shaped):

@@ -13,7 +13,7 @@ from cad.curves.distance import project
 from cad.curves.sampling import distances_along, sample
 from cad.fitting.arcs import exact_arcs
 from cad.fitting.polyarc import Polyarc
-from cad.machining.cutter import Reach, cutter_path
+from cad.machining.cutter import CutterReach, cutter_path
 from profiles.curve import Points, Reals
 from profiles.epsilons import LENGTH_EPS, RATIO_EPS, SAME_LENGTH
 
@@ -110,7 +110,7 @@ class TabSize(NamedTuple):
     span: float
 
 
-def tab_size(reach: Reach, count: int) -> TabSize:
+def tab_size(reach: CutterReach, count: int) -> TabSize:
     """As many of `count` tabs as the outline has room for. A small part gets smaller ones."""
     path = cutter_path(reach.plate.outline, reach.radius)
     length = distances_along(sample(path).points)[-1] if path else 0.0
@@ -124,7 +124,7 @@ def tab_size(reach: Reach, count: int) -> TabSize:
     return TabSize(0, width, height, span)
 
 
-def tabs_along(path: Polyarc, reach: Reach, size: TabSize) -> tuple[Tab, ...]:
+def tabs_along(path: Polyarc, reach: CutterReach, size: TabSize) -> tuple[Tab, ...]:
     """A tab in each equal stretch of the finishing pass, where it does the least harm."""
     stretch, level = path.stations[-1] / max(size.number, 1), reach.diameter + size.width
     sides = np.array([-size.span, -level, level, size.span]) / 2
@@ -138,7 +138,7 @@ def tabs_along(path: Polyarc, reach: Reach, size: TabSize) -> tuple[Tab, ...]:
     return tuple(tabs)
 
 
-def _tab_cost(centres: Points, reach: Reach) -> Reals:
+def _tab_cost(centres: Points, reach: CutterReach) -> Reals:
     """A tab is filed off by hand: best off the flanks, and else on a dwell. A corner thins it."""
     corners = np.array([corner.point for corner in reach.plate.outline.corners])
     cost = 2.0 * (np.abs(centres[:, None] - corners) < 1.5 * reach.diameter).any(axis=1)

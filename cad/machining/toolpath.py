@@ -15,7 +15,7 @@ from cad.curves.sampling import sample
 from cad.errors import GeometryError
 from cad.fitting.arcs import fit_arcs
 from cad.fitting.polyarc import Polyarc
-from cad.machining.cutter import Reach, cutter_path, widest_place
+from cad.machining.cutter import CutterReach, cutter_path, widest_place
 from cad.machining.ramps import Tab, tab_size, tabs_along
 from cad.parts.shapes import Hole
 from profiles.curve import Curve, Piece
@@ -70,7 +70,7 @@ class Planner(NamedTuple):
     With `on_contour` the finishing passes follow the part, for the control to offset.
     """
 
-    reach: Reach
+    reach: CutterReach
     tolerance: float
     allowance: float
     fitted_arcs: Mapping[Curve, Curve]

@@ -5,7 +5,7 @@ import importlib
 import signal
 
 from cad.errors import KernelUnavailableError
-from cad.signals import signals_held
+from cad.signals import defer_signals
 
 
 def load_kernel() -> None:
@@ -14,7 +14,7 @@ def load_kernel() -> None:
     # A program with a handler of its own keeps its own handling of Ctrl-C.
     raises = signal.getsignal(signal.SIGINT) is signal.default_int_handler
     try:
-        with signals_held() if raises else contextlib.nullcontext():
+        with defer_signals() if raises else contextlib.nullcontext():
             importlib.import_module("cadquery")
     except (ImportError, OSError, MemoryError) as error:
         if isinstance(error.__cause__ or error.__context__, KeyboardInterrupt):

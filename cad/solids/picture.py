@@ -33,7 +33,7 @@ def eye(about: float, above: float) -> Reals:
     return np.stack([right, np.cross(right, toward), toward])
 
 
-class Skin(NamedTuple):
+class ShadedMesh(NamedTuple):
     """A mesh with its vertices split at each crease, and so with one normal for each.
 
     `neighbours` is the face across each side of each face, and `creased` marks the sharp sides.
@@ -46,7 +46,7 @@ class Skin(NamedTuple):
     creased: np.ndarray
 
     @staticmethod
-    def of(mesh: Mesh) -> "Skin":
+    def of(mesh: Mesh) -> "ShadedMesh":
         vertices, faces = mesh
         sides = vertices[np.roll(faces, -1, axis=1)] - vertices[faces]
         flat, directions = _unit(np.cross(sides[:, 0], sides[:, 1])), _unit(sides)
@@ -66,14 +66,14 @@ class Skin(NamedTuple):
         normals = np.zeros((len(kept), 3))
         np.add.at(normals, index, (angles[..., None] * flat[:, None]).reshape(-1, 3))
         faces = index.reshape(-1, 3)
-        return Skin(vertices[starts[kept]], _unit(normals), faces, neighbours, creased)
+        return ShadedMesh(vertices[starts[kept]], _unit(normals), faces, neighbours, creased)
 
     def edges(self, chosen: np.ndarray) -> Indices:
         """The two vertices of each chosen side. Two faces' common side is given once."""
         once = chosen & (self.neighbours > np.arange(len(self.faces))[:, None])
         return np.stack([self.faces[once], np.roll(self.faces, -1, axis=1)[once]], axis=-1)
 
-    def moved(self, turn: Reals, shift: Reals, scale: float = 1.0) -> "Skin":
+    def moved(self, turn: Reals, shift: Reals, scale: float = 1.0) -> "ShadedMesh":
         """`turn` is a matrix that keeps lengths."""
         vertices = scale * self.vertices @ turn.T + shift
         return self._replace(vertices=vertices, normals=self.normals @ turn.T)
@@ -99,12 +99,12 @@ class Pixels(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    skins: list[Skin]
+    skins: list[ShadedMesh]
     width: int
     height: int
 
     @staticmethod
-    def _front_faces(skin: Skin) -> np.ndarray:
+    def _front_faces(skin: ShadedMesh) -> np.ndarray:
         a, b, c = (skin.vertices[:, 0] + 1j * skin.vertices[:, 1])[skin.faces.T]
         return ((b - a).conj() * (c - a)).imag < -RATIO_EPS
 

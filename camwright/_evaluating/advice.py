@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from cad.messages import Message, Quantity, Text, joined
 from cad.units import rounded
-from camwright._evaluating.loading import overridden, validated
+from camwright._evaluating.loading import validate_design, with_overrides
 from camwright._framework.checks import Advice, AnyRemedy, Change, Finding, Remedy, Settings
 from camwright._framework.schema import Spec, field_at, limits_of, typed_unit, types_in
 from camwright._reading.errors import InputError
@@ -117,7 +117,9 @@ class Adviser:
 
     def _trial(self, settings: Settings) -> frozenset[str] | None:
         try:
-            findings, work = self._examine(validated(overridden(self._data, settings), None))
+            findings, work = self._examine(
+                validate_design(with_overrides(self._data, settings), None)
+            )
         except InputError:
             return None
         self._work = max(self._work, work)

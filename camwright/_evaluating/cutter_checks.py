@@ -9,7 +9,7 @@ from cad.machining.cutter import (
     LONGEST_FLUTES,
     METRIC_CUTTERS,
     SLIGHT_FILLET,
-    Reach,
+    CutterReach,
     place_text,
     standard_reach,
 )
@@ -27,15 +27,15 @@ _DEFAULT_TABS = 4
 
 
 @lru_cache(maxsize=32)
-def reach_of(part: Part, plate: Plate, machining: Machining) -> Reach:
-    margin = _COMPENSATION_MARGIN if machining.compensation == "control" else Reach.margin
+def reach_of(part: Part, plate: Plate, machining: Machining) -> CutterReach:
+    margin = _COMPENSATION_MARGIN if machining.compensation == "control" else CutterReach.margin
     if machining.cutter_diameter:
-        return Reach(part, plate, machining.cutter_diameter, margin, machining.breakthrough)
+        return CutterReach(part, plate, machining.cutter_diameter, margin, machining.breakthrough)
     sizes = INCH_CUTTERS if machining.units == "inch" else METRIC_CUTTERS
     return standard_reach(part, plate, sizes, margin, machining.breakthrough)
 
 
-def tabs_wanted(reach: Reach, machining: Machining) -> int:
+def tabs_wanted(reach: CutterReach, machining: Machining) -> int:
     automatic = machining.auto_tabs and not reach.can_be_bolted
     return machining.tabs or (_DEFAULT_TABS if automatic else 0)
 
@@ -58,7 +58,7 @@ def cutter_findings(parts: Sequence[Part], machining: Machining) -> Iterator[Fin
         yield _tab_check(tabbed, machining.tabs)
 
 
-def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
+def _cutter_check(reaches: Sequence[CutterReach], given: bool) -> Finding:
     """A keyway that an automatic cutter leaves uncut is expected, and gets no warning."""
     sizes = listed(Message("{:g mm} for {}", reach.diameter, reach.part.name) for reach in reaches)
     depths = {reach.depth for reach in reaches}
@@ -71,7 +71,7 @@ def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
     )
     left: dict[Text, list[str]] = {}
     for reach in reaches:
-        if words := uncut(reach):
+        if words := left_uncut(reach):
             left.setdefault(listed(words), []).append(reach.part.name)
     for text, names in left.items():
         message += f". Left uncut in {listed(names)}: " + text
@@ -88,7 +88,7 @@ def _cutter_check(reaches: Sequence[Reach], given: bool) -> Finding:
     return warned("cutter", message) if slender or missed else passed("cutter", message)
 
 
-def _tab_check(reaches: Sequence[Reach], asked: int) -> Finding:
+def _tab_check(reaches: Sequence[CutterReach], asked: int) -> Finding:
     sizes = {reach.part.name: tab_size(reach, asked or _DEFAULT_TABS) for reach in reaches}
     if few := [f"{size.number} on {name}" for name, size in sizes.items() if size.number < asked]:
         return warned("tabs", f"of the {asked} tabs, there is room for only {listed(few)}")
@@ -105,7 +105,7 @@ def _tab_check(reaches: Sequence[Reach], asked: int) -> Finding:
     return passed("tabs", message if asked else message + ", since no hole is cut to bolt it by")
 
 
-def uncut(reach: Reach) -> list[Text]:
+def left_uncut(reach: CutterReach) -> list[Text]:
     """What the cutter leaves. The corners of a place that it doesn't enter are not counted."""
     corners = [len(left.corners) for left in reach.leftovers.values() if not len(left.narrows)]
     words: list[Text] = []

@@ -15,7 +15,7 @@ from camwright._framework.checks import Check
 from camwright._framework.schema import FORMAT, Spec, plain_word
 from camwright._kinds import kind_names, spec_class
 from camwright._reading.errors import InputError, bad_key, reading
-from camwright._reading.nesting import TOO_DEEP, refuse_deep, toml_data
+from camwright._reading.nesting import TOO_DEEP, parse_toml, refuse_deep_nesting
 from camwright._reading.text import decode, read_bytes
 from camwright._reading.wording import suggestion
 
@@ -23,7 +23,7 @@ MOST_MEGABYTES = 2
 
 
 @dataclass(frozen=True)
-class Loaded:
+class LoadedDesign:
     """A validated spec, with the name of its output folder and the file that it came from.
 
     `notes` say how the files that it names were read.
@@ -35,20 +35,22 @@ class Loaded:
     notes: Sequence[Check] = ()
 
 
-def loaded(
+def load_design(
     source: str | os.PathLike[str] | Mapping[str, Any],
     overrides: Mapping[str, Any],
     name: str | None = None,
-) -> Loaded:
+) -> LoadedDesign:
     """The design in a design file, a report.json or a dict, with dotted keys overridden."""
     notes: list[Check] = []
     if isinstance(source, Mapping):
-        spec = validated(overridden(source, overrides), Path(), notes)
-        return Loaded(folder_name(spec.kind if name is None else name), spec, "", notes)
+        spec = validate_design(with_overrides(source, overrides), Path(), notes)
+        return LoadedDesign(folder_name(spec.kind if name is None else name), spec, "", notes)
     path = Path(source)
     with reading(path):
-        spec = validated(overridden(design_data(path), overrides), path.parent, notes)
-        return Loaded(folder_name(path.stem if name is None else name), spec, str(path), notes)
+        spec = validate_design(with_overrides(design_data(path), overrides), path.parent, notes)
+        return LoadedDesign(
+            folder_name(path.stem if name is None else name), spec, str(path), notes
+        )
 
 
 def read_design(path: Path) -> bytes:
@@ -56,7 +58,7 @@ def read_design(path: Path) -> bytes:
 
 
 def design_data(path: Path) -> dict[str, Any]:
-    return parsed(read_design(path))
+    return parse_design(read_design(path))
 
 
 def folder_name(name: str) -> str:
@@ -65,12 +67,12 @@ def folder_name(name: str) -> str:
     return name
 
 
-def parsed(data: bytes) -> dict[str, Any]:
+def parse_design(data: bytes) -> dict[str, Any]:
     text = decode(data).text
     if text.lstrip().startswith("{"):
         return _design_in_report(text)
     try:
-        return toml_data(text)
+        return parse_toml(text)
     except ValueError as error:
         raise toml_error(error, text) from None
 
@@ -82,7 +84,7 @@ def _design_in_report(text: str) -> dict[str, Any]:
         raise InputError(TOO_DEEP) from None
     except ValueError as error:
         raise InputError(f"this is neither TOML nor valid JSON: {error}") from None
-    refuse_deep(report)
+    refuse_deep_nesting(report)
     design = report.get("design", report)
     if not isinstance(design, dict):
         raise InputError("this report holds no design")
@@ -99,12 +101,12 @@ def kind_of(data: Mapping[str, Any]) -> str:
     return kind
 
 
-def validated(
+def validate_design(
     data: Mapping[str, Any], folder: Path | None, notes: list[Check] | None = None
 ) -> Spec:
     """A design's data as its kind's spec.
 
-    Files that the design names are looked for in `folder`, or refused if that is None.
+    Files that it names are looked for in `folder`, which may be the one file itself, or refused.
     `notes` gets an account of how each was read.
     """
     if isinstance(version := data.get("format"), int) and version > FORMAT:
@@ -118,12 +120,12 @@ def validated(
         raise validation_error(error, model) from None
 
 
-def overridden(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
+def with_overrides(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[str, Any]:
     """A copy with dotted keys set. Items of a list count from 0, as in motion.0.lift.
 
     A table that is set just past the end of a list is added to it.
     """
-    refuse_deep(data)
+    refuse_deep_nesting(data)
     result = copy.deepcopy(dict(data))
     for key, value in overrides.items():
         *parents, last = key.replace("[", ".").replace("]", "").split(".")
@@ -136,7 +138,7 @@ def overridden(data: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict[st
         if isinstance(node, list) and isinstance(value, dict) and last == str(len(node)):
             node.append(None)
         node[_slot(node, last, key)] = value
-        refuse_deep(result)
+        refuse_deep_nesting(result)
     return result
 
 

@@ -9,13 +9,13 @@ from cad.errors import GeometryError
 from cad.messages import Text, joined, worded
 from cad.parts.shapes import Part
 from camwright._evaluating.advice import MOST_WORK, Adviser, Trial, faults_in
-from camwright._evaluating.loading import Loaded
+from camwright._evaluating.loading import LoadedDesign
 from camwright._evaluating.part_checks import all_findings
 from camwright._framework.checks import Advice, Check, Finding, RefusedError, any_failure, failed
 from camwright._framework.schema import Spec
 from camwright._framework.study import Figures, Study
 from camwright._kinds import study_of
-from camwright._reading.errors import InputError, problems_of, reading, restated
+from camwright._reading.errors import InputError, problems_of, reading, with_problems
 from camwright._reading.wording import suggestion
 
 # The work of a trial is one unit for each smooth piece of its pitch curves, and this besides.
@@ -29,7 +29,7 @@ _NOT_SEARCHED = Advice("looking for what mends this", lack="not searched")
 class Outcome:
     """A design with its study, and the figures and checks as a user reads them."""
 
-    design: Loaded
+    design: LoadedDesign
     study: Study
     figures: Figures
     checks: tuple[Check, ...]
@@ -56,7 +56,7 @@ class Outcome:
 
 
 def outcome_of(
-    design: Loaded, on_search: Callable[[Outcome, int, int], None] | None = None
+    design: LoadedDesign, on_search: Callable[[Outcome, int, int], None] | None = None
 ) -> Outcome:
     """A design's outcome, with advice on each failed check, and on warnings that have remedies.
 
@@ -94,7 +94,7 @@ def outcome_of(
     return replace(outcome, checks=tuple(checks))
 
 
-def quick_outcome(design: Loaded) -> Outcome:
+def quick_outcome(design: LoadedDesign) -> Outcome:
     """A design's outcome, without the search for advice."""
     try:
         return _without_advice(design)[0]
@@ -111,13 +111,13 @@ def _with_advice(error: RefusedError, spec: Spec) -> InputError:
     if not (error.remedies or error.otherwise):
         return error
     (problem,) = problems_of(error)
-    return restated(error, problem._replace(text=_message(problem.text, error.advice, spec)))
+    return with_problems(error, problem._replace(text=_message(problem.text, error.advice, spec)))
 
 
-def _without_advice(design: Loaded) -> tuple[Outcome, list[Finding]]:
+def _without_advice(design: LoadedDesign) -> tuple[Outcome, list[Finding]]:
     spec = design.spec
     with reading(design.source):
-        study = studied(spec)
+        study = evaluate_study(spec)
         findings, measured = all_findings(spec, study, trial=False, fit=True)
     figures = {**study.figures, **measured}
     for scope, _, own in study.members:
@@ -126,7 +126,7 @@ def _without_advice(design: Loaded) -> tuple[Outcome, list[Finding]]:
         _check_of(spec, found, _NOT_SEARCHED if found.status == "fail" else Advice("", found.offer))
         for found in findings
     )
-    return Outcome(design, study, tidied(figures), (*checks, *design.notes)), findings
+    return Outcome(design, study, json_figures(figures), (*checks, *design.notes)), findings
 
 
 def _check_of(spec: Spec, finding: Finding, advice: Advice) -> Check:
@@ -135,7 +135,7 @@ def _check_of(spec: Spec, finding: Finding, advice: Advice) -> Check:
 
 def _trial(spec: Spec, fit: bool = False) -> Trial:
     """Arcs are fitted only with `fit`, which is for advice on a failure of the arcs."""
-    study = studied(spec)
+    study = evaluate_study(spec)
     return Trial(all_findings(spec, study, trial=True, fit=fit)[0], _work(study) * (1 + fit))
 
 
@@ -148,7 +148,7 @@ def _work(study: Study) -> int:
     return work * (1 + study.searched) + study.work
 
 
-def studied(spec: Spec) -> Study:
+def evaluate_study(spec: Spec) -> Study:
     """The kind's study. If the sizes give no part, the study has only that failure."""
     try:
         return study_of(spec)
@@ -158,7 +158,7 @@ def studied(spec: Spec) -> Study:
         return Study({}, [failed("contours", fault, otherwise=otherwise)])
 
 
-def tidied(figures: Figures) -> dict[str, float | None]:
+def json_figures(figures: Figures) -> dict[str, float | None]:
     """Plain JSON numbers, without the last digits, which are rounding."""
 
     def tidy(value: float | None) -> float | None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from cad.curves.offset import offset
-from cad.fitting.acceleration import Errors, FollowerSensitivity
+from cad.fitting.acceleration import AccelerationErrors, FollowerSensitivity
 from cad.fitting.arcs import AccelerationLimit, ArcFit, exact_arcs, fit_arcs
 from cad.machining.gcode import ROUNDING
 from cad.parts.shapes import Hole, Part, Plate, plates_in
@@ -55,7 +55,7 @@ class ArcAccelerationError(NamedTuple):
     """The errors of a follower's acceleration on a flank's arcs."""
 
     follower: Follower
-    errors: Errors
+    errors: AccelerationErrors
 
     @property
     def percent(self) -> float:

@@ -23,7 +23,7 @@ _LARGER_UNITS = [
 _TOO_MANY_DIGITS = 1e7
 
 
-def converted(name: str, unit: Unit) -> tuple[str, float]:
+def in_length_unit(name: str, unit: Unit) -> tuple[str, float]:
     """A figure's or a column's name with its lengths in `unit`, and the factor for its values."""
     if found := _PER_MILLIMETRE.search(name):
         ending = f"_{unit.name}_{unit.name}{found[1]}"
@@ -34,8 +34,8 @@ def converted(name: str, unit: Unit) -> tuple[str, float]:
 
 
 def readable(name: str, largest: float, unit: Unit) -> tuple[str, float]:
-    """As `converted`, with a larger unit for a rate whose `largest` value would be long."""
-    name, factor = converted(name, unit)
+    """As `in_length_unit`, with a larger unit for a rate whose `largest` value would be long."""
+    name, factor = in_length_unit(name, unit)
     for ending, least, larger, worth in _LARGER_UNITS:
         if name.endswith(ending) and largest >= least:
             return name.removesuffix(ending) + larger, factor / worth

@@ -9,7 +9,7 @@ import numpy as np
 
 from cad.curves.curvature import Bend, tightest
 from cad.curves.distance import project
-from cad.curves.offset import is_whole, offset
+from cad.curves.offset import is_untrimmed, offset
 from cad.curves.sampling import SAMPLING_ACCURACY, sketch
 from cad.errors import GeometryError
 from cad.messages import Message, Text
@@ -72,7 +72,7 @@ class Side:
             return False
         if self.margin <= 0 or self.curve is None:
             return True
-        if is_whole(self.pitch, self.curve):
+        if is_untrimmed(self.pitch, self.curve):
             return False
         return self._gap(sketch(self.pitch).points) > self.corner_gap + SAMPLING_ACCURACY
 

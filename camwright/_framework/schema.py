@@ -141,7 +141,7 @@ class Section(BaseModel):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _as_people_write(cls, value: Any, info: ValidationInfo) -> Any:
+    def _parse_value(cls, value: Any, info: ValidationInfo) -> Any:
         types, limits, words = _allowed(cls, info.field_name or "")
         if value is None and type(None) in types:
             return None

@@ -8,7 +8,7 @@ from cad.errors import GeometryError
 from cad.messages import with_keys
 from camwright._framework.checks import AnyRemedy, Change, Finding, RefusedError, Settings
 from camwright._framework.schema import Spec
-from camwright._reading.errors import InputError, Problem, problems_of, restated
+from camwright._reading.errors import InputError, Problem, problems_of, with_problems
 
 
 @contextmanager
@@ -55,7 +55,7 @@ class Scope:
         except InputError as error:
             if isinstance(error, RefusedError):
                 error.remedies = tuple(map(self._cure, error.remedies))
-            raise restated(error, *map(self._problem, problems_of(error))) from None
+            raise with_problems(error, *map(self._problem, problems_of(error))) from None
         except GeometryError as error:
             raise GeometryError(f'in "{self.name}", ' + error.text) from error
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from cad.curves.curvature import radius_of
-from cad.curves.sampling import for_screen
+from cad.curves.sampling import screen_frames
 from cad.parts.shapes import Part, plates_in
 from camwright._framework.blocks import Mover, Shape, Tint
 from profiles.curve import Curve, Points
@@ -22,7 +22,7 @@ def part_shapes(parts: Sequence[Part]) -> list[Shape]:
 
 
 def curvature_tint(curve: Curve) -> Tint:
-    frames = for_screen(curve)
+    frames = screen_frames(curve)
     return Tint(frames.point, np.abs(radius_of(frames.curvature)))
 
 

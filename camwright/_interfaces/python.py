@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING, Any
 
 from cad.errors import GeometryError, KernelUnavailableError
 from cad.solids.kernel import load_kernel
-from camwright._evaluating.loading import Loaded, folder_name, loaded
+from camwright._evaluating.loading import LoadedDesign, folder_name, load_design
 from camwright._evaluating.outcome import Outcome, outcome_of
 from camwright._framework.checks import Check
 from camwright._framework.schema import Spec
 from camwright._interfaces.starters import refuse_existing, write_new
 from camwright._reading.errors import OutputError
-from camwright._writing.formats import chosen_formats, made, planned
+from camwright._writing.formats import chosen_formats, make_files, plan_files
 from camwright._writing.output_folder import check_writable, write_folder
 from camwright._writing.report_json import report_of
 
@@ -43,8 +43,8 @@ class Design:
         return self._spec.model_dump(mode="json")
 
     @property
-    def _loaded(self) -> Loaded:
-        return Loaded(self.name, self._spec, self._source, self._notes)
+    def _loaded(self) -> LoadedDesign:
+        return LoadedDesign(self.name, self._spec, self._source, self._notes)
 
     def _outcome(self, on_search: OnSearch | None = None) -> Outcome:
         def searching(so_far: Outcome, done: int, most: int) -> None:
@@ -116,7 +116,7 @@ def load(
     `overrides` maps dotted keys to values, as in {"mechanism.roller_diameter": 16}.
     `name` defaults to the file's stem, or to the kind. Bad input raises InputError.
     """
-    found = loaded(source, overrides or {}, name)
+    found = load_design(source, overrides or {}, name)
     return Design(found.name, found.spec, found.source, tuple(found.notes))
 
 
@@ -148,7 +148,7 @@ def build(
     wanted, folder = chosen_formats(formats), Path(output, design.name)
     outcome = design._outcome(on_search)
     check_writable(folder)
-    contents = made(planned(outcome, wanted, force), progress)
+    contents = make_files(plan_files(outcome, wanted, force), progress)
     write_folder(folder, contents, design.kind)
     return Evaluation._of(design, outcome, contents)
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from cad.signals import signals_held
+from cad.signals import defer_signals
 from camwright._reading.errors import InputError, OutputError
 from camwright._reading.wording import suggestion
 
@@ -87,7 +87,7 @@ def refuse_existing(path: Path) -> None:
 def write_new(files: Mapping[Path, bytes]) -> None:
     """Write all of the files or none, and never overwrite one."""
     created = []
-    with signals_held():
+    with defer_signals():
         try:
             for path, data in files.items():
                 with path.open("xb") as file:

@@ -48,7 +48,7 @@ def problems_of(error: InputError) -> tuple[Problem, ...]:
     return error._problems
 
 
-def restated(error: InputError, *problems: Problem) -> InputError:
+def with_problems(error: InputError, *problems: Problem) -> InputError:
     """The same error, with all else that it knows, in other words."""
     error._problems = error.args = problems
     return error

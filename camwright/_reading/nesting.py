@@ -20,7 +20,7 @@ _STRINGS_AND_COMMENTS = re.compile(
 _LONG_KEY = re.compile(rf"(?:\.[ \t]*+[\w-]++[ \t]*+){{{MOST_LEVELS}}}")
 
 
-def toml_data(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, Any]:
     """What a TOML text holds. Bad syntax raises ValueError, and deep nesting InputError."""
     # The parser's time and memory grow as the square of a key's parts, so this comes first.
     if _LONG_KEY.search(_STRINGS_AND_COMMENTS.sub("s", text)):
@@ -29,11 +29,11 @@ def toml_data(text: str) -> dict[str, Any]:
         data = tomllib.loads(text)
     except RecursionError:
         raise InputError(f"this is not valid TOML for a design: {TOO_DEEP}") from None
-    refuse_deep(data)
+    refuse_deep_nesting(data)
     return data
 
 
-def refuse_deep(data: object) -> None:
+def refuse_deep_nesting(data: object) -> None:
     """Refuse data that is nested too deeply. Call it before any walk by recursion."""
     level = [data]
     for _ in range(MOST_LEVELS + 1):

@@ -9,7 +9,7 @@ import numpy as np
 
 from cad.units import MILLIMETRE, Unit
 from camwright._framework.blocks import Column, Table
-from camwright._framework.display import converted
+from camwright._framework.display import in_length_unit
 from profiles.epsilons import RATIO_EPS
 
 
@@ -27,7 +27,7 @@ def csv_bytes(table: Table, unit: Unit = MILLIMETRE, semicolons: bool = False) -
 
 
 def _in_unit(name: str, column: Column, unit: Unit) -> tuple[str, Column]:
-    name, factor = converted(name, unit)
+    name, factor = in_length_unit(name, unit)
     return name, column if factor == 1 else factor * np.asarray(column, float)
 
 

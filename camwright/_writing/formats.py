@@ -79,7 +79,7 @@ def chosen_formats(formats: Iterable[str] | None) -> frozenset[str] | None:
     return chosen
 
 
-def planned(outcome: Outcome, formats: frozenset[str] | None, force: bool = False) -> list[File]:
+def plan_files(outcome: Outcome, formats: frozenset[str] | None, force: bool = False) -> list[File]:
     """The files to write, report.json last. A design that fails gives none for the shop."""
     study, spec = outcome.study, outcome.design.spec
     name, files = outcome.design.name, list[File]()
@@ -93,7 +93,7 @@ def planned(outcome: Outcome, formats: frozenset[str] | None, force: bool = Fals
     return [*files, File(REPORT, "json", False, lambda: json_bytes(report_of(outcome, names)))]
 
 
-def made(files: list[File], progress: Progress | None = None) -> dict[str, bytes]:
+def make_files(files: list[File], progress: Progress | None = None) -> dict[str, bytes]:
     contents = {}
     for done, file in enumerate(files):
         if progress:

@@ -11,7 +11,7 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
-from cad.signals import signals_held
+from cad.signals import defer_signals
 from camwright._reading.errors import OutputError
 
 LOCK = ".camwright-lock"
@@ -38,7 +38,7 @@ def locked(folder: Path) -> Iterator[None]:
 
     path, deadline = folder / LOCK, time.monotonic() + MOST_WAIT
     while time.monotonic() < deadline:
-        with signals_held(), _open_lock_file(path) as descriptor:
+        with defer_signals(), _open_lock_file(path) as descriptor:
             if descriptor is not None and try_lock(descriptor) and _is_at(descriptor, path):
                 try:
                     yield

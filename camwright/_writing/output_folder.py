@@ -12,7 +12,7 @@ import uuid
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from cad.signals import signals_held
+from cad.signals import defer_signals
 from camwright._reading.errors import OutputError
 from camwright._writing.lock import locked
 from camwright._writing.report_json import REPORT
@@ -24,7 +24,7 @@ STAGING = ".camwright-staging"
 
 def check_writable(folder: Path) -> None:
     """Refuse a folder that can't be written, before the slow work and not after it."""
-    with _explain_errors(folder), signals_held():
+    with _explain_errors(folder), defer_signals():
         nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not nearest.is_dir():
             raise NotADirectoryError(0, f"{nearest} is a file, not a folder")

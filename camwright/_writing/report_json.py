@@ -6,7 +6,7 @@ from dataclasses import asdict
 from typing import Any
 
 from cad.parts.shapes import Part, Plate
-from camwright._evaluating.outcome import Outcome, tidied
+from camwright._evaluating.outcome import Outcome, json_figures
 from camwright._framework.schema import FORMAT
 from camwright._framework.study import Study
 from camwright._writing.part_files.solids import SOLID_DEVIATION, solid_deviation
@@ -36,7 +36,7 @@ def _steps(study: Study) -> list[dict[str, Any]]:
 
 def _json_row(row: Mapping[str, Any]) -> dict[str, Any]:
     numbers = {name: value for name, value in row.items() if not isinstance(value, str)}
-    return {**row, **tidied(numbers)}
+    return {**row, **json_figures(numbers)}
 
 
 def _part_entry(outcome: Outcome, part: Part, files: Sequence[str]) -> dict[str, Any]:
@@ -45,7 +45,7 @@ def _part_entry(outcome: Outcome, part: Part, files: Sequence[str]) -> dict[str,
         fits = outcome.owner_of(part)[1].cuts[part.shape].fits.values()
         count, deviation = sum(len(fit.arcs) for fit in fits), max(fit.deviation for fit in fits)
         sizes = {"thickness_mm": part.shape.thickness, "arc_deviation_mm": deviation}
-        entry |= {"segments": count, **tidied(sizes)}
+        entry |= {"segments": count, **json_figures(sizes)}
     if wall_deviation := solid_deviation(outcome, part, files):
         entry[SOLID_DEVIATION] = wall_deviation
     return entry

@@ -45,7 +45,7 @@ class Touch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Feeler:
+class RestingFollower:
     """A follower that rests on a turning cam.
 
     Its *path* runs counter-clockwise. It is that of a roller's centre or a tip, or for a `flat`
@@ -133,7 +133,7 @@ def _magnitude(z: Jet) -> Jet:
 class _PieceMotion:
     """A piece of the path, with a table of its parameter in the order of the drive."""
 
-    def __init__(self, feeler: Feeler, piece: Piece) -> None:
+    def __init__(self, feeler: RestingFollower, piece: Piece) -> None:
         self._feeler, self._piece = feeler, piece
         t = grid_of(piece.start, piece.end, max(2 * piece.spans, 32))[:: -feeler.rotation]
         self._t = t = t[

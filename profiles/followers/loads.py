@@ -11,7 +11,7 @@ import numpy as np
 
 from profiles.curve import Reals
 from profiles.followers.tool import Tool
-from profiles.followers.vibration import Ringing
+from profiles.followers.vibration import VibrationResponse
 from profiles.motions.motion import Motion, State
 
 # A force that is a smaller fraction than this of its own peak is rounding.
@@ -31,10 +31,10 @@ class Loading:
     force: float
     spring_rate: float
     tool: Tool
-    ringing: Ringing | None = None
+    ringing: VibrationResponse | None = None
 
     @property
-    def massive(self) -> bool:
+    def has_mass(self) -> bool:
         return bool(self.mass or self.tool.arm_inertia)
 
     def _static(self, state: State) -> Reals:
@@ -65,7 +65,7 @@ class Loading:
         noise = _FORCE_EPSILON * np.abs(self._inertia(motion.samples)).max()
         if motion.peak(lambda s: -self._static(s)).value > slack:
             return 0.0
-        if self.massive and any(jump.size < 0 for jump in motion.jumps(1)):
+        if self.has_mass and any(jump.size < 0 for jump in motion.jumps(1)):
             return 0.0
 
         def inertia_over_static(state: State) -> Reals:

@@ -37,7 +37,7 @@ class Vector(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Beside:
+class DrumCarrier:
     """A slide or an arm beside a drum. Its point is y + iz, its roller lies along X, and w is x."""
 
     follower: Follower
@@ -48,8 +48,8 @@ class Beside:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Unrolled(Cam):
-    """The drum unrolled at x = `radius`, for a follower `Beside` it: a cam that slides along Y."""
+class UnrolledCam(Cam):
+    """The drum unrolled at x = `radius`, under a follower beside it: a cam that slides along Y."""
 
     radius: float
 
@@ -86,7 +86,7 @@ class Turret:
         return Vector(zero + self.centre_distance, zero), Vector(-direction.real, direction.imag)
 
 
-Carrier = Beside | Turret
+Carrier = DrumCarrier | Turret
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,11 +9,11 @@ import numpy as np
 from profiles.curve import Reals
 from profiles.epsilons import RATIO_EPS
 from profiles.followers.loads import Loading
-from profiles.followers.vibration import Excitation, Ringing
+from profiles.followers.vibration import Excitation, VibrationResponse
 from profiles.motions.motion import Motion, Segment
 
 # The work grows with the number of oscillations. Past this many a train is taken as rigid.
-MOST_WAVES = 4096
+MAX_WAVES = 4096
 # The search for separation starts at most this many times below a rigid train's separation speed.
 # It speeds up by this ratio until a cycle has `FEWEST_WAVES` oscillations.
 _SLOWEST, _SPEED_RATIO, FEWEST_WAVES = 20, 1.04, 0.05
@@ -52,10 +52,10 @@ class Train:
         return replace(self, rigid=replace(self.rigid, rate=self.rigid.rate * self.waves / waves))
 
     @cached_property
-    def ringing(self) -> Ringing | None:
-        if self.waves > MOST_WAVES:
+    def ringing(self) -> VibrationResponse | None:
+        if self.waves > MAX_WAVES:
             return None
-        return Ringing(_excitation(self.rigid.tool.motion), self.waves, self.damping)
+        return VibrationResponse(_excitation(self.rigid.tool.motion), self.waves, self.damping)
 
     @property
     def resonant(self) -> bool:
@@ -110,7 +110,7 @@ class Train:
         """The numbers of waves to try, from a speed so low that no resonance causes separation."""
         rate, product = self.rigid.rate, self.waves * self.rigid.rate
         slowest = max(self._safe_rate(), (rigid if math.isfinite(rigid) else rate) / _SLOWEST)
-        most = min(math.ceil(product / slowest), MOST_WAVES)
+        most = min(math.ceil(product / slowest), MAX_WAVES)
         count = math.ceil(math.log(most / FEWEST_WAVES, _SPEED_RATIO))
         tried = with_resonances(np.geomspace(most, FEWEST_WAVES, count))
         own = [self.waves] if self.waves < most or self.hold() < 0 else []

@@ -79,7 +79,7 @@ def _cells(segment: Segment, allowed: float) -> Reals:
 
 
 @dataclass(frozen=True, eq=False)
-class Ringing:
+class VibrationResponse:
     """The mass's response, for `waves` free oscillations in the motion's length.
 
     For a periodic motion it is the steady state. Otherwise the mass starts with no vibration, and

@@ -16,7 +16,7 @@ from profiles.curve import Reals
 from profiles.epsilons import ANGLE_EPS
 from profiles.jet import polynomial
 from profiles.motions.motion import Motion, Segment
-from profiles.motions.spring import sprung
+from profiles.motions.spring import spring_lift
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,7 @@ class ZeroStiffness:
     def lift(self) -> Motion:
         """The lift s round the whole cam, from u = -c. δ0 must be more than the least."""
         rate, pitch = self.count * self.spring_rate, math.tau / self.count
-        lobe = list(sprung(self.energy, rate * self.deflection, rate).segments)
+        lobe = list(spring_lift(self.energy, rate * self.deflection, rate).segments)
         if pitch - 2 * self.fade_angle > ANGLE_EPS:
             level = float(lobe[-1].ends.position[1])
             lobe.append(Segment.dwell(self.fade_angle, pitch - self.fade_angle, level))

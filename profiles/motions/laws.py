@@ -66,12 +66,12 @@ def _harmonic_combination() -> Motion:
     return Motion((_sine_start(top), Segment(1 / 8, 1 / 2, second), Segment(1 / 2, 1, third)))
 
 
-def turned(law: Motion) -> Motion:
+def reversed_law(law: Motion) -> Motion:
     """The law with its ends exchanged: 1 - f(1 - k)."""
     return law.mapped(1, -1, 1, -1)
 
 
-def shaped(law: Motion, steady_share: float = 0.0, inflection: float = 0.5) -> Motion:
+def shaped_law(law: Motion, steady_share: float = 0.0, inflection: float = 0.5) -> Motion:
     """A symmetric law with a stretch of steady speed between its halves, or with unequal halves.
 
     `inflection` is the first half's share of what the steady stretch leaves of the span.

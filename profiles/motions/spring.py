@@ -7,7 +7,7 @@ from profiles.jet import Jet, sqrt
 from profiles.motions.motion import Motion, Segment
 
 
-def sprung(work: Motion, force: float, rate: float) -> Motion:
+def spring_lift(work: Motion, force: float, rate: float) -> Motion:
     """The lift in mm for a work in N·mm. The spring must stay compressed: F² + 2·k·W > 0."""
 
     def lifted(segment: Segment) -> Segment:

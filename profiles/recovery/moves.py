@@ -11,7 +11,7 @@ import numpy as np
 
 from profiles.curve import Reals
 from profiles.epsilons import RATIO_EPS
-from profiles.motions.laws import LAWS, SYMMETRIC_LAWS, turned
+from profiles.motions.laws import LAWS, SYMMETRIC_LAWS, reversed_law
 from profiles.smoothing.spacing import Flags
 
 START, END, SHARE, INFLECTION = range(4)
@@ -48,7 +48,7 @@ def plain_forms() -> list[Form]:
 @cache
 def _samples(name: str, backward: bool) -> tuple[Reals, Reals]:
     law = LAWS["constant-speed" if name == TABLE.law else name]
-    state = (turned(law) if backward else law).at(_K)
+    state = (reversed_law(law) if backward else law).at(_K)
     return state.position, state.speed
 
 

@@ -17,13 +17,13 @@ from cad.drafting.details.turned import turned_views
 from cad.drafting.paper.frame import Frame
 from cad.drafting.titles import Titles
 from cad.parts.details.assembly import Assembly
-from cad.parts.details.detail import Detail, Winding
-from cad.parts.details.lathework import Lathework
+from cad.parts.details.detail import Detail, SpringDetail
+from cad.parts.details.lathework import TurnedPart
 
 # Each function draws the views and the tables, and returns the scale.
 _VIEWS: dict[type, Callable[[Frame, Any], float]] = {
-    Lathework: turned_views,
-    Winding: spring_views,
+    TurnedPart: turned_views,
+    SpringDetail: spring_views,
     Assembly: assembly_views,
 }
 

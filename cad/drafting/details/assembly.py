@@ -14,7 +14,7 @@ from cad.drafting.paper.marks import dot, line, shift_marks
 from cad.drafting.paper.sheet import Sheet
 from cad.drafting.paper.symbols import balloon, hatch
 from cad.parts.details.assembly import Assembly
-from cad.parts.details.lathework import Lathework
+from cad.parts.details.lathework import TurnedPart
 from cad.parts.section import rings
 from profiles.curve import Points
 from profiles.epsilons import SAME_LENGTH
@@ -42,7 +42,7 @@ def assembly_views(frame: Frame, assembly: Assembly) -> float:
     sheet.draw(*(line(ring, FINE_OUTLINE) for area in areas for ring in rings(area)))
     cut = shapely.union_all(shapely.get_parts(areas))
     for item in assembly.items:
-        if isinstance(item.detail, Lathework) and item.detail.features:
+        if isinstance(item.detail, TurnedPart) and item.detail.features:
             behind = AxialView(view.side(0, item.poses[0].z), scale)
             for lines in item.detail.beyond():
                 sheet.lines(behind.side_area(lines) - cut, FINE_OUTLINE)

@@ -13,7 +13,7 @@ from cad.drafting.paper.frame import Frame, fitting_scale
 from cad.drafting.paper.marks import LARGE, arc, circle
 from cad.drafting.paper.symbols import Tip, centre_cross, draw_section, note
 from cad.parts.details.features import CrossHole, Feature, Holes, Keyseat, Keyway, Slot
-from cad.parts.details.lathework import Lathework
+from cad.parts.details.lathework import TurnedPart
 from cad.parts.section import cross_section
 from cad.parts.shapes import Pose
 from cad.parts.standard.threads import Thread
@@ -25,7 +25,7 @@ _MARGINS = complex(38, 46)
 _SMALLEST = 30
 
 
-def section_planes(work: Lathework) -> dict[float, list[Feature]]:
+def section_planes(work: TurnedPart) -> dict[float, list[Feature]]:
     """The fewest heights at which cross sections show every feature, each with its features."""
     found: dict[float, list[Feature]] = {}
     for feature in sorted(work.features, key=lambda f: f.span[1] - f.span[0]):
@@ -39,7 +39,7 @@ def section_planes(work: Lathework) -> dict[float, list[Feature]]:
 
 def cross_view(
     frame: Frame,
-    work: Lathework,
+    work: TurnedPart,
     z: float,
     features: Sequence[Feature],
     letter: str,

@@ -13,7 +13,7 @@ from cad.drafting.paper.frame import Frame
 from cad.drafting.paper.marks import LARGE, THICK, arrowhead, polyline, width_of
 from cad.drafting.paper.symbols import Tip, draw_section, note, tolerance_frame
 from cad.parts.details.features import CrossHole, FitClass, Holes, Keyseat, Slot
-from cad.parts.details.lathework import Land, Lathework
+from cad.parts.details.lathework import Land, TurnedPart
 from cad.parts.section import nearest_the_plane
 from cad.parts.standard.threads import Thread
 from profiles.epsilons import SAME_LENGTH
@@ -52,7 +52,7 @@ def _guides(land: Land) -> bool:
 class Profile:
     """`size` is the part's length + i·diameter, and `margins` the paper that its sizes need."""
 
-    def __init__(self, frame: Frame, work: Lathework) -> None:
+    def __init__(self, frame: Frame, work: TurnedPart) -> None:
         self._frame, self._work = frame, work
         self._half = polygon(work.blank.section, 0.001)
         _, self._bottom, self._radius, self._top = self._half.bounds

@@ -14,14 +14,14 @@ from cad.drafting.paper.frame import Frame, fitting_scale
 from cad.drafting.paper.marks import THICK, circle
 from cad.drafting.paper.symbols import Tip, centre_cross, note
 from cad.parts.coils import centre_line
-from cad.parts.details.detail import Winding
+from cad.parts.details.detail import SpringDetail
 from cad.parts.shapes import Coil
 
 # The room that the sizes of both views take, and that between the views.
 _MARGINS, _BETWEEN = complex(85, 70), 40
 
 
-def spring_views(frame: Frame, spring: Winding) -> float:
+def spring_views(frame: Frame, spring: SpringDetail) -> float:
     coil = spring.coil
     frame.notes([*spring.notes, "The spring is drawn free. Relieve its stresses after winding."])
     frame.table("Winding", [("Quantity", "Value"), *_rows(frame, coil)])

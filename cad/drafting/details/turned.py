@@ -9,7 +9,7 @@ from cad.drafting.details.profile import Profile
 from cad.drafting.details.view import Cell
 from cad.drafting.paper.frame import Frame, fitting_scale
 from cad.parts.details.features import CrossHole, FitClass, Holes
-from cad.parts.details.lathework import Lathework
+from cad.parts.details.lathework import TurnedPart
 from cad.parts.standard.fits import deviations
 from cad.parts.standard.threads import Thread
 
@@ -21,7 +21,7 @@ _LARGE_ENOUGH = complex(190, 140)
 _LEAST_CELL, _SPARE = complex(92, 88), complex(4, 4)
 
 
-def turned_views(frame: Frame, work: Lathework) -> float:
+def turned_views(frame: Frame, work: TurnedPart) -> float:
     work = _first_feature_up(work)
     profile, cuts = Profile(frame, work), section_planes(work)
     frame.notes([*work.notes, *_general_notes(work, profile.datum is not None, bool(cuts))])
@@ -75,7 +75,7 @@ def _layouts(room: Cell, column: Cell, profile: Profile) -> Iterator[_Layout]:
     yield _Layout(_scale(profile, room.size), room, column, True)
 
 
-def _first_feature_up(work: Lathework) -> Lathework:
+def _first_feature_up(work: TurnedPart) -> TurnedPart:
     """The part, turned so that its first feature is at the top."""
     first = work.features[0].angle if work.features else 0.0
     features, tabled = (
@@ -84,7 +84,7 @@ def _first_feature_up(work: Lathework) -> Lathework:
     return replace(work, features=features, tabled=tabled)
 
 
-def _general_notes(work: Lathework, has_datum: bool, cut: bool) -> Iterator[str]:
+def _general_notes(work: TurnedPart, has_datum: bool, cut: bool) -> Iterator[str]:
     if cut and work.features:
         yield (
             "Cross sections show only the cut face, with the same side up as the main view. "
@@ -97,7 +97,7 @@ def _general_notes(work: Lathework, has_datum: bool, cut: bool) -> Iterator[str]
         yield "Diameters of grade 8 or finer have Ra 1.6 or better, and all else Ra 3.2."
 
 
-def _limit_rows(frame: Frame, work: Lathework) -> Iterator[tuple[str, str, str]]:
+def _limit_rows(frame: Frame, work: TurnedPart) -> Iterator[tuple[str, str, str]]:
     sizes = [("Ø", land.diameter, land.fit) for land in work.lands if not land.thread]
     for feature in work.features:
         if not isinstance(feature, CrossHole | Holes):

@@ -8,7 +8,7 @@ import shapely
 from shapely import affinity
 
 from cad.parts.details.detail import Detail
-from cad.parts.details.lathework import Lathework
+from cad.parts.details.lathework import TurnedPart
 from cad.parts.section import nearest_the_plane, section
 from cad.parts.shapes import Part, Pose, Recipe
 
@@ -37,7 +37,7 @@ class Item(NamedTuple):
     def lengthwise(self) -> shapely.Geometry:
         """Its section. Of a ring of parts, those nearest to the plane are turned into it."""
         poses = [self.shown] if self.shown else nearest_the_plane(self.poses)
-        if isinstance(self.detail, Lathework) and self.detail.features:
+        if isinstance(self.detail, TurnedPart) and self.detail.features:
             own = self.detail.tapped.lengthwise()
             areas = [affinity.translate(own, pose.x, pose.z) for pose in poses]
         else:
@@ -45,7 +45,7 @@ class Item(NamedTuple):
         return shapely.GeometryCollection([p for area in areas for p in shapely.get_parts(area)])
 
 
-class Loose(NamedTuple):
+class UndrawnItem(NamedTuple):
     """A standard part that is listed, but neither drawn nor modelled."""
 
     name: str
@@ -57,4 +57,4 @@ class Assembly(Detail):
     """Items round the Z axis. They are numbered from 1, and the loose parts after them."""
 
     items: Sequence[Item]
-    loose: Sequence[Loose] = ()
+    loose: Sequence[UndrawnItem] = ()

@@ -18,7 +18,7 @@ class Detail:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Winding(Detail):
+class SpringDetail(Detail):
     """A spring at its free length."""
 
     coil: Coil

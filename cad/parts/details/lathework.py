@@ -45,7 +45,7 @@ class Length(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Lathework(Detail):
+class TurnedPart(Detail):
     """`blank` is the part as it leaves the lathe, and `lands` are its cylinders.
 
     `tabled` are further features, too many to dimension in the views: `tables` must place them.
@@ -69,7 +69,7 @@ class Lathework(Detail):
         return Part(self.name, self.shape, sketches=(sketch,))
 
     @property
-    def tapped(self) -> "Lathework":
+    def tapped(self) -> "TurnedPart":
         """The part with its tapped holes as wide as their screws."""
         features = [
             f._replace(size=f.size.diameter)

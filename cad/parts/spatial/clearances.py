@@ -23,14 +23,14 @@ _MAX_STEPS = 1000
 _ROUNDS, _ZOOM = 5, np.linspace(-1, 1, 11)
 
 
-class Least(NamedTuple):
+class LeastLength(NamedTuple):
     """A least length in mm, and the t at which it is found."""
 
     length: float
     angle: float
 
 
-def convex_radius(sweep: Sweep, distance: float, span: Span) -> Least:
+def convex_radius(sweep: Sweep, distance: float, span: Span) -> LeastLength:
     """The least convex radius of the wall at a distance. At 0 or below, the wall is undercut.
 
     A corner of the sweep that turns toward the wall has the radius -|distance|.
@@ -38,12 +38,12 @@ def convex_radius(sweep: Sweep, distance: float, span: Span) -> Least:
     side = math.copysign(1, distance)
     for turn, angle in sweep.corners(span):
         if side * turn > 0:
-            return Least(-abs(distance), angle)
+            return LeastLength(-abs(distance), angle)
     bend, angle = sweep.peak(lambda axes: side * axes.curvatures(along(span))[side > 0])
-    return Least(1 / bend - abs(distance) if bend > 1e-12 else math.inf, angle)
+    return LeastLength(1 / bend - abs(distance) if bend > 1e-12 else math.inf, angle)
 
 
-def land(first: Channel, second: Channel, span: Span) -> Least:
+def land(first: Channel, second: Channel, span: Span) -> LeastLength:
     """The thinnest metal between two channels of one width, or between two passes of one.
 
     It is negative where they meet, and infinite if a channel never comes back toward itself.
@@ -54,13 +54,13 @@ def land(first: Channel, second: Channel, span: Span) -> Least:
     if first is second:
         gaps = _other_passes(gaps, first.sweep.closed)
     if not np.isfinite(gaps).any():
-        return Least(math.inf, first.sweep.start)
+        return LeastLength(math.inf, first.sweep.start)
     for _ in range(_ROUNDS):
         row, column = np.unravel_index(gaps.argmin(), gaps.shape)
         t, u = _grid_around(t, int(row), first.sweep), _grid_around(u, int(column), second.sweep)
         gaps = _gaps(first, t, second, u, span)
     width = abs(first.second.distance - first.first.distance)
-    return Least(float(gaps.min()) - width, float(t[gaps.min(axis=1).argmin()]))
+    return LeastLength(float(gaps.min()) - width, float(t[gaps.min(axis=1).argmin()]))
 
 
 def _coarse_grid(sweep: Sweep) -> Reals:

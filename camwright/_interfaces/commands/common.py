@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from camwright._reading.errors import InputError
-from camwright._reading.nesting import toml_data
+from camwright._reading.nesting import parse_toml
 
 Settings = Annotated[
     list[str] | None,
@@ -23,7 +23,7 @@ def overrides_of(settings: list[str] | None) -> dict[str, Any]:
         if not (key and equals):
             raise InputError(f"--set {setting}: write KEY=VALUE, as in plate.thickness=16")
         try:
-            overrides[key] = toml_data(f"value = {text}")["value"]
+            overrides[key] = parse_toml(f"value = {text}")["value"]
         except ValueError:
             overrides[key] = text
     return overrides

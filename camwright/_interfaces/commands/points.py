@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from camwright._evaluating.loading import loaded
+from camwright._evaluating.loading import load_design
 from camwright._evaluating.outcome import quick_outcome
 from camwright._framework.schema import checked_number
 from camwright._interfaces.commands.common import AsJson, Output, Settings, overrides_of
@@ -103,7 +103,7 @@ def inspect(
 
     limit = None if tolerance is None else _length("--tolerance", tolerance, SAME_LENGTH)
     options = Inspection(part, _length("--probe-diameter", probe_diameter, 0), limit, fit)
-    outcome = quick_outcome(loaded(design, overrides_of(settings)))
+    outcome = quick_outcome(load_design(design, overrides_of(settings)))
     how = Reading(columns, length_unit, angle_unit, decimal, sheet, contour)
     _finish(points, lambda: inspection_survey(outcome, points, how, options), output, as_json)
 

@@ -20,13 +20,13 @@ from starlette.routing import Route
 from camwright._evaluating.loading import MOST_MEGABYTES
 from camwright._interfaces.comments import toml_text
 from camwright._interfaces.live import jobs, stages
-from camwright._interfaces.live.documents import open_document, opened_file
+from camwright._interfaces.live.documents import open_design_file, open_document
 from camwright._interfaces.live.editing.edits import Edit
 from camwright._interfaces.live.guard import OwnPageOnly
 from camwright._interfaces.live.worker import Job, Payload, Send, Worker, problem
 from camwright._interfaces.starters import example_path, examples
 from camwright._reading.errors import InputError
-from camwright._reading.nesting import refuse_deep
+from camwright._reading.nesting import refuse_deep_nesting
 
 # The seconds that each sort of work may take, and how many requests for each may wait.
 _SECONDS = {"checks": 20.0, "pictures": 20.0, "advice": 60.0, "download": 180.0}
@@ -88,7 +88,7 @@ async def _payload(request: Request) -> Payload:
         well_typed = all(isinstance(payload[k], types[k]) for k in payload.keys() & types)
         if well_typed and {"name", "data"} <= payload.keys():
             # Deep nesting and broken Unicode would fail further on.
-            refuse_deep(payload)
+            refuse_deep_nesting(payload)
             json.dumps(payload, ensure_ascii=False, indent=0).encode()
             return dict(payload)
     except (ValueError, AttributeError, RecursionError, InputError):
@@ -142,7 +142,7 @@ def application(port: int, first: dict[str, Any]) -> Starlette:
         try:
             if request.method == "POST":
                 return _json(await run_in_threadpool(open_document, name, await _body(request)))
-            return _json(await run_in_threadpool(opened_file, example_path(name)))
+            return _json(await run_in_threadpool(open_design_file, example_path(name)))
         except InputError as error:
             return _json(problem(f"{name}: {error}"))
 

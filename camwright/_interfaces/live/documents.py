@@ -5,7 +5,13 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from camwright._evaluating.loading import design_data, kind_of, parsed, read_design, validated
+from camwright._evaluating.loading import (
+    design_data,
+    kind_of,
+    parse_design,
+    read_design,
+    validate_design,
+)
 from camwright._interfaces.comments import is_tables, without_nulls
 from camwright._interfaces.live.editing.relevance import keys_for
 from camwright._kinds import inline_members
@@ -19,19 +25,19 @@ def open_document(name: str, content: bytes) -> dict[str, Any]:
 
     Only the kind must be right. The page shows any other error at its field.
     """
-    data, source = parsed(content), decode(content).text
+    data, source = parse_design(content), decode(content).text
     toml = "" if source.lstrip().startswith("{") else source
     return {"name": name, "data": _json_safe(data), "source": toml, "keys": keys_for(kind_of(data))}
 
 
-def opened_file(path: Path) -> dict[str, Any]:
+def open_design_file(path: Path) -> dict[str, Any]:
     """The design that the command line names. Its files are read now, and never again."""
     with reading(path):
         document = open_document(path.stem, read_design(path))
         inline_members(kind_of(document["data"]), document["data"], path.parent, design_data)
         data = document["data"] = _json_safe(document["data"])
         if any("file" in step for step in _steps(data)):
-            whole = validated(data, path.parent, []).model_dump(mode="json")
+            whole = validate_design(data, path.parent, []).model_dump(mode="json")
             for step, read in zip(_steps(data), _steps(whole), strict=True):
                 if step.pop("file", None):
                     for key in READER_KEYS:

@@ -9,14 +9,14 @@ import io
 import zipfile
 
 from cad.messages import worded
-from camwright._evaluating.loading import Loaded, folder_name
-from camwright._evaluating.outcome import outcome_of, quick_outcome, studied
+from camwright._evaluating.loading import LoadedDesign, folder_name
+from camwright._evaluating.outcome import evaluate_study, outcome_of, quick_outcome
 from camwright._framework.checks import ImpossibleError, RefusedError
 from camwright._interfaces.live.editing.keys import spec_of
 from camwright._interfaces.live.worker import Job, Payload, Send, problem
 from camwright._kinds._cams.motion.closing import OpenTurnError
 from camwright._reading.errors import CamwrightError, InputError, problems_of
-from camwright._writing.formats import chosen_formats, made, planned
+from camwright._writing.formats import chosen_formats, make_files, plan_files
 from camwright._writing.report.design import checks_page, design_blocks
 from camwright._writing.report.page import blocks_html
 
@@ -44,8 +44,8 @@ def reports_errors(job: Job) -> Job:
     return wrapper
 
 
-def design_in(request: Payload) -> Loaded:
-    return Loaded(folder_name(request["name"]), spec_of(request["data"]))
+def design_in(request: Payload) -> LoadedDesign:
+    return LoadedDesign(folder_name(request["name"]), spec_of(request["data"]))
 
 
 @reports_errors
@@ -53,9 +53,9 @@ def checks(request: Payload, _: Send) -> Payload:
     """The verdict, checks and figures as HTML. Advice is slow, so it comes only on request."""
     outcome = (outcome_of if request.get("advice") else quick_outcome)(design_in(request))
     return {
-        "html": checks_page(outcome).rendered("results.html"),
+        "html": checks_page(outcome).render("results.html"),
         "passed": outcome.passed,
-        "files": [file.name for file in planned(outcome, chosen_formats(None))],
+        "files": [file.name for file in plan_files(outcome, chosen_formats(None))],
     }
 
 
@@ -64,7 +64,7 @@ def pictures(request: Payload, _: Send) -> Payload:
     """The drawings and charts. If the design is impossible, `checks` says why."""
     spec = design_in(request).spec
     try:
-        study = studied(spec)
+        study = evaluate_study(spec)
     except ImpossibleError:
         return {}
     unit = spec.machining.unit
@@ -76,10 +76,10 @@ def pictures(request: Payload, _: Send) -> Payload:
 def download(request: Payload, send: Send) -> Payload:
     """The file that the request names among the design's own, or else all of them as a zip."""
     design, wanted = design_in(request), request.get("file")
-    files = planned(outcome_of(design), chosen_formats(None))
+    files = plan_files(outcome_of(design), chosen_formats(None))
     if wanted and not (files := [file for file in files if file.name == wanted]):
         return problem("this design has no such file. One that fails a check has none for cutting")
-    contents = made(
+    contents = make_files(
         files, lambda name, done, total: send({"making": name, "done": done, "total": total})
     )
     data = contents[wanted] if wanted else _zip_bytes(design.name, contents)

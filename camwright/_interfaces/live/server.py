@@ -12,7 +12,7 @@ from pathlib import Path
 import uvicorn
 
 from camwright._interfaces.live.app import application
-from camwright._interfaces.live.documents import opened_file
+from camwright._interfaces.live.documents import open_design_file
 from camwright._interfaces.starters import example_path
 from camwright._reading.errors import OutputError
 
@@ -22,7 +22,7 @@ _FIRST_EXAMPLE = "disc-cam"
 
 def serve(design: Path | None, port: int, browser: bool, announce: Callable[[str], None]) -> None:
     """Serve the live page until interrupted. Port 0 takes any that is free."""
-    first = opened_file(design or example_path(_FIRST_EXAMPLE))
+    first = open_design_file(design or example_path(_FIRST_EXAMPLE))
     try:
         listener = socket.create_server((_LOOPBACK, port))
     except OSError as error:

@@ -15,15 +15,15 @@ from camwright._evaluating.outcome import Outcome, outcome_of, quick_outcome
 from camwright._framework.checks import ImpossibleError, advice_of, verdict
 from camwright._framework.display import figure_rows
 from camwright._framework.schema import Spec
-from camwright._interfaces.live.editing.edits import Edit, edited
-from camwright._interfaces.live.editing.keys import Data, at, owner_of, spec_of
+from camwright._interfaces.live.editing.edits import Edit, apply_edit
+from camwright._interfaces.live.editing.keys import Data, at, cam_prefix, spec_of
 from camwright._interfaces.live.editing.timeline import Timeline
 from camwright._interfaces.live.jobs import design_in, problems_in, reports_errors
 from camwright._interfaces.live.worker import Payload, Send
 from camwright._kinds import preview_of, programmes_of
 from camwright._reading.errors import InputError
-from camwright._writing.formats import chosen_formats, planned
-from camwright._writing.report.design import arranged, checks_page, opening
+from camwright._writing.formats import chosen_formats, plan_files
+from camwright._writing.report.design import arrange_blocks, arrange_lead, checks_page
 from camwright._writing.report.page import blocks_html, stack_html
 
 # The figures that a designer watches while editing, of which the first few are shown.
@@ -42,7 +42,7 @@ def _apply_edits(request: Payload, send: Send | None = None) -> Data:
     data, results = request["data"], list[Payload]()
     for edit in request.get("edits", ()):
         try:
-            data, notes = edited(data, Edit(**edit))
+            data, notes = apply_edit(data, Edit(**edit))
             results.append({"data": data, "notes": list(map(asdict, notes))})
         except InputError as error:
             results.append({"data": data, "refused": problems_in(error)})
@@ -67,7 +67,7 @@ def preview(request: Payload, send: Send) -> Payload:
     send({"timings": (timings := _timings(data, spec))})
     unit, held = spec.machining.unit, request.get("held")
     try:
-        drawn, stack, _ = opening(preview_of(spec))
+        drawn, stack, _ = arrange_lead(preview_of(spec))
     except (ImpossibleError, GeometryError):
         # The verdict says why.
         drawn, stack = [], []
@@ -82,7 +82,7 @@ def _timings(data: Data, spec: Spec) -> Payload:
     for key, programme in programmes_of(spec).items():
         timeline = Timeline(data, key, programme)
         timings[key] = {
-            "title": " ".join(str(at(data, f"{owner_of(key)}name") or "").split()),
+            "title": " ".join(str(at(data, f"{cam_prefix(key)}name") or "").split()),
             "periodic": timeline.periodic,
             "timed": bool(timeline.pace.per_second),
             "units": [timeline.span_unit, timeline.lift_unit],
@@ -132,10 +132,8 @@ def _verdict(outcome: Outcome, request: Payload) -> Payload:
         "passed": outcome.passed,
         "troubles": troubles,
         "headline": figure_rows(headline, spec.machining.unit)[:4],
-        "files": [file.name for file in planned(outcome, chosen_formats(None))],
-        "panes": _changed_panes(
-            {"figures": checks_page(outcome).rendered("figures.html")}, request
-        ),
+        "files": [file.name for file in plan_files(outcome, chosen_formats(None))],
+        "panes": _changed_panes({"figures": checks_page(outcome).render("figures.html")}, request),
     }
 
 
@@ -154,7 +152,7 @@ def detail(request: Payload, _: Send) -> Payload:
     """All the blocks that the first screen lacks."""
     outcome = _outcome(request)
     unit = outcome.design.spec.machining.unit
-    stack, blocks = arranged(outcome.study, unit)[1:]
+    stack, blocks = arrange_blocks(outcome.study, unit)[1:]
     # The first screen doesn't wait for the arcs, so their acceleration is drawn here.
     stepped = [chart for chart in stack if chart.law_scale and len(chart.series) > 1]
     html = blocks_html([*blocks[:1], *stepped, *blocks[1:]], unit)

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from camwright._evaluating.loading import Loaded, read_design, validated
+from camwright._evaluating.loading import LoadedDesign, read_design, validate_design
 from camwright._interfaces.comments import toml_text
 from camwright._reading.errors import InputError
 from camwright._reading.text import decode
@@ -15,14 +15,16 @@ _ROWS_IN_A_LINE = 5
 _POINTS = re.compile(r"(?m)^([^#\n]*\bpoints = )\[(\[.*?\])\]")
 
 
-def design_text(old: Loaded, steps: Sequence[Mapping[str, Any]], cam: Mapping[str, float]) -> str:
+def design_text(
+    old: LoadedDesign, steps: Sequence[Mapping[str, Any]], cam: Mapping[str, float]
+) -> str:
     """The design with these steps and these keys of [cam]."""
     source, motion = _source(old), {"motion": list(steps)}
     data: dict[str, Any]
     try:
         data = tomllib.loads(source) | motion
         # Overrides are part of the design, and not of its file.
-        in_file = validated(data, None).model_dump(mode="json")
+        in_file = validate_design(data, None).model_dump(mode="json")
         _apply_overrides(data, in_file, old.spec.model_dump(mode="json"))
     except (InputError, tomllib.TOMLDecodeError):
         source, data = "", old.spec.model_dump(mode="json", exclude_defaults=True) | motion
@@ -34,7 +36,7 @@ def design_text(old: Loaded, steps: Sequence[Mapping[str, Any]], cam: Mapping[st
     return _POINTS.sub(_wrap_rows, toml_text(data, source))
 
 
-def _source(old: Loaded) -> str:
+def _source(old: LoadedDesign) -> str:
     try:
         text = decode(read_design(Path(old.source))).text if old.source else ""
     except InputError:

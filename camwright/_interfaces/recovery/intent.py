@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from camwright._evaluating.loading import Loaded, validated
+from camwright._evaluating.loading import LoadedDesign, validate_design
 from camwright._evaluating.outcome import quick_outcome
 from camwright._framework.checks import Check
 from camwright._interfaces.recovery import report
@@ -36,23 +36,23 @@ _MAX_RETRIES = 3
 class Intent(NamedTuple):
     """The new design with its text and its report."""
 
-    design: Loaded
+    design: LoadedDesign
     text: str
     sure: bool
     survey: Survey
 
 
-def intent_of(old: Loaded, new_name: str, progress: Progress) -> Intent:
+def intent_of(old: LoadedDesign, new_name: str, progress: Progress) -> Intent:
     with reading(old.source):
         verdict = _checked_draft(old, progress)
     checks = [*verdict.checks(), *_axis_checks(old, verdict, progress), *old.notes]
     remark = textwrap.wrap(f"Recovered from a measurement: {checks[0].message}.", _COMMENT_WIDTH)
     text = "".join(f"# {line}\n" for line in remark) + verdict.text
-    new = Loaded(new_name, verdict.spec)
+    new = LoadedDesign(new_name, verdict.spec)
     return Intent(new, text, not verdict.reservations, _survey(old, new, verdict, checks))
 
 
-def _checked_draft(old: Loaded, progress: Progress) -> Verdict:
+def _checked_draft(old: LoadedDesign, progress: Progress) -> Verdict:
     """A design that, read back from its text, differs from the rows only by noise or wear."""
     progress("smoothing the measurement", 0, 1)
     measured, found = _search_design(old, progress)
@@ -73,7 +73,7 @@ def _checked_draft(old: Loaded, progress: Progress) -> Verdict:
     return _unchanged_draft(old, measured, search.as_measured(found, measured))
 
 
-def _unchanged_draft(old: Loaded, measured: CamMeasurement, found: SearchResult) -> Verdict:
+def _unchanged_draft(old: LoadedDesign, measured: CamMeasurement, found: SearchResult) -> Verdict:
     """The old design's own steps, with the rows of their files."""
     steps = old.spec.model_dump(mode="json", exclude_defaults=True)["motion"]
     first, last = found.moves.levels
@@ -82,7 +82,7 @@ def _unchanged_draft(old: Loaded, measured: CamMeasurement, found: SearchResult)
     return Verdict(measured, found, found.moves, phases, text, 0.0, lifts, old.notes)
 
 
-def _draft(old: Loaded, measured: CamMeasurement, found: SearchResult) -> Verdict:
+def _draft(old: LoadedDesign, measured: CamMeasurement, found: SearchResult) -> Verdict:
     moves = round_moves(found.moves, found.unworn, measured.ends, measured.base)
     phases = phases_of(moves, measured)
     steps = steps_of(phases, measured)
@@ -95,7 +95,7 @@ def _draft(old: Loaded, measured: CamMeasurement, found: SearchResult) -> Verdic
     return Verdict(measured, found, moves, phases, text, datum, lifts, old.notes)
 
 
-def _search_design(old: Loaded, progress: Progress) -> tuple[CamMeasurement, SearchResult]:
+def _search_design(old: LoadedDesign, progress: Progress) -> tuple[CamMeasurement, SearchResult]:
     """The measurement and its moves. The search is repeated if wear has misplaced some rows."""
     if (measured := measurement_of(old.spec)) is None:
         fault = f"only a disc-cam or a linear-cam can be recovered, not a {old.spec.kind}"
@@ -117,7 +117,7 @@ def _search_design(old: Loaded, progress: Progress) -> tuple[CamMeasurement, Sea
     return measured, found
 
 
-def _axis_checks(old: Loaded, verdict: Verdict, progress: Progress) -> Iterator[Check]:
+def _axis_checks(old: LoadedDesign, verdict: Verdict, progress: Progress) -> Iterator[Check]:
     """A warning, if laws that don't fit about the given axis are found to fit about another."""
     if not verdict.reservations or verdict.fits_named_laws:
         return
@@ -131,7 +131,7 @@ def _axis_checks(old: Loaded, verdict: Verdict, progress: Progress) -> Iterator[
         data = old.spec.model_dump(mode="json")
         data["motion"][0]["centre"] = [centre.real, centre.imag]
         try:
-            verdict = _checked_draft(Loaded(old.name, validated(data, None)), progress)
+            verdict = _checked_draft(LoadedDesign(old.name, validate_design(data, None)), progress)
         except InputError:
             return
         if verdict.fits_named_laws:
@@ -150,7 +150,7 @@ def _lowest_lift(steps: list[dict[str, Any]], datum: float) -> float:
     return lowest
 
 
-def _survey(old: Loaded, new: Loaded, verdict: Verdict, checks: list[Check]) -> Survey:
+def _survey(old: LoadedDesign, new: LoadedDesign, verdict: Verdict, checks: list[Check]) -> Survey:
     outcome = quick_outcome(new)
     if failing := [check.name for check in outcome.checks if check.status == "fail"]:
         message = f"it fails on {listed(failing)}; `camwright check` says what mends that"

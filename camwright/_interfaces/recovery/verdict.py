@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from camwright._evaluating.loading import validated
+from camwright._evaluating.loading import validate_design
 from camwright._framework.checks import Check
 from camwright._kinds import programmes_of
 from camwright._kinds._cams.measurement import CamMeasurement, lifts_of
@@ -33,7 +33,7 @@ class Verdict(Comparison):
     notes: Sequence[Check]
 
     def __post_init__(self) -> None:
-        self.spec = validated(tomllib.loads(self.text), None)
+        self.spec = validate_design(tomllib.loads(self.text), None)
         self.programme = programmes_of(self.spec)["motion"]
 
     def lifts(self, x: Reals) -> Reals:

@@ -5,11 +5,11 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from camwright._evaluating.outcome import tidied
+from camwright._evaluating.outcome import json_figures
 from camwright._framework.blocks import Block
 from camwright._framework.checks import Check
 from camwright._framework.schema import FORMAT
-from camwright._writing.formats import File, made
+from camwright._writing.formats import File, make_files
 from camwright._writing.output_folder import check_writable, write_folder
 from camwright._writing.report_json import REPORT, json_bytes
 
@@ -42,7 +42,7 @@ class Survey:
             "format": FORMAT,
             "kind": self.kind,
             "design": None,
-            "figures": tidied(self.figures),
+            "figures": json_figures(self.figures),
             "checks": list(map(asdict, self.checks)),
             "parts": [{"name": name} for name in self.parts],
             "files": list(files),
@@ -53,11 +53,13 @@ class Survey:
         """Write the files, and return what report.json holds. A failure gives none for the shop."""
         from camwright._writing.report.page import Page
 
-        figures = tidied(self.figures)
+        figures = json_figures(self.figures)
         page = Page(self.name, self.subject, self.checks, figures, self.lead, self.blocks)
         files = [file for file in self.files if self.passed or not file.for_shop]
         files.append(File("report.html", "html", False, page.html))
         report = self.report([*(file.name for file in files), REPORT])
         check_writable(output / self.name)
-        write_folder(output / self.name, made(files) | {REPORT: json_bytes(report)}, self.kind)
+        write_folder(
+            output / self.name, make_files(files) | {REPORT: json_bytes(report)}, self.kind
+        )
         return report

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cad.curves.sampling import for_screen
+from cad.curves.sampling import screen_frames
 from cad.parts.shapes import Part, Placement, Plate, Pose, plates_in
 from camwright._framework.blocks import Clock, Drawing, Mover, Shape, Tint
 from camwright._framework.shapes import (
@@ -28,7 +28,7 @@ _CORNERS = np.pi * np.array([0.75, 0.25, -0.75, -0.25])
 
 def size_of(track: Track) -> float:
     """A length to which the bodies that are only for show are drawn."""
-    points = for_screen(track.cam.pitch).point
+    points = screen_frames(track.cam.pitch).point
     if track.cam.rotation == SLIDING:
         return max(float(np.ptp(points.real)) / 8, 3 * track.roller_radius)
     return float(np.abs(points).max())
@@ -104,7 +104,7 @@ def _drive_shapes(
     """An arrow for the direction in which the cam moves, and the centre lines of one that turns."""
     size, rotation = size_of(tracks[0]), tracks[0].cam.rotation
     outlines = [plate.outline for _, plate in plates_in(parts)] or [tracks[0].cam.pitch]
-    points = np.concatenate([for_screen(outline).point for outline in outlines])
+    points = np.concatenate([screen_frames(outline).point for outline in outlines])
     if rotation == SLIDING:
         below = complex(points.real.mean(), points.imag.min() - size / 4)
         return [arrow(below + np.array([size, -size]) / 2, "the cam's travel")]

@@ -9,7 +9,7 @@ from cad.machining.cutter import LONGEST_FLUTES
 from cad.machining.rotary import CutterFit, cutter_fit, flute_length, widest_cutter
 from cad.messages import Message, Text
 from cad.parts.spatial.channel import Channel, Side
-from cad.parts.spatial.clearances import Least, convex_radius, land
+from cad.parts.spatial.clearances import LeastLength, convex_radius, land
 from camwright._framework.checks import (
     AnyRemedy,
     Change,
@@ -36,21 +36,21 @@ LEAST_LAND, STURDY_LAND = 0.05, 1.0
 _LEAST_END_GAP = 0.05
 
 
-def least_wall_radius(barrel: Barrel) -> tuple[Least, Wall]:
+def least_wall_radius(barrel: Barrel) -> tuple[LeastLength, Wall]:
     """The least convex radius of a wall, right down to the floor, and that wall."""
     walls = barrel.track.walls
     radii = [convex_radius(wall.roller.sweep, wall.distance, barrel.reach) for wall in walls]
     return min(zip(radii, walls, strict=True), key=lambda pair: pair[0])
 
 
-def thinnest_land(barrel: Barrel) -> Least | None:
+def thinnest_land(barrel: Barrel) -> LeastLength | None:
     """The thinnest metal of a rib, or between a groove's passes, if there is any such."""
     first, *others = barrel.channels
     if barrel.spec.cam.closure == "rib":
         sides = Side(-barrel.roller_radius), Side(barrel.roller_radius)
         upper, lower = (Channel(c.sweep, *sides, c.reach) for c in barrel.channels)
         length, angle = land(upper, lower, barrel.reach)
-        return Least(length - barrel.spec.drum.running_clearance, angle)
+        return LeastLength(length - barrel.spec.drum.running_clearance, angle)
     # A closed track that never doubles back can meet itself only where a wall folds.
     if first.sweep.closed and not (barrel.spec.cam.closure == "groove" and _overhang(barrel)):
         return None
@@ -108,7 +108,7 @@ def _overhang(barrel: Barrel) -> Text | None:
     return None
 
 
-def land_check(barrel: Barrel, least: Least, larger: Remedy) -> Finding:
+def land_check(barrel: Barrel, least: LeastLength, larger: Remedy) -> Finding:
     spec, where = barrel.spec, barrel.track.drive.where(least.angle)
     remedies = [larger, Remedy(ROLLER, spec.follower.roller_diameter / 20)]
     if spec.cam.closure == "rib":

@@ -17,7 +17,7 @@ from camwright._kinds.barrel_cam.spec import KindSpec
 from camwright._kinds.barrel_cam.track import DrumTrack, Wall
 from profiles.curve import Curve, Points, Reals
 from profiles.followers.cam import CLOCKWISE, Arm, Follower, Slide
-from profiles.followers.spatial import Beside, SpatialCam, Unrolled
+from profiles.followers.spatial import DrumCarrier, SpatialCam, UnrolledCam
 from profiles.jet import Jet
 from profiles.motions.motion import Motion
 
@@ -81,7 +81,8 @@ class Barrel:
     def track(self) -> DrumTrack:
         radius, gap = self.roller_radius, self.spec.drum.running_clearance
         rollers = [
-            SpatialCam(self.motion, Beside(f), self.spec.sense, self.span) for f in self._followers
+            SpatialCam(self.motion, DrumCarrier(f), self.spec.sense, self.span)
+            for f in self._followers
         ]
         names = {
             "groove": ("lower-wall", "upper-wall"),
@@ -89,7 +90,9 @@ class Barrel:
             "rib": ("upper-face", "lower-face"),
         }[self.spec.cam.closure]
         walls = Wall(names[0], rollers[0], -radius), Wall(names[1], rollers[-1], radius + gap)
-        middle = Unrolled(self.motion, self.follower(), self.spec.sense, radius=sum(self.span) / 2)
+        middle = UnrolledCam(
+            self.motion, self.follower(), self.spec.sense, radius=sum(self.span) / 2
+        )
         named = tuple(wall for wall in walls if wall.name)
         drive = CAM_ANGLE._replace(wraps=self.motion.periodic)
         return DrumTrack(names[0], middle, radius, names[1], gap, drive, walls=named)

@@ -23,7 +23,7 @@ from camwright._kinds.barrel_cam.model import model_of
 from camwright._kinds.barrel_cam.parts import Barrel
 from camwright._kinds.barrel_cam.sizing import largest_diameter, least_diameter, smallest_drum
 from camwright._kinds.barrel_cam.spec import MOST_TURNS, KindSpec
-from camwright._reading.errors import bad_key, problems_of, restated
+from camwright._reading.errors import bad_key, problems_of, with_problems
 from profiles.epsilons import RATIO_EPS
 
 # The work of studying a segment, in a flat cam's segments, and the factor for a search for a size.
@@ -68,7 +68,7 @@ def _programme(spec: KindSpec) -> Programme:
             raise
         (problem,) = problems_of(error)
         hint = 'A slot with two ends has cam.track = "open"'
-        raise restated(error, problem._replace(text=problem.text + f". {hint}")) from None
+        raise with_problems(error, problem._replace(text=problem.text + f". {hint}")) from None
     motion = programme.motion
     if (turns := (motion.end - motion.start) / math.tau) > MOST_TURNS + RATIO_EPS:
         raise bad_key("motion", f"the steps make {turns:.4g} turns; the limit is {MOST_TURNS}")

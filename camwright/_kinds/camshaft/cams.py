@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 
-from cad.curves.sampling import for_screen
+from cad.curves.sampling import screen_frames
 from cad.drafting.plate.annotations import DrawingAnnotations
 from cad.parts.shapes import Part, Placement, Plate, plates_in
 from cad.units import Unit
@@ -104,7 +104,7 @@ def _cached_study(cam: ShaftCam, stem: str, rate: float | None) -> Study:
 @lru_cache(maxsize=2 * MOST_CAMS)
 def _cached_preview(cam: ShaftCam, rate: float | None) -> Study:
     own = preview(cam, rate)
-    reaches = (abs(for_screen(plate.outline).point) for _, plate in plates_in(own.parts))
+    reaches = (abs(screen_frames(plate.outline).point) for _, plate in plates_in(own.parts))
     radius = max((float(reach.max()) for reach in reaches), default=None)
     return replace(own, figures={"plate_radius_mm": radius})
 

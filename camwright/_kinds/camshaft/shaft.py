@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cad.messages import Message, Text
 from cad.parts.details import features
 from cad.parts.details.features import FitClass
-from cad.parts.details.lathework import Lathework, ShaftStep, stepped
+from cad.parts.details.lathework import ShaftStep, TurnedPart, stepped
 from cad.parts.shapes import Part
 from cad.parts.standard.keyways import ParallelKey
 from camwright._framework.checks import Change, Finding, failed, passed, warned
@@ -92,13 +92,13 @@ class Shaft:
         return Part("shaft", self.lathework.shape)
 
     @cached_property
-    def lathework(self) -> Lathework:
+    def lathework(self) -> TurnedPart:
         low, high = self.ends
         journal = ShaftStep(self.diameter, high, FitClass("h6", "cams"))
         blank, lands = stepped(journal, ShaftStep(0, low))
         seats = list(map(self._keyseat_feature, self._seats_by_z))
         sized = 1 if len(seats) > _MOST_SECTIONS else len(seats)
-        return Lathework(
+        return TurnedPart(
             name="shaft",
             material=self.spec.machining.material,
             blank=blank,

@@ -13,7 +13,7 @@ import shapely
 
 from cad.curves.distance import project
 from cad.curves.hull import convex_hull
-from cad.curves.kinks import Eased, eased
+from cad.curves.kinks import KinkRemoval, remove_kinks
 from cad.curves.offset import offset, untrimmed
 from cad.curves.sampling import polygon, sample
 from cad.errors import GeometryError
@@ -30,7 +30,7 @@ from camwright._reading.wording import counted, listed
 from profiles.curve import Curve, Frames, Points, Reals
 from profiles.epsilons import SAME_LENGTH
 from profiles.followers.cam import CLOCKWISE, COUNTER_CLOCKWISE, Arm, Cam
-from profiles.followers.following import Feeler, OverhangError
+from profiles.followers.following import OverhangError, RestingFollower
 from profiles.followers.linkage import Lever, Linkage, assemblies
 from profiles.jet import Jet
 from profiles.motions.motion import Motion, Segment
@@ -63,8 +63,8 @@ class Profile:
         return self.follower.shape == "flat"
 
     @cached_property
-    def _eased(self) -> Eased:
-        return eased(self.outline.surface, _ROUNDING)
+    def _eased(self) -> KinkRemoval:
+        return remove_kinks(self.outline.surface, _ROUNDING)
 
     @cached_property
     def _path(self) -> Curve:
@@ -116,13 +116,15 @@ class Profile:
         return -self._path.peak(lambda f: -self._reach(f)).value - roller_radius(self.follower)
 
     @cached_property
-    def feeler(self) -> Feeler:
+    def feeler(self) -> RestingFollower:
         """The follower, at a position of zero on the base circle."""
         low, high = base_range(self.follower, 0.0)
         top = self._path.peak(self._reach).value - roller_radius(self.follower)
         if low + SAME_LENGTH < self.base <= top < high - SAME_LENGTH:
             upright = follower_on(self.follower, self.base, 0.0)
-            return Feeler(self.follower.mounting.follower(upright), self.rotation, self._flat)
+            return RestingFollower(
+                self.follower.mounting.follower(upright), self.rotation, self._flat
+            )
         own = Message("the outline runs from {:.5g (mm)} to {:.5g mm}", self.base, top)
         own += " from its axis"
         if not self.follower.swings:

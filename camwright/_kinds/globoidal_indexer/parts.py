@@ -14,7 +14,7 @@ from cad.parts.spatial.worm.wheel import Wheel
 from camwright._kinds.globoidal_indexer.spec import KindSpec
 from profiles.followers.spatial import SpatialCam, Turret
 from profiles.mechanisms.indexer import Indexing
-from profiles.motions.laws import LAWS, shaped
+from profiles.motions.laws import LAWS, shaped_law
 
 # Our own proportions, in diameters of the roller: the gap at its end and round the turret, how
 # far each cone goes on past the floor, and how thick a rib is where it is cut off.
@@ -32,7 +32,7 @@ class Indexer:
     @cached_property
     def indexing(self) -> Indexing:
         index, hand = self.spec.index, 1 if self.spec.cam.hand == "right" else -1
-        law = shaped(LAWS[index.law], index.steady_share, index.inflection)
+        law = shaped_law(LAWS[index.law], index.steady_share, index.inflection)
         return Indexing(index.stops, law, math.radians(index.angle), -hand * self.spec.sense)
 
     @property
@@ -150,7 +150,7 @@ class Indexer:
     @cached_property
     def contact_ranges(self) -> dict[int, Span]:
         """For each side, the cam angles of the passage in which all of the roller has that wall."""
-        return {side: self.threading.backed(side, self.engaged) for side in (-1, 1)}
+        return {side: self.threading.supported_range(side, self.engaged) for side in (-1, 1)}
 
     @property
     def handover(self) -> float:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from cad.messages import Message, Text
-from cad.parts.details.assembly import Assembly, Item, Loose
+from cad.parts.details.assembly import Assembly, Item, UndrawnItem
 from cad.parts.details.detail import Detail
 from cad.units import rounded
 from camwright._kinds._cams.specs import SENSE_NAMES
@@ -31,12 +31,12 @@ def details(s: Sizes, items: Sequence[Item]) -> list[Detail]:
     return [*made, whole]
 
 
-def loose_parts(s: Sizes) -> list[Loose]:
+def loose_parts(s: Sizes) -> list[UndrawnItem]:
     keys = {"hub's key": s.hub_key, "tail's key": s.tail_key}
-    loose = [Loose(name, k.key.designation(k.length)) for name, k in keys.items() if k]
+    loose = [UndrawnItem(name, k.key.designation(k.length)) for name, k in keys.items() if k]
     if s.set_screw:
         thread, length = s.set_screw
-        loose.append(Loose("set screw", f"ISO 4029 {thread.name}×{length:g}"))
+        loose.append(UndrawnItem("set screw", f"ISO 4029 {thread.name}×{length:g}"))
     return loose
 
 

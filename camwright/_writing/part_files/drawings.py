@@ -57,13 +57,13 @@ def worm_pdf(job: PartJob[Worm]) -> bytes:
     """Its picture shows the side on which the ribs end."""
     from cad.drafting.worm_drawings import draw_worm
     from cad.solids.mesh import mesh
-    from cad.solids.picture import Picture, Skin, eye
+    from cad.solids.picture import Picture, ShadedMesh, eye
 
     threading, blank = job.shape.threading, job.shape.threading.hourglass
     size = 2.1 * math.hypot(blank.point(blank.waist, blank.spread).real, blank.length / 2)
     x, y, _ = threading.sweep.at(list(threading.cuts.values())).origin[0].sum(axis=0)
     axes, middle = eye(math.atan2(y, x), 0.3), np.array([0.5, 0.5, 0]) * _PIXELS
-    skin = Skin.of(mesh(job.shape, size / _PIXELS / 3)).moved(axes, middle, _PIXELS / size)
+    skin = ShadedMesh.of(mesh(job.shape, size / _PIXELS / 3)).moved(axes, middle, _PIXELS / size)
     lines = [line.conj() for line in Picture([skin], _PIXELS, _PIXELS).lines]
     return draw_worm(job.part.name, job.shape, lines, *_texts(job))
 

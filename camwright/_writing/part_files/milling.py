@@ -7,14 +7,14 @@ import numpy as np
 
 from cad.machining.boring import plunges
 from cad.machining.controls import DIALECTS, Setup
-from cad.machining.cutter import Reach
+from cad.machining.cutter import CutterReach
 from cad.machining.gcode import program
 from cad.machining.ramps import tab_size
 from cad.machining.toolpath import Operation, Planner
 from cad.messages import Message, worded
 from cad.parts.shapes import Flank, Part, Plate
 from cad.units import Unit
-from camwright._evaluating.cutter_checks import reach_of, tabs_wanted, uncut
+from camwright._evaluating.cutter_checks import left_uncut, reach_of, tabs_wanted
 from camwright._framework.blocks import Column, Table
 from camwright._framework.cut import path_tolerance
 from camwright._framework.pitch_table import point_columns
@@ -59,7 +59,7 @@ def _size(length: float, unit: Unit) -> str:
     return f"{length / unit.mm:.6g} {unit.name}"
 
 
-def _tool_notes(reach: Reach, setup: Setup, m: Machining) -> Iterator[str]:
+def _tool_notes(reach: CutterReach, setup: Setup, m: Machining) -> Iterator[str]:
     paths = "Paths are those of its centre."
     if setup.compensated:
         radius, dialect = _size(reach.diameter / 2, m.unit), setup.dialect
@@ -71,7 +71,7 @@ def _tool_notes(reach: Reach, setup: Setup, m: Machining) -> Iterator[str]:
     yield f"Flute length: {_size(reach.depth, m.unit)} or more, which is {ratio:.3g} diameters."
 
 
-def _workholding(reach: Reach, operations: Sequence[Operation], m: Machining) -> str:
+def _workholding(reach: CutterReach, operations: Sequence[Operation], m: Machining) -> str:
     unit, tabs = m.unit, tab_size(reach, len(operations[-1].tabs))
     fixing = "There are no tabs: fix both the part and the waste round it"
     if tabs.number:
@@ -104,9 +104,9 @@ def _bore_notes(study: Study, part: Part, unit: Unit) -> Iterator[str]:
         yield f"Bore: mill it with this program, and {note}."
 
 
-def _uncut_notes(reach: Reach, unit: Unit) -> Iterator[str]:
+def _uncut_notes(reach: CutterReach, unit: Unit) -> Iterator[str]:
 
-    if places := uncut(reach):
+    if places := left_uncut(reach):
         yield worded(Message("Left uncut: {}.", listed(places)), unit)
     for hole in reach.small_holes:
         x, y = unit.text(hole.centre.real), unit.text(hole.centre.imag)

@@ -31,7 +31,7 @@ class Arrangement(NamedTuple):
     detail: list[Block]
 
 
-def arranged(study: Study, unit: Unit) -> Arrangement:
+def arrange_blocks(study: Study, unit: Unit) -> Arrangement:
     scene = list(study.scene())
     blocks = [*scene[1:], *_own_blocks(study, unit)]
     stack = _stacked_charts(blocks)
@@ -39,7 +39,7 @@ def arranged(study: Study, unit: Unit) -> Arrangement:
     return Arrangement(scene[:1], stack, detail + _members_blocks(study, unit))
 
 
-def opening(study: Study) -> Arrangement:
+def arrange_lead(study: Study) -> Arrangement:
     """The mechanism and its charts, without computing the detail blocks."""
     scene = list(study.scene())
     stack = _stacked_charts(scene) or _stacked_charts(study.blocks())
@@ -53,7 +53,7 @@ def _stacked_charts(blocks: Sequence[Block]) -> list[Chart]:
 def design_page(outcome: Outcome) -> Page:
     """The whole report, which ends with the long tables and the design itself."""
     study, spec = outcome.study, outcome.design.spec
-    mechanism, stack, blocks = arranged(study, spec.machining.unit)
+    mechanism, stack, blocks = arrange_blocks(study, spec.machining.unit)
     blocks += [t for p in study.pitch_tables[:1] for t in (p.curvatures(), p.coordinates())]
     blocks.append(_design_table(spec))
     return replace(checks_page(outcome), lead=mechanism, stack=stack, blocks=blocks)

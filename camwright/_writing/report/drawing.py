@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from cad.curves.sampling import coordinates, distances_along, for_screen
+from cad.curves.sampling import coordinates, distances_along, screen_frames
 from camwright._framework.blocks import Clock, Drawing, Mover, Shape, Tint
-from camwright._framework.display import converted
+from camwright._framework.display import in_length_unit
 from camwright._reading.quantities import figure_text, heading, label_and_unit
 from camwright._writing.report.chart import round_step
 from camwright._writing.report.svg import Labeller, digits, extremes, path
@@ -31,7 +31,7 @@ class _Stroke(NamedTuple):
 
 def _vertices(outline: Curve | Points) -> tuple[Points, bool]:
     if isinstance(outline, Curve):
-        return for_screen(outline).point, outline.closed
+        return screen_frames(outline).point, outline.closed
     if len(outline) > _MOST_POINTS:
         outline = outline[extremes(np.abs(outline - np.nanmean(outline)), _MOST_POINTS)]
     return outline, False
@@ -118,7 +118,7 @@ def drawing_view(drawing: Drawing) -> dict[str, Any]:
     marked = pixels(np.array([mark.point for mark in marks], complex))
     curves = pixels(_resample(drawing.shapes if marks else (), 4 / scale))
     bar = round_step(50 / scale / drawing.unit.mm)
-    tint_name, factor = converted(drawing.tint_name, drawing.unit)
+    tint_name, factor = in_length_unit(drawing.tint_name, drawing.unit)
     limits = (f"{b:.3g}" if b < 100 else f"{b:.0f}" for b in factor * bounds)
     return {
         "size": size,

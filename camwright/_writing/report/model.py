@@ -10,7 +10,7 @@ import numpy as np
 from cad.errors import GeometryError
 from cad.parts.shapes import Combined
 from cad.solids.mesh import mesh
-from cad.solids.picture import Picture, Skin, eye
+from cad.solids.picture import Picture, ShadedMesh, eye
 from camwright._framework.blocks import Body, Model
 from camwright._writing.report.drawing import clock_view
 from camwright._writing.report.svg import digits, path
@@ -65,8 +65,8 @@ def build_view(model: Model) -> dict[str, Any] | None:
     }
 
 
-def _skin(body: Body, tolerance: float) -> Skin:
-    return Skin.of(mesh(Combined(tuple(body.solids)), tolerance, whole=False))
+def _skin(body: Body, tolerance: float) -> ShadedMesh:
+    return ShadedMesh.of(mesh(Combined(tuple(body.solids)), tolerance, whole=False))
 
 
 def _pose(body: Body, tick: int) -> tuple[Reals, Reals]:
@@ -92,7 +92,7 @@ def _png(picture: Picture, model: Model) -> str:
     return base64.b64encode(file.getvalue()).decode()
 
 
-def _body_data(body: Body, skin: Skin) -> dict[str, Any]:
+def _body_data(body: Body, skin: ShadedMesh) -> dict[str, Any]:
     """Points are 16-bit shares of a cube, and normals 8-bit. Arrays are little-endian base64."""
 
     def encode(values: np.ndarray, dtype: str) -> str:

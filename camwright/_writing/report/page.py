@@ -63,9 +63,9 @@ class Page:
         return any(isinstance(block, Model) for block in (*self.lead, *self.blocks))
 
     def html(self) -> bytes:
-        return self.rendered("report.html").encode("utf-8", "replace")
+        return self.render("report.html").encode("utf-8", "replace")
 
-    def rendered(self, template: str) -> str:
+    def render(self, template: str) -> str:
         figures = {
             owner: [(self.labels.get(k, k), *rest) for k, *rest in figure_rows(group, self.unit)]
             for owner, group in by_owner(self.figures).items()

@@ -7,7 +7,7 @@ import numpy as np
 from cad.messages import Message, worded
 from cad.units import Unit
 from camwright._framework.blocks import Block, Chart, Column, Drawing, Mark, Note, Table
-from camwright._framework.display import converted, readable
+from camwright._framework.display import in_length_unit, readable
 
 
 def in_display_units(block: Block, unit: Unit) -> Block:
@@ -35,14 +35,14 @@ def _drawing(drawing: Drawing, unit: Unit) -> Drawing:
     """Its shapes stay in mm. The unit is that of its scale bar and its legend."""
     clock = drawing.clock
     if clock:
-        name, factor = converted(clock.name, unit)
+        name, factor = in_length_unit(clock.name, unit)
         clock = clock._replace(name=name, values=factor * clock.values)
     marks = [_mark(mark, unit) for mark in drawing.marks]
     return replace(drawing, marks=marks, clock=clock, unit=unit)
 
 
 def _chart(chart: Chart, unit: Unit) -> Chart:
-    x_name, across = converted(chart.x_name, unit)
+    x_name, across = in_length_unit(chart.x_name, unit)
     y_name, up = readable(chart.y_name, _largest(*(s.y for s in chart.series)), unit)
 
     def convert(mark: Mark) -> Mark:

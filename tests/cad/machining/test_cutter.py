@@ -1,6 +1,6 @@
 import numpy as np
 
-from cad.machining.cutter import Reach
+from cad.machining.cutter import CutterReach
 from cad.parts.shapes import Flank, Part, Plate
 from profiles.curve import Curve, Piece
 from profiles.jet import cos, sin
@@ -13,5 +13,5 @@ def test_a_neck_is_seen_though_no_bend_is_too_tight():
     bore = Curve((waisted,), closed=True)
     plate = Plate(Curve.circle(60), 5, (bore,))
     part = Part("plate", plate, (Flank("bore", bore),))
-    assert Reach(part, plate, 3.9).gouge is None
-    assert "neck" in str(Reach(part, plate, 6).gouge)
+    assert CutterReach(part, plate, 3.9).gouge is None
+    assert "neck" in str(CutterReach(part, plate, 6).gouge)

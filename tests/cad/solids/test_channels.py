@@ -14,7 +14,7 @@ from cad.parts.standard.keyways import keyed_bore
 from cad.solids.mesh import mesh, volume_and_area
 from profiles.curve import Curve
 from profiles.followers.cam import Arm, Slide
-from profiles.followers.spatial import Beside, SpatialCam, Turret
+from profiles.followers.spatial import DrumCarrier, SpatialCam, Turret
 from profiles.motions.laws import LAWS
 from profiles.motions.motion import Motion, Segment
 
@@ -33,13 +33,13 @@ def rise_and_fall(lift):
 
 
 def barrel(rotation=1):
-    return SpatialCam(rise_and_fall(30), Beside(Slide(0j)), rotation, (39, 50))
+    return SpatialCam(rise_and_fall(30), DrumCarrier(Slide(0j)), rotation, (39, 50))
 
 
 def barrel_with_arm():
     half = math.radians(12)
     arm = Arm(complex(78, 80 * math.sin(half)), 80, math.pi + half)
-    return SpatialCam(rise_and_fall(2 * half), Beside(arm), 1, (39, 50))
+    return SpatialCam(rise_and_fall(2 * half), DrumCarrier(arm), 1, (39, 50))
 
 
 def globoidal():
@@ -64,7 +64,7 @@ def drum(cam):
 
 def helix(turns, lead):
     motion = LAWS["constant-speed"].mapped(0, turns * math.tau, 0, turns * lead)
-    sweep = SpatialCam(motion, Beside(Slide(0j)), 1, (27, 30)).sweep
+    sweep = SpatialCam(motion, DrumCarrier(Slide(0j)), 1, (27, 30)).sweep
     return Channel(sweep, Side(-2.5), Side(2.5), (26, 31))
 
 
@@ -94,7 +94,7 @@ def test_a_helicoid_has_its_closed_form_curvatures():
 
 def test_a_corner_undercuts_the_wall_that_it_turns_toward():
     motion = Motion((Segment.dwell(0, 1, 0), *LAWS["constant-speed"].mapped(1, 1, 0, 9).segments))
-    sweep = SpatialCam(motion, Beside(Slide(0j)), 1, (27, 30)).sweep
+    sweep = SpatialCam(motion, DrumCarrier(Slide(0j)), 1, (27, 30)).sweep
     assert convex_radius(sweep, 2.5, (27, 30)) == (-2.5, 1)
     assert convex_radius(sweep, -2.5, (27, 30)).length > 50
 

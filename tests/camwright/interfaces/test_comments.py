@@ -5,11 +5,11 @@ import tomllib
 import pytest
 
 from camwright._interfaces.comments import toml_text, unnumbered
-from camwright._interfaces.live.editing.edits import Edit, edited
+from camwright._interfaces.live.editing.edits import Edit, apply_edit
 
 
 def after(data, do, key="", **more):
-    return edited(data, Edit(do=do, key=key, **more)).data
+    return apply_edit(data, Edit(do=do, key=key, **more)).data
 
 
 def typed(data, key, value):

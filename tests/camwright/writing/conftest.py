@@ -2,7 +2,7 @@ from functools import cache
 
 import pytest
 
-from camwright._writing.formats import planned
+from camwright._writing.formats import plan_files
 from tests.support import example
 
 
@@ -15,7 +15,7 @@ def files(tmp_path_factory):
     def folder(name, formats, stem="*"):
         assert outcome_of(name).passed
         (root / name).mkdir(exist_ok=True)
-        for file in planned(outcome_of(name), frozenset(formats.split(","))):
+        for file in plan_files(outcome_of(name), frozenset(formats.split(","))):
             path = root / name / file.name
             if file.format != "json" and stem in ("*", path.stem) and not path.exists():
                 path.write_bytes(file.make())

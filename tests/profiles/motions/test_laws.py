@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from profiles.motions.laws import LAWS, TWO_ENDED_LAWS, shaped, turned
+from profiles.motions.laws import LAWS, TWO_ENDED_LAWS, reversed_law, shaped_law
 from profiles.motions.motion import Motion, Segment
 
 PEAKS = {
@@ -33,7 +33,7 @@ def test_peak_values(name):
 def test_a_law_rises_by_one_without_a_break_and_is_symmetric_or_turns(name):
     law, k = LAWS[name], np.linspace(0, 1, 101)
     assert law.at([0, 1]).position == pytest.approx([0, 1], abs=1e-14)
-    mirror = turned(law) if name in TWO_ENDED_LAWS else law
+    mirror = reversed_law(law) if name in TWO_ENDED_LAWS else law
     assert law.at(k).position + mirror.at(1 - k).position == pytest.approx(1, abs=1e-13)
     for before, after in zip(law.segments, law.segments[1:], strict=False):
         assert before.ends.position[1] == pytest.approx(after.ends.position[0], abs=1e-14)
@@ -60,7 +60,7 @@ def test_a_quintic_meets_both_end_states():
     ],
 )
 def test_shaped_and_two_ended_laws(name, shape, speed, accelerations, power):
-    law = shaped(LAWS[name], **shape)
+    law = shaped_law(LAWS[name], **shape)
     extremes = law.peak(lambda s: s.acceleration).value, -law.peak(lambda s: -s.acceleration).value
     assert (law.greatest(1), *extremes) == pytest.approx((speed, *accelerations), abs=6e-5)
     assert law.ends.position == pytest.approx([0, 1], abs=1e-12)

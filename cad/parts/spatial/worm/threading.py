@@ -13,7 +13,7 @@ import shapely
 
 from cad.errors import GeometryError
 from cad.parts.spatial.channel import Grooved, Side
-from cad.parts.spatial.clearances import Least, Span
+from cad.parts.spatial.clearances import LeastLength, Span
 from cad.parts.spatial.worm.hourglass import Hourglass
 from cad.parts.spatial.worm.thread import Thread
 from profiles.curve import Curve, Points, Reals
@@ -73,7 +73,7 @@ class Threading:
         return t
 
     @cached_property
-    def rib(self) -> Least:
+    def rib(self) -> LeastLength:
         """The thinnest metal between two walls, which is at the waist. It is negative if they meet.
 
         The t is that of the wall at the lower bearing.
@@ -84,14 +84,14 @@ class Threading:
         turn = math.copysign(math.tau, axes.direction[0, 0, 2] - axes.direction[0, -1, 2])
         own = t[np.abs(t + turn - np.mean(ends)) <= np.ptp(ends) / 2]
         if not len(own):
-            return Least(math.inf, ends[0])
+            return LeastLength(math.inf, ends[0])
         gaps, across = self._rib_gaps(own, t, turn)
         row = gaps.argmin()
         if gaps[row] > 0:
             close = 2 * _EDGE_STEP * np.linspace(-1, 1, 41)
             own = (own[row] + close).clip(own[0], own[-1])
             gaps, _ = self._rib_gaps(own, np.unique((across[row] + 2 * close).clip(*ends)), turn)
-        return Least(float(gaps.min()), float(own[gaps.argmin()]))
+        return LeastLength(float(gaps.min()), float(own[gaps.argmin()]))
 
     def _rib_gaps(self, t: Reals, others: Reals, turn: float) -> tuple[Reals, Reals]:
         """From the lower wall's edge at each t: how far the upper's is, and at which of others."""
@@ -125,7 +125,7 @@ class Threading:
 
         return {side: cut(side) for side in (-1, 1)}
 
-    def backed(self, side: int, span: Span) -> Span:
+    def supported_range(self, side: int, span: Span) -> Span:
         """The range of t in which a wall has metal behind it over a whole span of w."""
         last = self._crossing(lambda axes: self._overrun(axes, side, -side, span).max(axis=1))
         return min(last, self.cuts[side]), max(last, self.cuts[side])

@@ -6,9 +6,9 @@ from camwright._framework.schema import plain_word
 from camwright._interfaces.live.editing.keys import (
     Data,
     at,
+    cam_prefix,
     first_key,
     items_at,
-    owner_of,
     put,
     spec_of,
 )
@@ -35,7 +35,7 @@ def family_of(step: Data) -> type[Law]:
     return FAMILIES.get(law_of(step), Law)
 
 
-def is_rigid(step: Data) -> bool:
+def has_rows(step: Data) -> bool:
     """Whether the step's span and lift come from rows of data."""
     return family_of(step).rows is not None
 
@@ -43,7 +43,7 @@ def is_rigid(step: Data) -> bool:
 def can_lift(step: Data) -> bool:
     """Whether the step's lift is a number that an edit may change."""
     auto = plain_word(str(step.get("lift"))) == "auto"
-    return not (auto or is_rigid(step) or family_of(step).dwells)
+    return not (auto or has_rows(step) or family_of(step).dwells)
 
 
 def unit_of_lifts(data: Data, prefix: str) -> str:
@@ -67,7 +67,7 @@ def programme_at(data: Data, key: str) -> Programme:
     return programmes[key]
 
 
-def close(data: Data, key: str, after: int = -1) -> None:
+def close_turn(data: Data, key: str, after: int = -1) -> None:
     """Close the turn by adjusting the first suitable step after `after`, or raise InputError."""
     steps, last = items_at(data, key), None
     for _ in range(_TRIES):
@@ -80,7 +80,7 @@ def close(data: Data, key: str, after: int = -1) -> None:
             if error.span:
                 _absorb_span(steps, error, after)
             else:
-                last = _absorb_lift(steps, error, after, unit_of_lifts(data, owner_of(key)), last)
+                last = _absorb_lift(steps, error, after, unit_of_lifts(data, cam_prefix(key)), last)
     programme_at(data, key)
 
 
@@ -94,7 +94,7 @@ def _adjustable(steps: list[Data], after: int, anchor: str) -> list[Data]:
 
 def _absorb_span(steps: list[Data], error: OpenTurnError, after: int) -> None:
     for step in _adjustable(steps, after, "until"):
-        if (name := first_key(step, ("angle", "until"))) and not is_rigid(step):
+        if (name := first_key(step, ("angle", "until"))) and not has_rows(step):
             value = number_of(step[name], "°") - error.span
             if name == "until" or value >= SHORTEST:
                 step[name] = format_like(step[name], value % 360 or 360, "°")

@@ -8,11 +8,11 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from cad.messages import worded
-from camwright._evaluating.loading import validated
+from camwright._evaluating.loading import validate_design
 from camwright._framework.checks import Check
 from camwright._interfaces.comments import PLACE, unnumbered
-from camwright._interfaces.live.editing.closing import close, is_rigid, law_of
-from camwright._interfaces.live.editing.keys import Data, at, items_at, owner_of, put
+from camwright._interfaces.live.editing.closing import close_turn, has_rows, law_of
+from camwright._interfaces.live.editing.keys import Data, at, cam_prefix, items_at, put
 from camwright._kinds._cams.motion.step_keys import LAWS_OF_KEY, ROW_LAWS
 from camwright._kinds._cams.motion.table.file import READ_KEYS, READER_KEYS
 from camwright._reading.errors import InputError, Problem, bad_key, problems_of
@@ -37,14 +37,14 @@ def take(data: Data, key: str, index: int | None, file: Data) -> list[Check]:
     notes = _read(data, key, step, content)
     if step["law"] == "profile":
         index = None
-        put(data, f"{owner_of(key)}cam.base_radius", None)
+        put(data, f"{cam_prefix(key)}cam.base_radius", None)
     if index is None:
         steps[:] = [step]
     else:
         steps[index] = step | {name: old[name] for name in old.keys() & {PLACE}}
     # Another step may still wait for its own file.
     if not any("file" in own for own in steps):
-        close(data, key, index or 0)
+        close_turn(data, key, index or 0)
     return notes
 
 
@@ -52,15 +52,15 @@ def _keys_for(old: Data, given: Any, drawn: bool) -> Data:
     """The new step's keys. One that was waiting for its file keeps all that it says."""
     step = {k: v for k, v in old.items() if k not in (PLACE, "points")} if "file" in old else {}
     step |= given if isinstance(given, dict) else {}
-    if not is_rigid(step):
-        step["law"] = "profile" if drawn else law_of(old) if is_rigid(old) else "table"
+    if not has_rows(step):
+        step["law"] = "profile" if drawn else law_of(old) if has_rows(old) else "table"
     law = step["law"] = law_of(step)
     return {k: v for k, v in step.items() if law in LAWS_OF_KEY.get(k, ROW_LAWS) and v is not None}
 
 
 def _read(data: Data, key: str, step: Data, content: bytes) -> list[Check]:
     """Put the file's rows into the step, by validating a design that names no other file."""
-    owner, notes = owner_of(key), list[Check]()
+    owner, notes = cam_prefix(key), list[Check]()
     design = copy.deepcopy(unnumbered(at(data, owner)))
     design = {table: design[table] for table in design.keys() - {"name", "z", "file", "cams"}}
     design |= {"kind": "disc-cam" if owner else data.get("kind"), "motion": [step]}
@@ -68,7 +68,7 @@ def _read(data: Data, key: str, step: Data, content: bytes) -> list[Check]:
         # The name in the request is only shown in messages, and never used as a path.
         (path := Path(folder, "upload")).write_bytes(content)
         try:
-            read = validated(design, path, notes).model_dump(mode="json")["motion"][0]
+            read = validate_design(design, path, notes).model_dump(mode="json")["motion"][0]
         except InputError as error:
             texts = (worded(p.text) for p in problems_of(error))
             keys = ("" if p.key.startswith("motion") else p.key for p in problems_of(error))

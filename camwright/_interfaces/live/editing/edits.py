@@ -11,9 +11,9 @@ from pydantic import BaseModel, ConfigDict, Field
 from camwright._evaluating.loading import kind_of
 from camwright._framework.checks import Check
 from camwright._interfaces.live.editing import steps, timing
-from camwright._interfaces.live.editing.closing import close
+from camwright._interfaces.live.editing.closing import close_turn
 from camwright._interfaces.live.editing.dropped import take
-from camwright._interfaces.live.editing.keys import Data, at, items_at, owner_of, put
+from camwright._interfaces.live.editing.keys import Data, at, cam_prefix, items_at, put
 from camwright._interfaces.live.editing.relevance import Key, key_at, keys_for
 from camwright._interfaces.live.editing.retyping import change_type
 from camwright._interfaces.live.editing.timeline import LIFT_KEYS, SPAN_KEYS, Timeline
@@ -60,7 +60,7 @@ class EditResult(NamedTuple):
     notes: list[Check]
 
 
-def edited(before: Data, edit: Edit) -> EditResult:
+def apply_edit(before: Data, edit: Edit) -> EditResult:
     """The data after an edit. One that can't be made raises InputError, and changes nothing."""
     data, item = _copy(before), _ITEM.fullmatch(edit.key)
     if edit.do == "set":
@@ -76,7 +76,7 @@ def edited(before: Data, edit: Edit) -> EditResult:
                 _in_stated_unit(at(data, key), value, key_at(keys_for(kind_of(data)), key)),
             )
     elif edit.do == "close":
-        close(data, edit.key, len(items_at(data, edit.key)))
+        close_turn(data, edit.key, len(items_at(data, edit.key)))
     elif edit.do == "add":
         items = items_at(data, edit.key) if at(data, edit.key) else []
         put(data, edit.key, [*items, _table(edit)])
@@ -147,7 +147,7 @@ def _set(data: Data, key: str, value: Any) -> EditResult:
     if schema and (step := _STEP_KEY.fullmatch(key)):
         _set_in_step(data, step["list"], _index(data, step), name, value)
     elif key.endswith("cam.start_angle") and (
-        timeline := _timeline(data, f"{owner_of(key)}motion")
+        timeline := _timeline(data, f"{cam_prefix(key)}motion")
     ):
         timing.set_start(timeline, value)
     elif schema and (name in _TYPES or schema["sort"] == "table"):

@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from camwright._evaluating.loading import validated
+from camwright._evaluating.loading import validate_design
 from camwright._framework.schema import Spec
 from camwright._interfaces.comments import is_tables, unnumbered
 from camwright._reading.errors import bad_key
@@ -13,7 +13,7 @@ Data = dict[str, Any]
 
 def spec_of(data: Data) -> Spec:
     """Validate the data, without reading any file that it names."""
-    return validated(unnumbered(data), None)
+    return validate_design(unnumbered(data), None)
 
 
 def at(data: Any, key: str) -> Any:
@@ -54,7 +54,7 @@ def items_at(data: Data, key: str) -> list[Data]:
     return items
 
 
-def owner_of(key: str) -> str:
+def cam_prefix(key: str) -> str:
     """The prefix, such as `cams.0.`, of a key of a cam on a shaft. Other keys have none."""
     match = re.match(r"cams\.\d+\.", key)
     return match[0] if match else ""

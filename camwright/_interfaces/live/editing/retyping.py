@@ -8,9 +8,14 @@ from functools import cache
 from typing import Any
 
 from camwright._evaluating.loading import design_data, kind_of
-from camwright._evaluating.outcome import studied
-from camwright._interfaces.live.editing.closing import close, law_of, programme_at, unit_of_lifts
-from camwright._interfaces.live.editing.keys import Data, at, owner_of, put, spec_of
+from camwright._evaluating.outcome import evaluate_study
+from camwright._interfaces.live.editing.closing import (
+    close_turn,
+    law_of,
+    programme_at,
+    unit_of_lifts,
+)
+from camwright._interfaces.live.editing.keys import Data, at, cam_prefix, put, spec_of
 from camwright._interfaces.live.editing.relevance import Key, key_at, unused_keys
 from camwright._interfaces.live.editing.values import scale_value
 from camwright._interfaces.starters import example_path, examples
@@ -29,7 +34,7 @@ def change_type(before: Data, keys: list[Key], key: str, value: Any) -> Data:
 
     Of the sizes tried, the first that fail no check are taken, or else those that fail fewest.
     """
-    prefix, after = owner_of(key), copy.deepcopy(before)
+    prefix, after = cam_prefix(key), copy.deepcopy(before)
     _choose(after, keys, key, value)
     if key.endswith("linkage") and isinstance(value, dict):
         at(after, key).setdefault("type", "lever")
@@ -51,7 +56,7 @@ def change_type(before: Data, keys: list[Key], key: str, value: Any) -> Data:
 def _choose(data: Data, keys: list[Key], key: str, value: Any) -> None:
     """Set a key, and remove the keys that then have no effect."""
     put(data, key, value)
-    for unused in list(unused_keys(keys, data, owner_of(key), key)):
+    for unused in list(unused_keys(keys, data, cam_prefix(key), key)):
         put(data, unused, None)
 
 
@@ -73,7 +78,7 @@ def _kind_at(data: Data, prefix: str) -> str:
 
 def _count_failures(data: Data) -> float:
     try:
-        findings = studied(spec_of(data)).findings
+        findings = evaluate_study(spec_of(data)).findings
     except InputError:
         return math.inf
     return sum(100 if found.fatal else found.status == "fail" for found in findings)
@@ -82,7 +87,7 @@ def _count_failures(data: Data) -> float:
 def _cam_radius(data: Data, prefix: str) -> float:
     """An invalid design gets the radius of a typical cam."""
     try:
-        study = studied(spec_of(data))
+        study = evaluate_study(spec_of(data))
     except InputError:
         return 40.0
     figures = next((m.study for m in study.members if f"{m.scope.key}." == prefix), study).figures
@@ -98,7 +103,7 @@ def _repair(data: Data, keys: list[Key], changed: str) -> None:
         try:
             spec_of(data)
             if changed.endswith("cam.track"):
-                close(data, f"{owner_of(changed)}motion")
+                close_turn(data, f"{cam_prefix(changed)}motion")
             return
         except InputError as error:
             key, _, code, use = problems_of(error)[0]
@@ -112,7 +117,7 @@ def _repair(data: Data, keys: list[Key], changed: str) -> None:
 
 
 def _example_value(data: Data, key: str) -> Any:
-    kind = _kind_at(data, prefix := owner_of(key))
+    kind = _kind_at(data, prefix := cam_prefix(key))
     values = (at(design, key.removeprefix(prefix)) for design in _examples(kind))
     return copy.deepcopy(next((value for value in values if value is not None), None))
 

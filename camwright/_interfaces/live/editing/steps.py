@@ -8,7 +8,7 @@ import numpy as np
 
 from camwright._framework.schema import plain_word
 from camwright._interfaces.comments import PLACE
-from camwright._interfaces.live.editing.closing import can_lift, family_of, is_rigid, law_of
+from camwright._interfaces.live.editing.closing import can_lift, family_of, has_rows, law_of
 from camwright._interfaces.live.editing.keys import Data, first_key
 from camwright._interfaces.live.editing.timeline import LIFT_KEYS, SPAN_KEYS, EditedStep, Timeline
 from camwright._interfaces.live.editing.timing import neighbour
@@ -27,7 +27,7 @@ def split(timeline: Timeline, index: int) -> None:
     The move starts with no lift, so that the cam is unchanged until its level is set.
     """
     step, key = timeline.steps[index], f"{timeline.key}.{index}"
-    source = neighbour(timeline, index) if is_rigid(step.keys) else index
+    source = neighbour(timeline, index) if has_rows(step.keys) else index
     if source is None or timeline.steps[source].span < 3 * SHORTEST:
         raise bad_key(key, "no step has room to give to a new one")
     donor = timeline.steps[source]
@@ -102,7 +102,7 @@ def change_law(timeline: Timeline, index: int, law: str) -> None:
     elif not has_lift:
         keys.pop("lift", None)
         keys |= {} if "to" in keys else _lift_placeholder(timeline)
-    if family_of(keys).dwells or is_rigid(keys):
+    if family_of(keys).dwells or has_rows(keys):
         for name in LIFT_KEYS:
             keys.pop(name, None)
     # What a new law still lacks, such as a torque's rows, is for the user to add.

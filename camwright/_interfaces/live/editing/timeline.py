@@ -7,8 +7,8 @@ from itertools import accumulate
 from typing import Any
 
 from camwright._interfaces.comments import is_tables
-from camwright._interfaces.live.editing.closing import can_lift, close, is_rigid, programme_at
-from camwright._interfaces.live.editing.keys import Data, at, first_key, items_at, owner_of, put
+from camwright._interfaces.live.editing.closing import can_lift, close_turn, has_rows, programme_at
+from camwright._interfaces.live.editing.keys import Data, at, cam_prefix, first_key, items_at, put
 from camwright._interfaces.live.editing.values import (
     format_like,
     number_of,
@@ -71,7 +71,7 @@ class Timeline:
 
         A table's span is fixed, so it only shifts. In a closed turn the search wraps round.
         """
-        free = [i for i, step in enumerate(self.steps) if not is_rigid(step.keys)]
+        free = [i for i, step in enumerate(self.steps) if not has_rows(step.keys)]
         grower = max((i for i in free if i <= index), default=None)
         absorber = min((i for i in free if i > index), default=None)
         if self.periodic and len(free) > 1:
@@ -110,10 +110,10 @@ class Timeline:
         if absorber is not None:
             self.steps[absorber].span -= by
         if moves_start:
-            self.start, key = tidy(self.start + by) % 360, f"{owner_of(self.key)}cam.start_angle"
+            self.start, key = tidy(self.start + by) % 360, f"{cam_prefix(self.key)}cam.start_angle"
             put(self.data, key, format_like(at(self.data, key), self.start, "°"))
         self.write_spans()
-        close(self.data, self.key, grower)
+        close_turn(self.data, self.key, grower)
 
     def write_spans(self) -> None:
         """Put the steps' order and spans into the data."""
@@ -137,7 +137,7 @@ class Timeline:
                 update_value(step.keys, "to", level, self.lift_unit)
             elif "lift" in step.keys and can_lift(step.keys):
                 update_value(step.keys, "lift", step.lift, self.lift_unit)
-        close(self.data, self.key, after)
+        close_turn(self.data, self.key, after)
 
     def lift_by(self, index: int, change: float, absorber: int | None = None) -> None:
         step = self.steps[index]

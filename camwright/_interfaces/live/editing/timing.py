@@ -5,11 +5,11 @@ from collections.abc import Callable
 from typing import Any
 
 from camwright._framework.schema import plain_word
-from camwright._interfaces.live.editing.closing import can_lift, close, family_of, is_rigid
-from camwright._interfaces.live.editing.keys import first_key, owner_of, put
+from camwright._interfaces.live.editing.closing import can_lift, close_turn, family_of, has_rows
+from camwright._interfaces.live.editing.keys import cam_prefix, first_key, put
 from camwright._interfaces.live.editing.timeline import LIFT_KEYS, SPAN_KEYS, Timeline
 from camwright._interfaces.live.editing.values import format_like, number_of, stated_unit, tidy
-from camwright._kinds._cams.motion.rates import parsed_rate
+from camwright._kinds._cams.motion.rates import parse_rate
 from camwright._kinds._cams.motion.step_keys import SHORTEST
 from camwright._reading.errors import bad_key
 from camwright._reading.quantities import amount
@@ -72,7 +72,7 @@ def set_span(timeline: Timeline, index: int, name: str, value: Any) -> None:
             span = step.span + math.remainder(span - step.span, 360)
     else:
         span *= timeline.pace.known(key) if name == "time" else 1
-        if is_rigid(step.keys):
+        if has_rows(step.keys):
             raise bad_key(key, "this step's rows set its span")
         grower, absorber = index, neighbour(timeline, index) if timeline.periodic else None
     by = span - step.span
@@ -91,7 +91,7 @@ def set_span(timeline: Timeline, index: int, name: str, value: Any) -> None:
 def neighbour(timeline: Timeline, index: int) -> int | None:
     """The next step whose span can change, or else the nearest one before."""
     order = (*range(index + 1, len(timeline.steps)), *range(index - 1, -1, -1))
-    return next((i for i in order if not is_rigid(timeline.steps[i].keys)), None)
+    return next((i for i in order if not has_rows(timeline.steps[i].keys)), None)
 
 
 def _require_room(
@@ -120,13 +120,13 @@ def set_lift(timeline: Timeline, index: int, name: str, value: Any) -> None:
         for other in LIFT_KEYS[1:]:
             step.keys.pop(other, None)
         step.keys["lift"] = "auto"
-        close(timeline.data, timeline.key, index)
+        close_turn(timeline.data, timeline.key, index)
         return
     if name == "lift" and family_of(step.keys).takes_auto_lift and not can_lift(step.keys):
         step.keys["lift"] = step.lift
     raiser = timeline.lift_pair(index)[0] if name == "to" else index
     if raiser is None or not can_lift(timeline.steps[raiser].keys):
-        why = "its rows set this step's lift" if is_rigid(step.keys) else "a dwell has no lift"
+        why = "its rows set this step's lift" if has_rows(step.keys) else "a dwell has no lift"
         raise bad_key(key, why if raiser == index else "no step before this one can lift it")
     if name == "speed":
         by = _speed(timeline, key, value) * step.span - step.lift
@@ -147,7 +147,7 @@ def set_lift(timeline: Timeline, index: int, name: str, value: Any) -> None:
 
 def set_start(timeline: Timeline, value: Any) -> None:
     """Rotate the whole motion, with every machine angle that it names."""
-    key = f"{owner_of(timeline.key)}cam.start_angle"
+    key = f"{cam_prefix(timeline.key)}cam.start_angle"
     timeline.start = 0.0 if value is None else _parse(key, number_of, value, "°")
     put(timeline.data, key, value)
     timeline.write_spans()
@@ -172,12 +172,12 @@ def restate_step(timeline: Timeline, index: int, name: str) -> None:
     items = [(name, value) if item[0] == old else item for item in step.keys.items()]
     step.keys.clear()
     step.keys |= dict(items) | {name: value}
-    close(timeline.data, timeline.key, index)
+    close_turn(timeline.data, timeline.key, index)
 
 
 def _speed(timeline: Timeline, key: str, value: Any) -> float:
     if isinstance(value, str):
-        value = _parse(key, parsed_rate, value, 1, timeline.lift_unit, timeline.span_unit)
+        value = _parse(key, parse_rate, value, 1, timeline.lift_unit, timeline.span_unit)
     if isinstance(value, str) and value.endswith("/s"):
         return timeline.pace.by_drive(value, key) or 0.0
     return _parse(key, number_of, value, "")

@@ -16,7 +16,7 @@ from profiles.curve import Reals
 from profiles.epsilons import ANGLE_EPS, RATIO_EPS
 from profiles.motions.motion import Motion, Segment
 from profiles.motions.programme import CLOSURE
-from profiles.motions.spring import sprung
+from profiles.motions.spring import spring_lift
 from profiles.smoothing.noise import resolution_of
 from profiles.tables.fit import LiftRows, Stretch
 
@@ -107,12 +107,15 @@ class TorqueTable:
         """How far above the least lift the step must start, to give back the work that it does."""
         work_returned = max(-self.work.extent[0], 0.0)
         at_start = Motion((Segment.dwell(0, 1, work_returned),))
-        return float(sprung(at_start, spring.force, spring.rate).at(0).position[0]) / spring.travel
+        return (
+            float(spring_lift(at_start, spring.force, spring.rate).at(0).position[0])
+            / spring.travel
+        )
 
     def lift(self, spring: Spring, height: float) -> Motion:
         """The step's motion, if it starts at this height above the least lift."""
         force = spring.force + spring.rate * spring.travel * height
-        return sprung(self.work, force, spring.rate).mapped(lift=1 / spring.travel)
+        return spring_lift(self.work, force, spring.rate).mapped(lift=1 / spring.travel)
 
     def start_warnings(self, start: float) -> Iterator[Finding]:
         """A warning, if the rows count neither from the step's `start` nor as the machine does."""

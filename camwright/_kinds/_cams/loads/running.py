@@ -58,7 +58,7 @@ class RunningFollower(Loads):
 
     @property
     def has_mass(self) -> bool:
-        return self.train.rigid.massive
+        return self.train.rigid.has_mass
 
     @property
     def pressed(self) -> bool:

@@ -11,7 +11,7 @@ from camwright._framework.checks import Finding, Remedy, failed, passed, warned
 from camwright._framework.study import Figures
 from camwright._kinds._cams.loads.running import RunningFollower
 from profiles.curve import Reals
-from profiles.followers.train import MOST_WAVES, Train, with_resonances
+from profiles.followers.train import MAX_WAVES, Train, with_resonances
 
 _NAME = "vibration"
 _ERROR, _ACCELERATION = "dynamic_error_mm", "true_peak_acceleration_mm_s2"
@@ -55,7 +55,7 @@ def findings(running: RunningFollower) -> Iterator[Finding]:
     swings = f"the follower swings {train.waves:.5g} times in a"
     swings += " stroke" if running.drive.slides else " turn"
     if not train.ringing:
-        fault = f"{swings}, and we follow up to {MOST_WAVES}"
+        fault = f"{swings}, and we follow up to {MAX_WAVES}"
         yield warned(_NAME, f"{fault}. The loads are those of a rigid follower")
     elif train.resonant:
         fault = f"{swings}, and at that resonance nothing bounds an undamped vibration or its loads"
@@ -85,7 +85,7 @@ def charts(running: RunningFollower) -> list[Block]:
 
 def _over_speed(running: RunningFollower) -> list[Block]:
     train, speed = running.train, running.speed
-    most, samples = min(train.waves / _SLOWEST, MOST_WAVES), len(running.motion.close_samples.drive)
+    most, samples = min(train.waves / _SLOWEST, MAX_WAVES), len(running.motion.close_samples.drive)
     count = int(np.clip(_SAMPLES / samples, _FEWEST_SPEEDS, _MOST_SPEEDS))
     waves = with_resonances(np.geomspace(train.waves / _FASTEST, most, count))
     own = speed.factor * running.rate

@@ -18,7 +18,7 @@ _SECONDS = {"s": 1.0, "sec": 1.0, "с": 1.0, "ms": 0.001, "min": 60.0, "мин":
 _RATE = re.compile(r"(.*[^\d\s/])\s*(?:/|per )\s*([^\W\d²³]+|°)\s*\^?([23²³]?)")
 
 
-def parsed_rate(text: str, order: int, lift_unit: str, span_unit: str) -> Rate:
+def parse_rate(text: str, order: int, lift_unit: str, span_unit: str) -> Rate:
     """A rate with units as a number, or as text by the second. Other text is left as it is."""
     found = _RATE.fullmatch(text.strip().lower()[:100])
     if not found:

@@ -17,7 +17,7 @@ from camwright._framework.schema import (
 )
 from camwright._kinds._cams.motion.laws.base import Law
 from camwright._kinds._cams.motion.laws.families import FAMILIES, Table
-from camwright._kinds._cams.motion.rates import RATE_ORDERS, Rate, parsed_rate
+from camwright._kinds._cams.motion.rates import RATE_ORDERS, Rate, parse_rate
 from camwright._kinds._cams.motion.table.file import MOST_POINTS, with_rows_read
 from camwright._reading.quantities import LONGEST
 
@@ -79,13 +79,13 @@ class _RateSection(Section):
 
     @field_validator("*", mode="before")
     @classmethod
-    def _as_people_write(cls, value: Any, info: ValidationInfo) -> Any:
+    def _parse_value(cls, value: Any, info: ValidationInfo) -> Any:
         order = RATE_ORDERS.get((info.field_name or "").split("_")[-1])
         if order and isinstance(value, str) and info.context:
-            value = parsed_rate(value, order, info.context[LIFT], cls.span_unit)
+            value = parse_rate(value, order, info.context[LIFT], cls.span_unit)
             if isinstance(value, str) and "/s" in value:
                 return value
-        return super()._as_people_write(value, info)
+        return super()._parse_value(value, info)
 
 
 class ThroughPoint(_RateSection):

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from cad.messages import Message, Text
 from cad.parts.details.assembly import Item
-from cad.parts.details.detail import Winding
+from cad.parts.details.detail import SpringDetail
 from cad.parts.details.features import RADIAL, Keyseat
-from cad.parts.details.lathework import Land, Lathework, Length, half_section
+from cad.parts.details.lathework import Land, Length, TurnedPart, half_section
 from cad.parts.holes import bolt_circle
 from cad.parts.shapes import Coil, Hole, Part, Plate, Pose, Turned
 from cad.parts.standard.keyways import key_outline, keyed_bore
@@ -67,7 +67,7 @@ def detent(s: Sizes) -> list[Item]:
     ]
 
 
-def _ball(s: Sizes, material: str) -> Lathework:
+def _ball(s: Sizes, material: str) -> TurnedPart:
     pole = 0.5j * s.ball
     sphere = Curve((Piece.arc(0j, -pole, math.pi), Piece.line(pole, -pole)), True)
     bought = "A bought ball of this size will do."
@@ -75,16 +75,16 @@ def _ball(s: Sizes, material: str) -> Lathework:
         bought = "A bearing ball of this size will do: ISO 3290, grade G100 or finer."
     equal = Message("The balls of a set are equal within {:g mm}.", joints.FORM_TOLERANCE)
     notes: list[Text] = [HARDNESS[material], bought, equal]
-    return Lathework(name="ball", material=material, blank=Turned(sphere), notes=notes)
+    return TurnedPart(name="ball", material=material, blank=Turned(sphere), notes=notes)
 
 
-def _rod(s: Sizes, material: str) -> Lathework:
+def _rod(s: Sizes, material: str) -> TurnedPart:
     radius, top = s.ball / 2, 1j * s.ball_top
     tip = complex((-s.lift - s.apex) * math.tan(s.flank), -s.lift)
     shoulder = complex(radius, s.apex + radius / math.tan(s.flank))
     # Hard parts carry the end disc, and elastic ones must not fall short of it.
     limits = (0.1, 0) if material == ELASTIC else (0.02, -0.02)
-    return Lathework(
+    return TurnedPart(
         name="rod",
         material=material,
         blank=Turned(half_section([-1j * s.lift, tip, shoulder, radius + top, top])),
@@ -94,7 +94,7 @@ def _rod(s: Sizes, material: str) -> Lathework:
     )
 
 
-def _compression_spring(s: Sizes) -> Winding:
+def _compression_spring(s: Sizes) -> SpringDetail:
     spring, detent = s.compression, s.spec.detent
     turns = spring.active_coils + 1
     lengths = {"Free": s.free_length, "Set": s.set_length, "At full lift": s.set_length - s.lift}
@@ -111,7 +111,7 @@ def _compression_spring(s: Sizes) -> Winding:
         ["Allowable shear stress", f"{detent.allowable_shear:g} MPa"],
         ["Works over a diameter of", Message("{:.2f mm}", over)],
     ]
-    return Winding(
+    return SpringDetail(
         name="compression-spring",
         material=SPRING_STEEL,
         coil=Coil(spring.wire, spring.diameter / 2, s.free_length / turns, turns, ground=True),

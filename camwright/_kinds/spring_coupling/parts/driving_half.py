@@ -5,7 +5,7 @@ import math
 from cad.messages import Message
 from cad.parts.details.assembly import Item
 from cad.parts.details.features import CrossHole, Feature, FitClass, Holes, Keyway
-from cad.parts.details.lathework import Land, Lathework, Length, ShaftStep, half_section
+from cad.parts.details.lathework import Land, Length, ShaftStep, TurnedPart, half_section
 from cad.parts.holes import bolt_circle
 from cad.parts.shapes import Hole, Part, Plate, Pose, Turned
 from camwright._kinds.spring_coupling import joints
@@ -48,7 +48,7 @@ def driving_half(s: Sizes) -> list[Item]:
     ]
 
 
-def _hub(s: Sizes) -> Lathework:
+def _hub(s: Sizes) -> TurnedPart:
     """Its own z = 0 is its face. Its recess centres it, as bolts in clearance holes can't."""
     floor, end = -s.recess, -s.recess - s.hub_length
     recess, count = s.trunnion + 2 * s.bearing, s.spec.detent.bolt_count
@@ -84,13 +84,13 @@ def _flange(s: Sizes) -> Part:
     return Part("flange", Plate(Curve.circle(s.flange_diameter / 2), s.flange, holes=holes))
 
 
-def _seat(s: Sizes) -> Lathework:
+def _seat(s: Sizes) -> TurnedPart:
     mouth, bottom = (complex((z - s.apex) * math.tan(s.flank), z) for z in (0, -s.socket))
     corners = [-1j * s.flange, s.seat / 2 - 1j * s.flange, s.seat / 2, mouth, bottom]
     note = Message("A ball of {:g mm} stands {:.2f mm} above the face. ", s.ball, s.ball_top)
     note += "Over the ball, all seats of a set are equally high "
     note += Message("within {:g mm}.", joints.FORM_TOLERANCE)
-    return Lathework(
+    return TurnedPart(
         name="seat",
         material=HARDENED,
         blank=Turned(half_section([*corners, -1j * s.socket])),

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from cad.parts.details.assembly import Item
-from cad.parts.details.detail import Winding
-from cad.parts.details.lathework import Lathework, ShaftStep, stepped
+from cad.parts.details.detail import SpringDetail
+from cad.parts.details.lathework import ShaftStep, TurnedPart, stepped
 from cad.parts.shapes import Part, Pose
 
 BRONZE, ELASTIC = "bronze CuSn12", "polyurethane"
@@ -15,19 +15,19 @@ BOUGHT = "bought in"
 HARDNESS = {HARDENED: "Harden to 58 to 62 HRC, and grind.", ELASTIC: "Hardness about 90 Shore A."}
 
 
-def from_steps(name: str, material: str, *steps: ShaftStep, **more: Any) -> Lathework:
+def from_steps(name: str, material: str, *steps: ShaftStep, **more: Any) -> TurnedPart:
     blank, lands = stepped(*steps)
-    return Lathework(name=name, material=material, blank=blank, lands=lands, **more)
+    return TurnedPart(name=name, material=material, blank=blank, lands=lands, **more)
 
 
-def turned_item(work: Lathework, poses: Sequence[Pose] = (Pose(),), **more: Any) -> Item:
+def turned_item(work: TurnedPart, poses: Sequence[Pose] = (Pose(),), **more: Any) -> Item:
     """In the assembly, tapped holes are as wide as their screws."""
     tapped = work.tapped
     fitted = None if tapped is work else tapped.shape
     return Item(work.part, poses, work.material, work, fitted, **more)
 
 
-def spring_item(spring: Winding, pose: Pose, **more: Any) -> Item:
+def spring_item(spring: SpringDetail, pose: Pose, **more: Any) -> Item:
     return Item(Part(spring.name, spring.coil), [pose], spring.material, spring, **more)
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from cad.messages import Message, Text
 from cad.parts.details.assembly import Item
-from cad.parts.details.detail import Winding
+from cad.parts.details.detail import SpringDetail
 from cad.parts.details.features import (
     RADIAL,
     CrossHole,
@@ -17,7 +17,7 @@ from cad.parts.details.features import (
     Keyway,
     Slot,
 )
-from cad.parts.details.lathework import Lathework, Length, ShaftStep
+from cad.parts.details.lathework import Length, ShaftStep, TurnedPart
 from cad.parts.shapes import Part, Plate, Pose
 from cad.parts.standard.keyways import key_designation, key_outline
 from cad.parts.standard.threads import FINE_THREADS
@@ -56,7 +56,7 @@ def soft_start(s: Sizes) -> list[Item]:
     ]
 
 
-def _trunnion(s: Sizes) -> Lathework:
+def _trunnion(s: Sizes) -> TurnedPart:
     """Its keyway runs right through, so that the bush can go in with its key."""
     key, ring, bore = s.spec.key, s.ring, joints.SHAFT_COLLAR.hole
     groove_end = s.ring_seat + ring.groove_width
@@ -108,7 +108,7 @@ def _leg_hole(s: Sizes, leg: complex, z: float, blind: bool = False) -> Holes:
     return Holes(2 * abs(leg), span, size, fit, blind=blind, angle=cmath.phase(leg))
 
 
-def _bush(s: Sizes) -> Lathework:
+def _bush(s: Sizes) -> TurnedPart:
     key, z = s.spec.key, s.bush_middle
     seat = key.seat_diameter
     return from_steps(
@@ -130,7 +130,7 @@ def _bush(s: Sizes) -> Lathework:
     )
 
 
-def _spring(s: Sizes) -> Winding:
+def _spring(s: Sizes) -> SpringDetail:
     spring, overload = s.torsion, s.spec.spring.overload_factor
     twists = {"Free": 0.0, "At the stop": s.stop, "Greatest": overload * spring.twist}
     states: list[list[Text]] = [
@@ -150,7 +150,7 @@ def _spring(s: Sizes) -> Winding:
         ["Works over a diameter of", Message("{:g mm}", s.spec.shaft.diameter)],
         ["Works in a bore of", Message("{:g mm}", s.collar)],
     ]
-    return Winding(
+    return SpringDetail(
         name="spring",
         material=SPRING_STEEL,
         coil=s.coil,
@@ -183,7 +183,7 @@ def _pin(s: Sizes, rest: float) -> Item:
     return turned_item(work, [pose], shown=pose._replace(turn=math.pi), whole=True)
 
 
-def _shaft(s: Sizes, angle: float) -> Lathework:
+def _shaft(s: Sizes, angle: float) -> TurnedPart:
     """The tail's keyseat is in line with the pin's hole, at `angle`."""
     diameter, end, z = s.spec.shaft.diameter, s.top + s.tail, s.bush_middle
     features: list[Feature] = [

@@ -12,8 +12,8 @@ import camwright
 from cad.messages import worded
 from camwright._framework.relevance import unused_key_findings
 from camwright._interfaces.live import stages
-from camwright._interfaces.live.documents import opened_file
-from camwright._interfaces.live.editing.edits import Edit, edited
+from camwright._interfaces.live.documents import open_design_file
+from camwright._interfaces.live.editing.edits import Edit, apply_edit
 from camwright._interfaces.live.editing.keys import at, spec_of
 from camwright._interfaces.live.editing.relevance import key_at, keys_for
 from camwright._kinds import programmes_of, study_of
@@ -48,7 +48,7 @@ TABLED = [
 
 
 def example(name):
-    return opened_file(EXAMPLES / f"{name}.toml")["data"]
+    return open_design_file(EXAMPLES / f"{name}.toml")["data"]
 
 
 def disc_cam(motion, **tables):
@@ -56,7 +56,7 @@ def disc_cam(motion, **tables):
 
 
 def apply(data, do, key="", **more):
-    return edited(data, Edit(do=do, key=key, **more)).data
+    return apply_edit(data, Edit(do=do, key=key, **more)).data
 
 
 def set_key(data, key, value):
@@ -200,7 +200,7 @@ def test_any_run_of_edits_keeps_the_turn_closed_and_the_keys_as_stated(name):
     for _ in range(40):
         edit, before = random_edit(rng, "motion", len(data["motion"])), copy.deepcopy(data)
         try:
-            changed = edited(data, edit).data
+            changed = apply_edit(data, edit).data
         except camwright.InputError:
             continue
         assert data == before
@@ -243,14 +243,14 @@ def failures(data):
 def test_a_change_of_type_fills_in_sizes_that_work(name, changes):
     data = example(name)
     for key, value in changes.items():
-        data, notes = edited(data, Edit(do="set", key=key, value=value))
+        data, notes = apply_edit(data, Edit(do="set", key=key, value=value))
         assert at(data, key) is not None
         assert (failures(data), len(notes)) == ([], 1)
 
 
 def test_a_change_of_type_on_a_shaft_names_the_cam_s_new_keys():
     edit = Edit(do="set", key="cams.0.follower.type", value="oscillating-roller")
-    (note,) = edited(example("camshaft"), edit).notes
+    (note,) = apply_edit(example("camshaft"), edit).notes
     assert note.message.startswith("cams.0.follower.pivot_distance = ")
 
 
@@ -272,7 +272,7 @@ def test_the_form_shows_the_keys_that_the_checks_count_as_used():
 
 def drop_file(data, key, name, content, **keys):
     file = {"name": name, "base64": base64.b64encode(content).decode(), "keys": keys}
-    return edited(data, Edit(do="take", key=key, value=file))
+    return apply_edit(data, Edit(do="take", key=key, value=file))
 
 
 def test_a_dropped_table_becomes_a_step_or_the_whole_motion():

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 import shapely
 
-from cad.curves.sampling import coordinates, for_screen, line_string
-from camwright._evaluating.loading import loaded
-from camwright._evaluating.outcome import studied
+from cad.curves.sampling import coordinates, line_string, screen_frames
+from camwright._evaluating.loading import load_design
+from camwright._evaluating.outcome import evaluate_study
 from camwright._framework.blocks import Drawing, Shape
 from camwright._kinds import preview_of
-from camwright._writing.report.design import arranged, opening
+from camwright._writing.report.design import arrange_blocks, arrange_lead
 from profiles.curve import Curve
 from tests.support import EXAMPLES
 
@@ -42,10 +42,13 @@ def outlines(block):
 
 @pytest.mark.parametrize(("name", "changes"), CASES)
 def test_a_preview_shows_the_study_s_parts_and_charts(name, changes):
-    spec = loaded(EXAMPLES / f"{name}.toml", changes).spec
-    draft, exact = opening(preview_of(spec)), arranged(studied(spec), spec.machining.unit)
+    spec = load_design(EXAMPLES / f"{name}.toml", changes).spec
+    draft, exact = (
+        arrange_lead(preview_of(spec)),
+        arrange_blocks(evaluate_study(spec), spec.machining.unit),
+    )
     for drawn, true in zip(outlines(*draft.mechanism), outlines(*exact.mechanism), strict=True):
-        line, points = line_string(true), for_screen(drawn).point
+        line, points = line_string(true), screen_frames(drawn).point
         miss = shapely.hausdorff_distance(shapely.LineString(coordinates(points)), line)
         assert miss < np.abs(points - points[0]).max() / 2000
     assert draft.stack

@@ -9,7 +9,7 @@ import httpx
 import pytest
 
 from camwright._interfaces.comments import toml_text
-from camwright._interfaces.live.documents import opened_file
+from camwright._interfaces.live.documents import open_design_file
 from tests.support import EXAMPLES, example
 
 DESIGN = EXAMPLES / "disc-cam.toml"
@@ -96,14 +96,14 @@ def test_a_table_s_file_is_inlined_when_the_server_starts(tmp_path):
     (tmp_path / "rise.csv").write_text("angle,lift\n0,0\n45,10\n90,20\n")
     text = DESIGN.read_text().replace('law = "cycloidal"', 'law = "table"\nfile = "rise.csv"', 1)
     (tmp_path / "cam.toml").write_text(text)
-    document = opened_file(tmp_path / "cam.toml")
+    document = open_design_file(tmp_path / "cam.toml")
     saved = toml_text(document["data"], document["source"])
     assert "points = [[0.0, 0.0], [45.0, 10.0], [90.0, 20.0]]" in saved
     assert "rise.csv" not in saved
 
 
 def test_steps_keep_their_comments_when_they_move():
-    document = opened_file(EXAMPLES / "swing-arm-cam.toml")
+    document = open_design_file(EXAMPLES / "swing-arm-cam.toml")
     steps = document["data"]["motion"]
     steps[:] = [{"law": "dwell", "angle": 10}, *steps[::-1]]
     saved = toml_text(document["data"], document["source"])

@@ -12,7 +12,7 @@ import tomlkit
 import camwright
 from camwright._interfaces.comments import toml_text
 from camwright._interfaces.live import jobs
-from camwright._interfaces.live.documents import opened_file
+from camwright._interfaces.live.documents import open_design_file
 from tests.overprints import overprints
 from tests.readers import output_of
 from tests.support import EXAMPLES, built, check, drawn, evaluated, read_csv, step_solids
@@ -175,7 +175,7 @@ def test_a_report_loads_without_the_cams_files(shaft_file, tmp_path):
 
 
 def test_the_live_page_reads_cam_files_only_on_opening(shaft_file, monkeypatch):
-    document = opened_file(shaft_file)
+    document = open_design_file(shaft_file)
     assert '"file"' not in json.dumps(document["data"])
     assert jobs.checks(document, None)["passed"]
     text = toml_text(document["data"], document["source"])

@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from cad.parts.standard.fits import deviations
-from camwright._evaluating.loading import loaded
+from camwright._evaluating.loading import load_design
 from camwright._kinds.spring_coupling import joints
 from camwright._kinds.spring_coupling.sizes import Sizes
 from tests.programs import header_of
@@ -19,7 +19,7 @@ NAME = "spring-coupling"
 
 
 def sizes(**changes):
-    return Sizes(loaded(example(NAME, **changes).to_dict(), {}).spec)
+    return Sizes(load_design(example(NAME, **changes).to_dict(), {}).spec)
 
 
 def test_the_nut_s_program_leaves_metal_for_the_thread(output):

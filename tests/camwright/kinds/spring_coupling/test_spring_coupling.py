@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 import camwright
-from camwright._evaluating.loading import loaded
+from camwright._evaluating.loading import load_design
 from tests.support import advised, assert_advice_passes, built, check, evaluated, example, read_csv
 from tests.tiers import tiered
 
@@ -209,11 +209,11 @@ def test_a_pin_as_wide_as_the_shaft():
 def test_every_dimension_of_ours_can_be_set():
     from camwright._kinds.spring_coupling.sizes import Sizes
 
-    derived = Sizes(loaded(example(NAME).to_dict(), {}).spec).values
+    derived = Sizes(load_design(example(NAME).to_dict(), {}).spec).values
     assert set(derived) == set(example(NAME).to_dict()["dimensions"])
     for name, value in derived.items():
         design = example(NAME, **{f"dimensions__{name}": 1.1 * value})
-        assert Sizes(loaded(design.to_dict(), {}).spec).values[name] == 1.1 * value
+        assert Sizes(load_design(design.to_dict(), {}).spec).values[name] == 1.1 * value
         assert camwright.evaluate(design).passed
 
 

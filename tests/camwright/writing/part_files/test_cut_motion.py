@@ -147,10 +147,10 @@ def test_each_kind_meets_the_acceleration_tolerance_and_charts_it(name, tmp_path
     "name", ["balancer-cam", "cart-cam", "conjugate-cam", "flying-knife", "folder-guide"]
 )
 def test_the_steps_lie_about_the_law_on_its_chart(name):
-    from camwright._evaluating.outcome import studied
+    from camwright._evaluating.outcome import evaluate_study
     from camwright._writing.report.arc_acceleration import with_arc_acceleration
 
-    study = studied(example(name)._spec)
+    study = evaluate_study(example(name)._spec)
     (chart,) = [
         b for b in with_arc_acceleration(study.blocks(), study) if getattr(b, "law_scale", None)
     ]

@@ -89,10 +89,10 @@ def test_the_beam_runs_half_a_kerf_into_the_waste(entities, tmp_path):
 
 
 def test_a_laser_has_no_milling_checks_or_files():
-    from camwright._writing.formats import planned
+    from camwright._writing.formats import plan_files
 
     def names(**changes):
-        return {file.name for file in planned(example("disc-cam", **changes)._outcome(), None)}
+        return {file.name for file in plan_files(example("disc-cam", **changes)._outcome(), None)}
 
     milled, lasered = names(), names(machining=LASER)
     assert (lasered - milled, milled - lasered) == ({"cam.svg"}, {"cam.nc", "cam-boring.csv"})

@@ -13,8 +13,8 @@ from pytest import approx
 
 from cad.parts.shapes import Plate
 from cad.solids.mesh import mesh
-from cad.solids.picture import Picture, Skin, eye
-from camwright._evaluating.loading import loaded
+from cad.solids.picture import Picture, ShadedMesh, eye
+from camwright._evaluating.loading import load_design
 from camwright._evaluating.outcome import quick_outcome
 from camwright._writing.report.design import design_page
 from profiles.curve import Curve
@@ -22,12 +22,12 @@ from tests.support import EXAMPLES
 
 
 def page(name, changes=None):
-    outcome = quick_outcome(loaded(EXAMPLES / f"{name}.toml", changes or {}))
+    outcome = quick_outcome(load_design(EXAMPLES / f"{name}.toml", changes or {}))
     return design_page(outcome).html().decode()
 
 
 def picture(shape, about, above):
-    skin = Skin.of(mesh(shape, 0.01)).moved(eye(about, above), [100, 100, 0], 4)
+    skin = ShadedMesh.of(mesh(shape, 0.01)).moved(eye(about, above), [100, 100, 0], 4)
     return Picture([skin], 200, 200)
 
 

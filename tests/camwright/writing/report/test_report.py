@@ -6,26 +6,26 @@ import re
 import numpy as np
 import pytest
 
-from camwright._evaluating.loading import loaded
+from camwright._evaluating.loading import load_design
 from camwright._evaluating.outcome import quick_outcome
 from camwright._writing.report.curvature import station_marks
-from camwright._writing.report.design import arranged, design_page
+from camwright._writing.report.design import arrange_blocks, design_page
 from camwright._writing.report.drawing import drawing_view
 from tests.support import EXAMPLES
 
 
 def outcome(name="disc-cam", **changes):
     changes = {key.replace("__", "."): value for key, value in changes.items()}
-    return quick_outcome(loaded(EXAMPLES / f"{name}.toml", changes))
+    return quick_outcome(load_design(EXAMPLES / f"{name}.toml", changes))
 
 
 def arrangement(**changes):
     found = outcome(**changes)
-    return arranged(found.study, found.design.spec.machining.unit)
+    return arrange_blocks(found.study, found.design.spec.machining.unit)
 
 
 def body(**changes):
-    return design_page(outcome(**changes)).rendered("results.html")
+    return design_page(outcome(**changes)).render("results.html")
 
 
 def titled(blocks, title):

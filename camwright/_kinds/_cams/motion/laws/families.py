@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from camwright._kinds._cams.motion.laws.base import END_KEYS, Law, RowFormat
 from camwright._kinds._cams.motion.laws.fitted import Optimal, Polynomial
-from profiles.motions.laws import LAWS, SYMMETRIC_LAWS, TWO_ENDED_LAWS, shaped, turned
+from profiles.motions.laws import LAWS, SYMMETRIC_LAWS, TWO_ENDED_LAWS, reversed_law, shaped_law
 from profiles.motions.motion import Motion, Segment
 from profiles.motions.programme import End, ProgrammeStep
 
@@ -30,7 +30,7 @@ class Dwell(Law):
 class NamedLaw(Law):
     @staticmethod
     def unit_motions(step: "MotionStep") -> Sequence[Motion]:
-        return [shaped(LAWS[step.law], step.steady_share or 0.0, step.inflection or 0.5)]
+        return [shaped_law(LAWS[step.law], step.steady_share or 0.0, step.inflection or 0.5)]
 
     def programme_step(self, first: End, last: End) -> ProgrammeStep:
         assert self.shape
@@ -51,7 +51,7 @@ class TwoEnded(NamedLaw):
 
     @staticmethod
     def unit_motions(step: "MotionStep") -> Sequence[Motion]:
-        both = [LAWS[step.law], turned(LAWS[step.law])]
+        both = [LAWS[step.law], reversed_law(LAWS[step.law])]
         return both if step.reversed is None else [both[step.reversed]]
 
 

@@ -141,7 +141,7 @@ def _in_order(rows: Reals, period: float | None, reading: Reading) -> Reals:
     return rows
 
 
-def nearly_a_turn(angles: Reals, turn: float) -> bool:
+def covers_a_turn(angles: Reals, turn: float) -> bool:
     """Whether rows cover one turn. The closing row may be missing, or a few more may follow."""
     steps = np.diff(angles)
     return bool(turn - 1.5 * steps[[0, -1]].max() <= angles[-1] - angles[0] <= _MOST_TURNS * turn)
@@ -149,7 +149,7 @@ def nearly_a_turn(angles: Reals, turn: float) -> bool:
 
 def _turn_of(angles: Reals, period: float, reading: Reading) -> float | None:
     """What a file says about its turn. A lobe alone can't show that 720° of crank are one."""
-    if nearly_a_turn(angles, period):
+    if covers_a_turn(angles, period):
         return period
     if period == CRANK_TURN:
         why = f"its angles are the crank's, and cover {np.ptp(angles):g}°"

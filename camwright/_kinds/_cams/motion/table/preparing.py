@@ -9,7 +9,7 @@ import numpy as np
 from cad.messages import Quantity
 from cad.units import rounded
 from camwright._kinds._cams.motion.step_keys import DiscStep, MotionStep
-from camwright._kinds._cams.motion.table.file import nearly_a_turn
+from camwright._kinds._cams.motion.table.file import covers_a_turn
 from camwright._kinds._cams.motion.table.law import LiftTable, remark, rising_rows
 from camwright._kinds._cams.motion.table.whole_turn import as_whole_turn
 from camwright._reading.errors import bad_key
@@ -55,7 +55,7 @@ def table_of(
         table = table.with_remark(remark("its lifts are divided by {:g}", ratio))
     if not alone:
         return _with_ramps(table, step, key, beside_dwell)
-    if nearly_a_turn(rows.x, 360):
+    if covers_a_turn(rows.x, 360):
         return _with_ramps(as_whole_turn(table, turn is not None), step, key, (False, False))
     return as_whole_turn(_with_ramps(table, step, key, (True, True)), turn is not None)
 

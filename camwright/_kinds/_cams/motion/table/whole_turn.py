@@ -7,7 +7,7 @@ import numpy as np
 
 from camwright._kinds._cams.motion.step_keys import SHORTEST
 from camwright._kinds._cams.motion.table.drift import without_drift
-from camwright._kinds._cams.motion.table.file import nearly_a_turn
+from camwright._kinds._cams.motion.table.file import covers_a_turn
 from camwright._kinds._cams.motion.table.law import LiftTable, Remark
 from profiles.curve import Reals
 from profiles.motions.programme import CLOSURE
@@ -25,7 +25,7 @@ def as_whole_turn(table: LiftTable, turn_is_stated: bool) -> LiftTable:
         table = table.with_end(360, table.lift)
     spans_a_turn = abs(360 - table.span) <= table.span_slack
     whole = _close_turn(without_drift(table, table.lift) if spans_a_turn else table, turn_is_stated)
-    if whole is None and (turn_is_stated or nearly_a_turn(table.rows.x, 360)):
+    if whole is None and (turn_is_stated or covers_a_turn(table.rows.x, 360)):
         whole = _close_turn(without_drift(table, _closing_error(table)), turn_is_stated)
     return whole or table
 
@@ -47,7 +47,7 @@ def _ends_on_first_row(table: LiftTable) -> bool:
 def _closing_error(table: LiftTable) -> float:
     """How much higher than the first row the last would be, if it were to close the turn."""
     x, y = table.rows.x, table.rows.y
-    if not nearly_a_turn(x, 360):
+    if not covers_a_turn(x, 360):
         return table.lift
     if table.span > 360:
         return float(np.interp(x[0] + 360, x, y) - y[0]) * table.span / 360
@@ -61,7 +61,7 @@ def _close_turn(table: LiftTable, turn_is_stated: bool) -> LiftTable | None:
     remark: Remark | None = None
     if missing < -table.span_slack:
         overrun = x >= x[0] + 360 - table.span_slack
-        if not nearly_a_turn(x, 360) or not _repeats_first_rows(table, x[overrun], y[overrun]):
+        if not covers_a_turn(x, 360) or not _repeats_first_rows(table, x[overrun], y[overrun]):
             return None
         x, y = x[~overrun], y[~overrun]
         # A crank's degrees, with the valve shut at both ends, would repeat as well.
@@ -72,7 +72,7 @@ def _close_turn(table: LiftTable, turn_is_stated: bool) -> LiftTable | None:
         if abs(table.lift) > table.lift_slack:
             return None
         table, x, y = table.with_end(table.span, 0.0), x[:-1], y[:-1]
-    elif nearly_a_turn(x, 360) and _last_row_joins_first(table, missing):
+    elif covers_a_turn(x, 360) and _last_row_joins_first(table, missing):
         remark = Remark("the first row is taken to follow the last")
     elif turn_is_stated and abs(table.lift) <= table.lift_slack:
         remark = Remark("the rest of the turn is taken as a dwell", doubtful=True)

@@ -6,7 +6,7 @@ from pytest import approx
 from scipy import signal
 
 import camwright
-from profiles.followers.vibration import Excitation, Ringing
+from profiles.followers.vibration import Excitation, VibrationResponse
 from profiles.jet import cis
 from profiles.motions.motion import Motion, Segment
 from tests.support import advised, check, evaluated
@@ -90,7 +90,7 @@ def left(law, waves):
 def test_what_a_rise_leaves_and_the_bound_on_its_error(law, reference):
     assert left(law, 3.3) == approx(reference, abs=5e-7)
     for waves in [3.3, *10 ** np.random.default_rng(2).uniform(-1, 3, 40)]:
-        ringing = Ringing(rise(law), waves, 0)
+        ringing = VibrationResponse(rise(law), waves, 0)
         amplitude = np.hypot(*ringing.error(1 + np.array([0, 0.25]) / waves))
         assert abs(amplitude - left(law, waves)) <= ringing.uncertainty < 1e-7 / waves
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import camwright
-from camwright._interfaces.live.editing.edits import Edit, edited
+from camwright._interfaces.live.editing.edits import Edit, apply_edit
 from tests.followers import LAWS
 from tests.lift_tables import as_advised, disc_cam, offer_for, positions, valve
 from tests.support import check
@@ -84,4 +84,6 @@ def test_a_camshaft_s_advice_names_its_cam_and_can_be_applied_on_the_page():
     data = {"kind": "camshaft", "shaft": {"diameter": 20}, "cams": [cam | {"plate": {"bore": 20}}]}
     offer = offer_for(camwright.load(data))
     assert offer == {"cams.0.motion.1": {"law": "dwell", "angle": 210}}
-    assert camwright.evaluate(camwright.load(edited(data, Edit(do="apply", value=offer))[0])).passed
+    assert camwright.evaluate(
+        camwright.load(apply_edit(data, Edit(do="apply", value=offer))[0])
+    ).passed

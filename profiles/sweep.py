@@ -131,11 +131,10 @@ class Sweep:
     def peak(self, measure: Callable[[Axes], Reals]) -> Peak:
         """The greatest value of a measure that has a row for each t, and that t."""
         grids, axes = zip(*(stretch.samples for stretch in self.stretches), strict=True)
-        return highest(
-            lambda i, t: measure(self.stretches[i].axes(t)).max(axis=1),
-            grids,
-            [measure(sampled).max(axis=1) for sampled in axes],
-        )[1]
+        values = [measure(sampled).max(axis=1) for sampled in axes]
+        return highest(lambda i, t: measure(self.stretches[i].axes(t)).max(axis=1), grids, values)[
+            1
+        ]
 
     def crossing(self, measure: Callable[[Axes], Reals]) -> float | None:
         """The first t at which a measure changes its sign, if it does."""

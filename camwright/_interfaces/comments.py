@@ -149,10 +149,9 @@ def _as_tables(items: list[_Data], comments: list[list[str]]) -> AoT:
         table = tomlkit.table()
         for comment in filter(None, remarks):
             table.add(tomlkit.comment(comment.lstrip("# ")))
+        plain = unnumbered(keys)
         table.update(
-            dict(
-                sorted(unnumbered(keys).items(), key=lambda pair: isinstance(pair[1], dict | list))
-            )
+            {k: plain[k] for k in sorted(plain, key=lambda k: isinstance(plain[k], dict | list))}
         )
         tables.append(table)
     return tables

@@ -197,11 +197,8 @@ class _Problem:
             first, second = 3 * nodes + 1, 3 * nodes + 1 + steps
             sized += [(changes, unit[first:second]), (changes[1:] - changes[:-1], unit[second:-2])]
             limits[3 * nodes, 1] = peak
-            costs[first:second], costs[second:-2], costs[-2:] = (
-                1,
-                _JERK_COST * steps,
-                _STROKE_COST * peak,
-            )
+            costs[first:second], costs[second:-2] = 1, _JERK_COST * steps
+            costs[-2:] = _STROKE_COST * peak
             limits[-2:, 0] = -np.inf
             upper = [sign * unit[:nodes] - unit[[k] * nodes] for sign, k in ((1, -2), (-1, -1))]
         upper += [sign * value - size for value, size in sized for sign in (1, -1)]
@@ -236,12 +233,9 @@ class _Problem:
         effects = [_integrate(knots, one, 0 * start)[-1] for one in np.eye(len(knots))[1:-1]]
         values[1:-1] += np.linalg.lstsq(np.transpose(effects), miss)[0]
         states, jerks = _integrate(knots, values, start), np.diff(values) / np.diff(knots)
-        return Motion(
-            tuple(
-                _cubic(low, high, (*states[index], values[index] / 2, jerks[index] / 6))
-                for index, (low, high) in enumerate(itertools.pairwise(knots.tolist()))
-            )
-        )
+        spans = enumerate(itertools.pairwise(knots.tolist()))
+        cubics = (_cubic(*span, (*states[i], values[i] / 2, jerks[i] / 6)) for i, span in spans)
+        return Motion(tuple(cubics))
 
 
 def _integrate(knots: Reals, accelerations: Reals, start: Reals) -> Reals:

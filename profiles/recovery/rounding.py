@@ -156,13 +156,8 @@ def _dwells(moves: Moves, ends: tuple[float, float]) -> Iterator[_Number]:
             "start", factors_of(moves, moves.index_of(0, START)), _DRIVE_STEPS, -ends[0], limits
         )
     if not moves.period and count and named[-1]:
-        yield _Number(
-            "span",
-            -factors_of(moves, moves.index_of(count - 1, END)),
-            _DRIVE_STEPS,
-            ends[1],
-            limits,
-        )
+        factors = -factors_of(moves, moves.index_of(count - 1, END))
+        yield _Number("span", factors, _DRIVE_STEPS, ends[1], limits)
 
 
 def _numbers(moves: Moves, base: BaseCircle | None) -> Iterator[_Number]:
@@ -177,9 +172,5 @@ def _numbers(moves: Moves, base: BaseCircle | None) -> Iterator[_Number]:
         yield _Number("span", factors_of(moves, end, start), _DRIVE_STEPS, limits=(0.01, np.inf))
         yield _Number("start", factors_of(moves, start), _DRIVE_STEPS)
         for which in moves.forms[move].shaping:
-            yield _Number(
-                "shape",
-                factors_of(moves, moves.index_of(move, which)),
-                _SHARE_STEPS,
-                limits=RANGES[which],
-            )
+            factors = factors_of(moves, moves.index_of(move, which))
+            yield _Number("shape", factors, _SHARE_STEPS, limits=RANGES[which])

@@ -135,12 +135,8 @@ class _FeatureDimensions:
         axis = cmath.exp(1j * hole.angle)
         half = (hole.size.tap_drill if isinstance(hole.size, Thread) else hole.size) / 2
         lip = math.sqrt(hole.diameter**2 / 4 - half**2)
-        tips = [
-            Tip(
-                self._view.end(axis * complex(lip, side * half)), 1j * axis * cmath.exp(0.7j * side)
-            )
-            for side in (-1, 1)
-        ]
+        ends = {side: self._view.end(axis * complex(lip, side * half)) for side in (-1, 1)}
+        tips = [Tip(end, 1j * axis * cmath.exp(0.7j * side)) for side, end in ends.items()]
         text = [*self._hole_text(hole), "through" if hole.through else "through one wall"]
         leader(self._sheet, tips, note(*text))
         self._angle_if_oblique(hole.angle)

@@ -100,19 +100,12 @@ def surface(finish: str) -> Tag:
 def datum_marks(foot: complex, direction: complex, letter: str, stem: float = 6.0) -> list[Mark]:
     """A datum's triangle on `foot`, and its letter in a box, along `direction`."""
     centre = foot + (stem + 3 / max(abs(direction.real), abs(direction.imag))) * direction
-    return [
-        filled(
-            [
-                foot + 1.5j * direction,
-                foot + 2.5 * direction,
-                foot - 1.5j * direction,
-                foot + 1.5j * direction,
-            ]
-        ),
+    triangle = filled([foot + corner * direction for corner in (1.5j, 2.5, -1.5j, 1.5j)])
+    leader, frame = (
         line([foot, foot + stem * direction]),
         box(centre - 3 - 3j, centre + 3 + 3j, SIGN),
-        TextMark(centre, letter, LARGE, "centre"),
-    ]
+    )
+    return [triangle, leader, frame, TextMark(centre, letter, LARGE, "centre")]
 
 
 def datum(sheet: Sheet, tips: Sequence[Tip], letter: str) -> None:

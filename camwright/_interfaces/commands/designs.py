@@ -7,14 +7,9 @@ from typing import Annotated
 import typer
 
 import camwright
+from camwright._interfaces.commands import terminal
 from camwright._interfaces.commands.common import AsJson, Output, Settings, overrides_of
 from camwright._interfaces.commands.exits import FAILED, report_error
-from camwright._interfaces.commands.terminal import (
-    activity,
-    print_checks,
-    print_figures,
-    print_rows,
-)
 from camwright._interfaces.starters import examples, write_example
 from camwright._reading.errors import CamwrightError, InputError
 from camwright._writing.formats import FORMATS, chosen_formats
@@ -42,14 +37,14 @@ def check(
     settings: Settings = None,
 ) -> None:
     """Print a design's figures and checks. Writes nothing."""
-    with activity(design.stem, as_json=as_json) as display:
+    with terminal.activity(design.stem, as_json=as_json) as display:
         loaded = camwright.load(design, overrides_of(settings))
         evaluation = camwright.evaluate(loaded, on_search=display.on_search)
     if as_json:
         typer.echo(json_bytes(evaluation.to_dict()).decode(), nl=False)
     else:
-        print_figures(evaluation.figures, loaded._spec.machining.unit)
-        print_checks(evaluation.design.name, evaluation.checks)
+        terminal.print_figures(evaluation.figures, loaded._spec.machining.unit)
+        terminal.print_checks(evaluation.design.name, evaluation.checks)
     raise typer.Exit(0 if evaluation.passed else FAILED)
 
 
@@ -77,7 +72,7 @@ def build(
     code = 0
     for path in stems.values():
         try:
-            with activity(path.stem) as display:
+            with terminal.activity(path.stem) as display:
                 design = camwright.load(path, overrides)
                 built = camwright.build(
                     design,
@@ -90,7 +85,7 @@ def build(
         except CamwrightError as error:
             code = report_error(error)
             continue
-        print_checks(design.name, built.checks, passes=False)
+        terminal.print_checks(design.name, built.checks, passes=False)
         count = len(built.files)
         typer.echo(f"Wrote {count} file{'s' if count > 1 else ''} to {output / design.name}")
         if not built.passed:
@@ -111,15 +106,15 @@ def recover(
     path = Path(file or design.parent)
     if not file or file.endswith(("/", os.sep)) or path.is_dir():
         path /= f"{design.stem}-recovered.toml"
-    with activity(design.stem, as_json=as_json) as display:
+    with terminal.activity(design.stem, as_json=as_json) as display:
         old = camwright.load(design, overrides_of(settings))
         found = camwright.recover(old, path, output=output, progress=display.on_progress)
     if as_json:
         typer.echo(json_bytes(found.to_dict()).decode(), nl=False)
         return
-    print_rows(found.steps)
-    print_figures(found.figures)
-    print_checks(design.stem, found.checks)
+    terminal.print_rows(found.steps)
+    terminal.print_figures(found.figures)
+    terminal.print_checks(design.stem, found.checks)
     typer.echo(f"Wrote {path}, and a report to {output / old.name}-recovery")
     typer.echo(f"Read it, then run: camwright build {path}")
 

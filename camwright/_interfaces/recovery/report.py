@@ -55,11 +55,7 @@ def charts(verdict: Verdict) -> list[Block]:
 
     def series(line: Reals, values: Reals) -> list[Series]:
         dots = (("Measured", ~rejected), ("Worn, or a slip", rejected))
-        shown = [
-            Series(name, rows.x[which], values[which], "dots")
-            for name, which in dots
-            if which.any()
-        ]
+        shown = [Series(name, rows.x[own], values[own], "dots") for name, own in dots if own.any()]
         return [Series("New cam", x, line), *shown]
 
     caption = "Positive is more metal on the old cam."

@@ -21,11 +21,8 @@ def steps_of(phases: list[Phase], measured: Measurement) -> list[dict[str, Any]]
         if phase.law == TABLE.law:
             steps.append(_table(phase, span, measured, alone=len(phases) == 1))
             continue
-        lift = (
-            {}
-            if phase.law == "dwell"
-            else {"lift": short_number(phase.last - phase.first, LIFT_DECIMALS)}
-        )
+        rise = short_number(phase.last - phase.first, LIFT_DECIMALS)
+        lift = {} if phase.law == "dwell" else {"lift": rise}
         steps.append({"law": phase.law, span_key: span, **lift} | phase.keys)
     return steps
 

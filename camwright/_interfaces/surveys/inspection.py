@@ -16,13 +16,7 @@ from camwright._evaluating.loading import folder_name
 from camwright._evaluating.outcome import Outcome
 from camwright._framework.blocks import Block
 from camwright._framework.checks import Advice, Check, reading_check
-from camwright._interfaces.surveys.inspection_report import (
-    deviation_chart,
-    deviation_table,
-    magnified_drawing,
-    motion_charts,
-    motion_table,
-)
+from camwright._interfaces.surveys import inspection_report
 from camwright._interfaces.surveys.motion_error import motion_errors
 from camwright._interfaces.surveys.survey import Survey
 from camwright._reading.cells.headers import MEASURED
@@ -67,18 +61,20 @@ def inspection_survey(outcome: Outcome, path: Path, how: Reading, options: Inspe
     checks = [reading_check(how), *_checks(found, tolerance, options.fit, fit)]
     if not outcome.passed:
         checks.append(Check("design", "warn", "the design itself fails; see camwright check"))
-    table = deviation_table(points, found)
+    table = inspection_report.deviation_table(points, found)
     blocks: list[Block] = [
-        deviation_chart(contours, found, tolerance),
-        *motion_charts(motions),
+        inspection_report.deviation_chart(contours, found, tolerance),
+        *inspection_report.motion_charts(motions),
         table,
     ]
     form = MILLIMETRE, outcome.design.spec.tables.csv == "semicolon"
     files = [table_file("deviation", lambda: table, *form)]
     if motions:
-        files.append(table_file("motion-error", lambda: motion_table(motions), *form))
+        files.append(
+            table_file("motion-error", lambda: inspection_report.motion_table(motions), *form)
+        )
     subject = f"Inspection of the part {part.name} of {outcome.design.name}"
-    lead = [magnified_drawing(part, contours, found, tolerance)]
+    lead = [inspection_report.magnified_drawing(part, contours, found, tolerance)]
     return Survey("inspection", name, subject, figures, checks, lead, blocks, files, [part.name])
 
 

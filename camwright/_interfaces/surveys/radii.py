@@ -162,11 +162,5 @@ class Radii:
             Mark(complex(self.along[i], self._radius(i)), text, "least", -1j)
             for text, i in self._marks()
         ]
-        return Chart(
-            "Radius of curvature",
-            "distance_along_mm",
-            "radius_mm",
-            series,
-            marks,
-            chart_ceiling(radii),
-        )
+        title, ceiling = "Radius of curvature", chart_ceiling(radii)
+        return Chart(title, "distance_along_mm", "radius_mm", series, marks, ceiling)

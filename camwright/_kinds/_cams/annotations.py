@@ -239,12 +239,8 @@ class CamAnnotations:
     def _lines(self, cam: Cam) -> list[Points]:
         (point, way), follower, radius = _pose(cam), cam.follower, self.track.roller_radius
         size = max(abs(point), 4 * radius, float(np.ptp(cam.motion.extent)))
-        stem = [
-            point,
-            follower.pivot
-            if isinstance(follower, Arm)
-            else point + (1.5 * radius or size / 3) * way,
-        ]
+        outward = point + (1.5 * radius or size / 3) * way
+        stem = [point, follower.pivot if isinstance(follower, Arm) else outward]
         if radius:
             return [*roller_lines(point, radius), np.array(stem)]
         if not cam.flat:
@@ -265,11 +261,11 @@ class CamAnnotations:
         ]
         if isinstance(follower, Arm):
             facts.append(("Pivot, as drawn", point_text(follower.pivot, unit)))
-            reach = (
-                ("Face from pivot", follower.face_offset)
-                if cam.flat
-                else ("Arm's length", follower.length)
+            face, length = (
+                ("Face from pivot", follower.face_offset),
+                ("Arm's length", follower.length),
             )
+            reach = face if cam.flat else length
             facts.append(reach)
         else:
             line = f"toward {_degrees(round(math.degrees(cmath.phase(way)), 3) % 360)}°"

@@ -15,14 +15,7 @@ from cad.messages import Message, Text
 from cad.parts.holes import bolt_circle
 from cad.parts.shapes import Boss, Groove, Hole, Plate
 from cad.parts.soundness import reach
-from cad.parts.standard.keyways import (
-    LARGEST_SHAFT,
-    SMALLEST_SHAFT,
-    ParallelKey,
-    flatted_bore,
-    keyed_bore,
-    standard_key,
-)
+from cad.parts.standard import keyways
 from cad.parts.standard.screws import SCREWS
 from camwright._framework.checks import Finding, Remedy, failed, passed, warned
 from camwright._framework.constraints import at_least
@@ -129,8 +122,8 @@ class Hub:
     table: str = "plate"
 
     @property
-    def key(self) -> ParallelKey | None:
-        return standard_key(self.spec.bore) if self._keyed else None
+    def key(self) -> keyways.ParallelKey | None:
+        return keyways.standard_key(self.spec.bore) if self._keyed else None
 
     @property
     def _keyed(self) -> bool:
@@ -144,10 +137,10 @@ class Hub:
     def openings(self) -> tuple[Curve, ...]:
         angle = math.radians(self.spec.keyway_angle)
         if self.spec.bore_flat:
-            return (flatted_bore(self.spec.bore, self.spec.bore_flat, angle),)
+            return (keyways.flatted_bore(self.spec.bore, self.spec.bore_flat, angle),)
         if not self.key:
             return ()
-        return (keyed_bore(self.spec.bore, self.key.width, self.key.hub_depth, angle),)
+        return (keyways.keyed_bore(self.spec.bore, self.key.width, self.key.hub_depth, angle),)
 
     @cached_property
     def bolts(self) -> tuple[Hole, ...]:
@@ -199,7 +192,9 @@ class Hub:
         """
         spec, found = self.spec, []
         if spec.bore and self._keyed and not self.key:
-            shafts = Message("shafts of {:g (mm)} to {:g mm}", SMALLEST_SHAFT, LARGEST_SHAFT)
+            shafts = Message(
+                "shafts of {:g (mm)} to {:g mm}", keyways.SMALLEST_SHAFT, keyways.LARGEST_SHAFT
+            )
             key = f"{self.table}.keyway"
             message = "our DIN 6885 table has keys for " + shafts + ", so this bore has no keyway"
             message += Message("; set {:key} = false to agree", key)

@@ -127,9 +127,8 @@ def limit_findings(
     driving = limits.pressure_angle or contacts[0].customary_angle
     if contacts[0].outer and (limits.on_return or 0) > driving:
         fault = f"a groove drives its follower back too, so {driving:g}° holds both ways"
-        yield warned(
-            "groove", fault + Message(", and {limits.return_pressure_angle} allows no more")
-        )
+        unused = Message(", and {limits.return_pressure_angle} allows no more")
+        yield warned("groove", fault + unused)
     if least := limits.curvature_radius:
         contact = min(contacts, key=lambda contact: contact.tightest.value)
         radius = radius_constraint(contact, least)
@@ -137,9 +136,8 @@ def limit_findings(
             yield failed("curvature", edge, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
         elif math.isfinite(radius.value):
             message = Message("the flank's least convex radius is {:.3f mm} ", radius.value)
-            message += _where(contacts, contact, radius) + Message(
-                ", and the limit is {:g mm}", least
-            )
+            message += _where(contacts, contact, radius)
+            message += Message(", and the limit is {:g mm}", least)
             eased = [eased_limit("limits.curvature_radius", 0, radius.value)]
             changes = [*remedies.gentler, *(eased if radius.value > 0 else ())]
             yield judged(radius, message, *changes, otherwise=GENTLER)

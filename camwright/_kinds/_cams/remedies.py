@@ -54,11 +54,7 @@ def smoother(steps: Sequence[MotionStep], joints: Sequence[float], motion: Motio
         for name, joint in (("start_speed", index), ("end_speed", index + 1))
         if joint in at and getattr(step, name) is not None
     }
-    steady = [
-        index
-        for index, step in enumerate(steps)
-        if step.family is ConstantSpeed and step.speed is None
-    ]
+    steady = [i for i, s in enumerate(steps) if s.family is ConstantSpeed and s.speed is None]
     beside = [index for index in steady if {index, index + 1} & at]
     with_laws = [
         freed | {f"motion.{index}.law": law for index in indices}

@@ -92,11 +92,8 @@ class Track(Contact):
         for piece, following in zip(pitch, (*pitch[1:], pitch[0]), strict=True):
             point, tangent = complex(piece.ends.point[1]), complex(piece.ends.tangent[1])
             jump = ((following.ends.point[0] - point) / tangent).real
-            pieces += (
-                [piece, Piece.bent(point, tangent, jump, 0.0)]
-                if abs(jump) > _LEAST_JUMP
-                else [piece]
-            )
+            straight = [Piece.bent(point, tangent, jump, 0.0)] if abs(jump) > _LEAST_JUMP else []
+            pieces += [piece, *straight]
         try:
             return untangle(Curve(tuple(pieces), closed=True))
         except GeometryError:
@@ -170,13 +167,12 @@ class Track(Contact):
     def pitch_table(self, stations: Reals, prefix: str = "") -> PitchTable:
         cam = self.cam
         columns = {"pressure_angle_deg": self.pressure_angle(cam.motion.at(stations))}
-        swings = self.swings
 
         def gain(drives: Reals) -> Reals:
             lever = cam.contact(cam.motion.at(drives)).push.real
-            return -cam.inward * (math.degrees(1) if swings else 1.0) / lever
+            return -cam.inward * (math.degrees(1) if self.swings else 1.0) / lever
 
-        response = Response("deg" if swings else "mm", gain, self.name, cam.flat, cam.motion)
+        response = Response("deg" if self.swings else "mm", gain, self.name, cam.flat, cam.motion)
         return PitchTable(
             cam.pitch, stations, self.drive, cam.inward, response, self.sides, {}, columns, prefix
         )

@@ -19,13 +19,9 @@ _MOST_POINTS = 60
 
 def annotations_of(barrel: Barrel, programme: Programme, unit: Unit) -> DrawingAnnotations:
     motion, track, swings = barrel.motion, barrel.track, barrel.spec.follower.swings
+    table, low = track.pitch_table(programme.stations(2)), motion.extent[0]
     schedule = StepTables(
-        track.pitch_table(programme.stations(2)),
-        stages_of(programme),
-        lambda drives: motion.at(drives).position - motion.extent[0],
-        swings,
-        swings,
-        unit,
+        table, stages_of(programme), lambda at: motion.at(at).position - low, swings, swings, unit
     )
 
     def checklist(wall: Wall) -> Checklist:

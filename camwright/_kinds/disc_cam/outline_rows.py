@@ -66,11 +66,8 @@ def _contacts(profile: Profile, points: Points, normals: Points) -> tuple[Reals,
 
 
 def _from_positions(profile: Profile, drives: Reals, s: Reals) -> CamMeasurement:
-    lifts, cam, scale = (
-        profile.at_tool(Jet.variable(s, 1)),
-        profile.cam,
-        profile.programme.lift_scale,
-    )
+    lifts = profile.at_tool(Jet.variable(s, 1))
+    cam, scale = profile.cam, profile.programme.lift_scale
     gains = lifts.derivative(1) / cam.contact(cam.motion.at(drives)).push.real / scale
     noise = max(profile.outline.shape.noise, MIN_NOISE)
     rows = Rows(np.degrees(drives), lifts.value / scale, noise * gains)

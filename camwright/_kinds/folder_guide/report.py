@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from cad.curves.curvature import tightest
+from camwright._framework import shapes
 from camwright._framework.blocks import (
     Block,
     Clock,
@@ -20,13 +21,6 @@ from camwright._framework.blocks import (
     Tint,
 )
 from camwright._framework.drive import Drive
-from camwright._framework.shapes import (
-    centre_lines,
-    curvature_tint,
-    part_shapes,
-    roller,
-    turning_arrow,
-)
 from camwright._kinds._cams.charts import line_chart, stack_charts
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import Load
@@ -59,11 +53,11 @@ def layout(machine: Machine) -> list[Shape]:
     folder, radius = machine.folder, machine.roller_radius
     arms = folder.roller_arm, -folder.roller_arm
     return [
-        *part_shapes(machine.parts),
+        *shapes.part_shapes(machine.parts),
         Shape("pitch", [folder.pitch_curve]),
         Shape("path", [folder.rear_path]),
-        *(roller(radius, -1j * (folder.carriage_radius + arm)) for arm in arms),
-        centre_lines(machine.guide_radius),
+        *(shapes.roller(radius, -1j * (folder.carriage_radius + arm)) for arm in arms),
+        shapes.centre_lines(machine.guide_radius),
     ]
 
 
@@ -73,8 +67,8 @@ def scene(machine: Machine) -> list[Block]:
     axes, directions = folder.carriage(angles + folder.bottom)
     arm = folder.roller_arm
     plates: list[Shape | Tint] = [
-        *part_shapes(machine.parts),
-        *(curvature_tint(flank.curve) for part in machine.parts for flank in part.flanks),
+        *shapes.part_shapes(machine.parts),
+        *(shapes.curvature_tint(flank.curve) for part in machine.parts for flank in part.flanks),
         Shape("pitch", [folder.pitch_curve], "pitch curve"),
         Shape("path", [folder.rear_path], "path of the rear roller"),
     ]
@@ -82,8 +76,8 @@ def scene(machine: Machine) -> list[Block]:
     reach = max(machine.guide_radius, folder.carriage_radius + folder.blade_length)
     still = [
         Shape("centre", [Curve.circle(folder.cylinder_radius)], "cylinder"),
-        centre_lines(reach),
-        turning_arrow(1.08 * reach, -math.pi / 4, 1 if (axes[1] / axes[0]).imag > 0 else -1),
+        shapes.centre_lines(reach),
+        shapes.turning_arrow(1.08 * reach, -math.pi / 4, 1 if (axes[1] / axes[0]).imag > 0 else -1),
     ]
     caption = (
         "The carriage in the machine's frame. The leading roller's centre follows the dashed pitch "
@@ -93,7 +87,7 @@ def scene(machine: Machine) -> list[Block]:
     movers = [
         Mover(plates, angles=-folder.speed_ratio * angles),
         Mover(still),
-        Mover([blade, roller(radius, arm), roller(radius, -arm)], axes, directions),
+        Mover([blade, shapes.roller(radius, arm), shapes.roller(radius, -arm)], axes, directions),
         _contact_normal(machine, axes + arm * np.exp(1j * directions), angles),
     ]
     clock = Clock(_ANGLE, np.degrees(angles), first=80)

@@ -10,32 +10,25 @@ from camwright._framework.cut import harmless_error
 from camwright._framework.drive import DrivenMotion
 from camwright._framework.pitch_table import PitchTable, Response, stations_between
 from camwright._framework.study import Study
-from camwright._kinds.folder_guide import report
+from camwright._kinds.folder_guide import checks, report
 from camwright._kinds.folder_guide.annotations import annotations_of
-from camwright._kinds.folder_guide.checks import (
-    checked_folder,
-    findings,
-    load_figures,
-    motion_figures,
-    pitch_curve_failure,
-)
 from camwright._kinds.folder_guide.parts import Machine
 from camwright._kinds.folder_guide.spec import KindSpec, Load
 from profiles.mechanisms.folder_guide import Folder
 
 
 def preview(spec: KindSpec) -> Study:
-    folder = checked_folder(spec.mechanism)
+    folder = checks.checked_folder(spec.mechanism)
     charts = partial(report.motion_charts, folder, spec.load)
-    if pitch_curve_failure(folder):
+    if checks.pitch_curve_failure(folder):
         return Study(blocks=charts)
     return Study(scene=partial(report.scene, Machine(spec, folder, draft=True)), blocks=charts)
 
 
 def study(spec: KindSpec) -> Study:
-    folder = checked_folder(spec.mechanism)
-    figures = motion_figures(folder)
-    if fault := pitch_curve_failure(folder):
+    folder = checks.checked_folder(spec.mechanism)
+    figures = checks.motion_figures(folder)
+    if fault := checks.pitch_curve_failure(folder):
         return Study(figures, [fault], blocks=partial(report.motion_charts, folder, spec.load))
     machine = Machine(spec, folder)
     pitch_table = _pitch_table(machine)
@@ -44,14 +37,14 @@ def study(spec: KindSpec) -> Study:
     figures["plate_radius_mm"] = machine.guide_radius
     figures["closing_cam_angle_deg"] = machine.covered_angle and math.degrees(machine.covered_angle)
     if spec.load:
-        figures |= load_figures(folder, spec.load)
+        figures |= checks.load_figures(folder, spec.load)
     if folder.speed_ratio:
         fixed = replace(folder, speed_ratio=0)
         figures["profile_angle_ratio"] = folder.half_profile_angle / fixed.half_profile_angle
     annotations = partial(annotations_of, machine, pitch_table)
     return Study(
         figures,
-        list(findings(machine)),
+        list(checks.findings(machine)),
         machine.parts,
         [pitch_table],
         machine.assembly(),

@@ -9,15 +9,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 import svgelements
 
+from cad.points.drawn import traces
 from cad.points.drawn.svg.document import tag_of
-from cad.points.drawn.traces import (
-    Trace,
-    concatenate,
-    ellipse_arc,
-    polyline,
-    smooth_trace,
-    xyz_rows,
-)
 from profiles.curve import Reals
 
 SHAPES = {"path", "line", "polyline", "polygon", "rect", "circle", "ellipse"}
@@ -94,17 +87,17 @@ def matrix_of(transform: str) -> Reals:
     return matrix
 
 
-def traces_of(element: Element, viewport: Viewport) -> Iterator[Trace]:
+def traces_of(element: Element, viewport: Viewport) -> Iterator[traces.Trace]:
     def lengths(*names: str) -> list[float]:
         return [viewport.length(element, name) for name in names]
 
     tag = tag_of(element)
     if tag == "line":
         x1, y1, x2, y2 = lengths("x1", "y1", "x2", "y2")
-        yield polyline([(x1, y1, 0), (x2, y2, 0)])
+        yield traces.polyline([(x1, y1, 0), (x2, y2, 0)])
     elif tag in ("circle", "ellipse"):
         x, y, rx, ry = lengths("cx", "cy", *(("r", "r") if tag == "circle" else ("rx", "ry")))
-        yield ellipse_arc((x, y, 0), (rx or ry, 0, 0), (0, ry or rx, 0), 0, math.tau)
+        yield traces.ellipse_arc((x, y, 0), (rx or ry, 0, 0), (0, ry or rx, 0), 0, math.tau)
     elif tag == "rect":
         x, y, width, height, rx, ry = lengths("x", "y", "width", "height", "rx", "ry")
         box = svgelements.Rect(x, y, width, height, rx or ry, ry or rx)
@@ -136,17 +129,17 @@ def _path(text: str) -> Any:
     return _Path(text)
 
 
-def _subpaths(segments: Any) -> Iterator[Trace]:
+def _subpaths(segments: Any) -> Iterator[traces.Trace]:
     parts: list[Any] = []
     for segment in [*segments, svgelements.Move()]:
         if not isinstance(segment, svgelements.Move):
             parts.append(segment)
         if parts and isinstance(segment, svgelements.Move | svgelements.Close):
-            yield concatenate(map(_segment, parts))
+            yield traces.concatenate(map(_segment, parts))
             parts = []
 
 
-def _segment(segment: Any) -> Trace:
+def _segment(segment: Any) -> traces.Trace:
     start, end = complex(segment.start), complex(segment.end)
     if isinstance(segment, svgelements.Arc) and segment.sweep:
         centre = complex(segment.center)
@@ -154,12 +147,12 @@ def _segment(segment: Any) -> Trace:
         rx, ry = abs(first), abs(complex(segment.pry) - centre)
         local = (start - centre) * rx / first
         angle = math.atan2(local.imag / ry, local.real / rx)
-        middle, major, minor = xyz_rows([centre, first, 1j * first * ry / rx])
-        return ellipse_arc(middle, major, minor, angle, segment.sweep)
+        middle, major, minor = traces.xyz_rows([centre, first, 1j * first * ry / rx])
+        return traces.ellipse_arc(middle, major, minor, angle, segment.sweep)
     if isinstance(segment, svgelements.CubicBezier | svgelements.QuadraticBezier):
-        poles = xyz_rows([complex(point) for point in segment])
-        return smooth_trace(lambda t: _bezier(poles, t), np.array([0.0, 1.0]))
-    return polyline(xyz_rows([start, end]))
+        poles = traces.xyz_rows([complex(point) for point in segment])
+        return traces.smooth_trace(lambda t: _bezier(poles, t), np.array([0.0, 1.0]))
+    return traces.polyline(traces.xyz_rows([start, end]))
 
 
 def _bezier(poles: Reals, t: Reals) -> Reals:

@@ -70,11 +70,8 @@ def apply_edit(before: Data, edit: Edit) -> EditResult:
         return EditResult(data, take(data, key, index, _table(edit)))
     if edit.do == "apply":
         for key, value in _table(edit).items():
-            put(
-                data,
-                key,
-                _in_stated_unit(at(data, key), value, key_at(keys_for(kind_of(data)), key)),
-            )
+            described = key_at(keys_for(kind_of(data)), key)
+            put(data, key, _in_stated_unit(at(data, key), value, described))
     elif edit.do == "close":
         close_turn(data, edit.key, len(items_at(data, edit.key)))
     elif edit.do == "add":

@@ -47,20 +47,12 @@ def findings(loads: Loads, remedies: Remedies, inertial: bool) -> Iterator[Findi
 
 def _stress_check(loads: Loads, stress: Constraint, remedies: Remedies, inertial: bool) -> Finding:
     where = loads.drive.where(loads.greatest_stress.place)
-    return judged(
-        stress,
-        Message(
-            "it reaches {:.0f} MPa at {}, and the limit is {:g} MPa",
-            stress.value,
-            where,
-            stress.limit,
-        ),
-        *([Remedy("follower.crown_radius", _FLATTER * loads.crown)] if loads.crown else ()),
-        *remedies.sturdier,
-        *([loads.slower] if inertial else ()),
-        eased_limit("limits.contact_stress", 10_000, stress.value),
-        otherwise="lighten the load",
-    )
+    template = "it reaches {:.0f} MPa at {}, and the limit is {:g} MPa"
+    flatter = [Remedy("follower.crown_radius", _FLATTER * loads.crown)] if loads.crown else []
+    eased = eased_limit("limits.contact_stress", 10_000, stress.value)
+    changes = [*flatter, *remedies.sturdier, *([loads.slower] if inertial else ()), eased]
+    message = Message(template, stress.value, where, stress.limit)
+    return judged(stress, message, *changes, otherwise="lighten the load")
 
 
 def _ellipse_check(loads: Loads) -> Finding:

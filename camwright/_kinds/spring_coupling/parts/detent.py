@@ -13,16 +13,7 @@ from cad.parts.holes import bolt_circle
 from cad.parts.shapes import Coil, Hole, Part, Plate, Pose, Turned
 from cad.parts.standard.keyways import key_outline, keyed_bore
 from camwright._kinds.spring_coupling import joints
-from camwright._kinds.spring_coupling.parts.making import (
-    ELASTIC,
-    HARDENED,
-    HARDNESS,
-    KEY_STEEL,
-    SPRING_STEEL,
-    poses_on_circle,
-    spring_item,
-    turned_item,
-)
+from camwright._kinds.spring_coupling.parts import making
 from camwright._kinds.spring_coupling.sizes import KEY_PLAY, Sizes
 from profiles.curve import Curve, Piece
 
@@ -43,26 +34,28 @@ def detent(s: Sizes) -> list[Item]:
     key = Plate(key_outline(seat.length, seat.width), s.disc_key_height)
     key_pose = Pose(x=s.trunnion / 2 - seat.depth, z=seat.z, turn=seat.angle, tilt=RADIAL)
     elastic_rods = s.spec.detent.elastic == "rods"
-    of_balls, of_rods = (HARDENED, ELASTIC) if elastic_rods else (ELASTIC, HARDENED)
+    of_balls, of_rods = (
+        (making.HARDENED, making.ELASTIC) if elastic_rods else (making.ELASTIC, making.HARDENED)
+    )
     spring = _compression_spring(s)
     compressed = replace(spring.coil, pitch=s.set_length / spring.coil.turns)
     return [
-        turned_item(
+        making.turned_item(
             _ball(s, of_balls),
-            poses_on_circle(count, s.seat_circle, s.ball_height)[::2],
+            making.poses_on_circle(count, s.seat_circle, s.ball_height)[::2],
             shown=Pose(x=s.seat_circle / 2, z=s.ball_height),
             whole=True,
         ),
-        turned_item(
+        making.turned_item(
             _rod(s, of_rods),
-            poses_on_circle(count, s.seat_circle)[1::2],
+            making.poses_on_circle(count, s.seat_circle)[1::2],
             shown=Pose(x=s.seat_circle / 2, turn=math.pi),
             whole=True,
         ),
         Item(Part("holder-disc", holder), [Pose(z=s.disc_gap)], steel),
-        Item(Part("disc-key", key), [key_pose], KEY_STEEL, whole=True),
+        Item(Part("disc-key", key), [key_pose], making.KEY_STEEL, whole=True),
         Item(Part("end-disc", Plate(rim, s.end_disc, (bore,))), [Pose(z=s.ball_top)], steel),
-        spring_item(spring, Pose(z=s.spring_seat), fitted=compressed),
+        making.spring_item(spring, Pose(z=s.spring_seat), fitted=compressed),
         _nuts(s),
     ]
 
@@ -71,10 +64,10 @@ def _ball(s: Sizes, material: str) -> TurnedPart:
     pole = 0.5j * s.ball
     sphere = Curve((Piece.arc(0j, -pole, math.pi), Piece.line(pole, -pole)), True)
     bought = "A bought ball of this size will do."
-    if material == HARDENED:
+    if material == making.HARDENED:
         bought = "A bearing ball of this size will do: ISO 3290, grade G100 or finer."
     equal = Message("The balls of a set are equal within {:g mm}.", joints.FORM_TOLERANCE)
-    notes: list[Text] = [HARDNESS[material], bought, equal]
+    notes: list[Text] = [making.HARDNESS[material], bought, equal]
     return TurnedPart(name="ball", material=material, blank=Turned(sphere), notes=notes)
 
 
@@ -83,14 +76,17 @@ def _rod(s: Sizes, material: str) -> TurnedPart:
     tip = complex((-s.lift - s.apex) * math.tan(s.flank), -s.lift)
     shoulder = complex(radius, s.apex + radius / math.tan(s.flank))
     # Hard parts carry the end disc, and elastic ones must not fall short of it.
-    limits = (0.1, 0) if material == ELASTIC else (0.02, -0.02)
+    limits = (0.1, 0) if material == making.ELASTIC else (0.02, -0.02)
     return TurnedPart(
         name="rod",
         material=material,
         blank=Turned(half_section([-1j * s.lift, tip, shoulder, radius + top, top])),
         lands=[Land(s.ball, shoulder.imag, s.ball_top, joints.ROD.shaft)],
         lengths=[Length(-s.lift, s.ball_top, limits)],
-        notes=[HARDNESS[material], "In a seat, it stands as high as a ball, to the same limits."],
+        notes=[
+            making.HARDNESS[material],
+            "In a seat, it stands as high as a ball, to the same limits.",
+        ],
     )
 
 
@@ -113,7 +109,7 @@ def _compression_spring(s: Sizes) -> SpringDetail:
     ]
     return SpringDetail(
         name="compression-spring",
-        material=SPRING_STEEL,
+        material=making.SPRING_STEEL,
         coil=Coil(spring.wire, spring.diameter / 2, s.free_length / turns, turns, ground=True),
         tables={
             "Duty": [["State", "Length", "Force", "Stress"], *states],

@@ -9,15 +9,7 @@ from cad.parts.details.lathework import Land, Length, ShaftStep, TurnedPart, hal
 from cad.parts.holes import bolt_circle
 from cad.parts.shapes import Hole, Part, Plate, Pose, Turned
 from camwright._kinds.spring_coupling import joints
-from camwright._kinds.spring_coupling.parts.making import (
-    BOUGHT,
-    BRONZE,
-    HARDENED,
-    HARDNESS,
-    from_steps,
-    poses_on_circle,
-    turned_item,
-)
+from camwright._kinds.spring_coupling.parts import making
 from camwright._kinds.spring_coupling.sizes import Sizes
 from profiles.curve import Curve
 
@@ -26,10 +18,10 @@ def driving_half(s: Sizes) -> list[Item]:
     detent, screw = s.spec.detent, s.screw
     thread = screw.thread.diameter
     steps = ShaftStep(thread, 0), ShaftStep(screw.head, thread), ShaftStep(0, -s.bolt_length)
-    bolt = from_steps("bolt", BOUGHT, *steps)
-    bearing = from_steps(
+    bolt = making.from_steps("bolt", making.BOUGHT, *steps)
+    bearing = making.from_steps(
         "bearing",
-        BRONZE,
+        making.BRONZE,
         ShaftStep(s.trunnion + 2 * s.bearing, s.bearing, joints.BEARING_OUTSIDE.shaft),
         ShaftStep(s.trunnion, 0, joints.BEARING.hole),
         lengths=[Length(0, s.bearing, (0, -0.1))],
@@ -38,13 +30,13 @@ def driving_half(s: Sizes) -> list[Item]:
             Message("Its faces are parallel within {:g mm}, at Ra 0.8.", joints.FORM_TOLERANCE),
         ],
     )
-    bolts = poses_on_circle(detent.bolt_count, s.bolt_circle)
+    bolts = making.poses_on_circle(detent.bolt_count, s.bolt_circle)
     return [
-        turned_item(_hub(s), [Pose(z=-s.flange)]),
+        making.turned_item(_hub(s), [Pose(z=-s.flange)]),
         Item(_flange(s), [Pose(z=-s.flange)], s.spec.machining.material),
-        turned_item(bolt, bolts, standard=screw.designation(s.bolt_length), whole=True),
-        turned_item(bearing, [Pose(z=-s.flange - s.bearing)]),
-        turned_item(_seat(s), poses_on_circle(detent.count, s.seat_circle)),
+        making.turned_item(bolt, bolts, standard=screw.designation(s.bolt_length), whole=True),
+        making.turned_item(bearing, [Pose(z=-s.flange - s.bearing)]),
+        making.turned_item(_seat(s), making.poses_on_circle(detent.count, s.seat_circle)),
     ]
 
 
@@ -61,7 +53,7 @@ def _hub(s: Sizes) -> TurnedPart:
         features.append(CrossHole(s.boss, middle, s.set_screw[0], FitClass("6H")))
     features.append(Holes(s.bolt_circle, (-s.rim, 0), s.screw.thread, FitClass("6H"), count))
     pilot = [ShaftStep(recess, floor, joints.PILOT.hole)] if recess > s.hub_bore else []
-    return from_steps(
+    return making.from_steps(
         "hub",
         s.spec.machining.material,
         ShaftStep(s.boss, -s.rim),
@@ -92,9 +84,9 @@ def _seat(s: Sizes) -> TurnedPart:
     note += Message("within {:g mm}.", joints.FORM_TOLERANCE)
     return TurnedPart(
         name="seat",
-        material=HARDENED,
+        material=making.HARDENED,
         blank=Turned(half_section([*corners, -1j * s.socket])),
         lands=[Land(s.seat, -s.flange, 0, joints.SEAT.shaft)],
         lengths=[Length(-s.flange, 0, (0, -0.05))],
-        notes=[HARDNESS[HARDENED], note],
+        notes=[making.HARDNESS[making.HARDENED], note],
     )

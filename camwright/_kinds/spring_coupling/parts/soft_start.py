@@ -23,15 +23,8 @@ from cad.parts.standard.keyways import key_designation, key_outline
 from cad.parts.standard.threads import FINE_THREADS
 from camwright._framework.shapes import rectangle
 from camwright._kinds.spring_coupling import joints
+from camwright._kinds.spring_coupling.parts import making
 from camwright._kinds.spring_coupling.parts.detent import disc_keyseat
-from camwright._kinds.spring_coupling.parts.making import (
-    HARDENED,
-    KEY_STEEL,
-    SPRING_STEEL,
-    from_steps,
-    spring_item,
-    turned_item,
-)
 from camwright._kinds.spring_coupling.sizes import GAP, Sizes
 from profiles.curve import Curve, Piece
 from profiles.jet import Jet, asin, cis
@@ -43,15 +36,17 @@ _LEAST_GAP, _SPARE_GAP = 40, 10
 def soft_start(s: Sizes) -> list[Item]:
     # Under load the shaft lags, so the pin rests at the slot's leading end.
     rest = math.pi + s.stop / 2 * (1 if s.spec.load.rotation == "ccw" else -1)
-    bush = turned_item(_bush(s))
+    bush = making.turned_item(_bush(s))
     sketches = (*bush.part.sketches, ("bush-slot", _unrolled(s)))
     return [
-        turned_item(_trunnion(s)),
+        making.turned_item(_trunnion(s)),
         _key(s),
         bush._replace(part=replace(bush.part, sketches=sketches)),
-        spring_item(_spring(s), Pose(z=s.bush_collar + s.collar_thickness + s.coil.bend_height)),
+        making.spring_item(
+            _spring(s), Pose(z=s.bush_collar + s.collar_thickness + s.coil.bend_height)
+        ),
         _pin(s, rest),
-        turned_item(_shaft(s, rest - math.pi), whole=True),
+        making.turned_item(_shaft(s, rest - math.pi), whole=True),
         _ring(s),
     ]
 
@@ -68,7 +63,7 @@ def _trunnion(s: Sizes) -> TurnedPart:
     ]
     if s.thread not in FINE_THREADS:
         notes.append("The thread has the ISO profile, but a special size: cut the nuts to suit.")
-    return from_steps(
+    return making.from_steps(
         "trunnion",
         s.spec.machining.material,
         ShaftStep(s.trunnion + 2 * s.bearing, s.foot + s.bearing, joints.PILOT.shaft),
@@ -97,7 +92,7 @@ def _key(s: Sizes) -> Item:
     shape = Plate(key_outline(key.length, key.width), key.height)
     pose = Pose(x=key.seat_diameter / 2 - key.seat_depth, z=s.bush_middle, tilt=RADIAL)
     standard = key_designation(key.width, key.height, key.length)
-    return Item(Part("key", shape), [pose], KEY_STEEL, standard=standard, whole=True)
+    return Item(Part("key", shape), [pose], making.KEY_STEEL, standard=standard, whole=True)
 
 
 def _leg_hole(s: Sizes, leg: complex, z: float, blind: bool = False) -> Holes:
@@ -111,7 +106,7 @@ def _leg_hole(s: Sizes, leg: complex, z: float, blind: bool = False) -> Holes:
 def _bush(s: Sizes) -> TurnedPart:
     key, z = s.spec.key, s.bush_middle
     seat = key.seat_diameter
-    return from_steps(
+    return making.from_steps(
         "bush",
         s.spec.machining.material,
         ShaftStep(seat, s.bush_collar, joints.BUSH.shaft),
@@ -152,7 +147,7 @@ def _spring(s: Sizes) -> SpringDetail:
     ]
     return SpringDetail(
         name="spring",
-        material=SPRING_STEEL,
+        material=making.SPRING_STEEL,
         coil=s.coil,
         tables={
             "Duty": [["State", "Twist", "Moment", "Stress", "Bore"], *states],
@@ -171,16 +166,16 @@ def _pin(s: Sizes, rest: float) -> Item:
     # Its back end stays within the shaft all round.
     sunk = math.floor(10 * math.sqrt(shaft**2 - pin.diameter**2) / 2) / 10
     length = sunk + shaft / 2 + pin.protrusion
-    work = from_steps(
+    work = making.from_steps(
         "pin",
-        HARDENED,
+        making.HARDENED,
         ShaftStep(pin.diameter, length, joints.PIN.shaft),
         ShaftStep(0, 0),
         lengths=[Length(0, length, (0, -0.2))],
         notes=["Harden and temper to 45 to 50 HRC, and grind. Chamfer one end as a lead."],
     )
     pose = Pose(x=-sunk, z=s.bush_middle, turn=rest, tilt=RADIAL)
-    return turned_item(work, [pose], shown=pose._replace(turn=math.pi), whole=True)
+    return making.turned_item(work, [pose], shown=pose._replace(turn=math.pi), whole=True)
 
 
 def _shaft(s: Sizes, angle: float) -> TurnedPart:
@@ -193,7 +188,7 @@ def _shaft(s: Sizes, angle: float) -> TurnedPart:
     if joint := s.tail_key:
         seat = joint.length, joint.key.width, joint.key.shaft_depth, joints.TAIL_KEY.hole
         features.append(Keyseat(diameter, end - s.tail / 2, *seat, angle))
-    return from_steps(
+    return making.from_steps(
         "shaft",
         s.spec.machining.material,
         ShaftStep(diameter, s.shaft_collar, joints.JOURNAL.shaft),
@@ -208,9 +203,9 @@ def _shaft(s: Sizes, angle: float) -> TurnedPart:
 def _ring(s: Sizes) -> Item:
     """A standard ring is a plain body, without its lugs."""
     ring = s.ring
-    work = from_steps(
+    work = making.from_steps(
         "retaining-ring",
-        SPRING_STEEL,
+        making.SPRING_STEEL,
         ShaftStep(ring.groove, ring.thickness),
         ShaftStep(ring.groove - 2 * ring.breadth, 0),
         lengths=[Length(0, ring.thickness, FitClass("h11", "trunnion"))],
@@ -224,7 +219,7 @@ def _ring(s: Sizes) -> Item:
     gap = min(max(closing + _SPARE_GAP, _LEAST_GAP), 120)
     work = replace(work, blank=replace(work.blank, sweep=math.radians(360 - gap)))
     pose = Pose(z=s.ring_seat + ring.groove_width - ring.thickness, turn=math.radians(90 + gap / 2))
-    return turned_item(work, [pose], standard=ring.designation if ring.standard else "")
+    return making.turned_item(work, [pose], standard=ring.designation if ring.standard else "")
 
 
 def _unrolled(s: Sizes) -> tuple[Curve, Curve]:

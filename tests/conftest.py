@@ -1,3 +1,4 @@
+import collections
 import functools
 import gc
 import os
@@ -14,12 +15,24 @@ import camwright
 from cad.messages import Message
 from camwright._cli import main
 from camwright._framework.checks import advice_of
+from camwright._writing.formats import plan_files
 from tests.support import example
 
 # As the command line does: searching the CAD libraries' objects for garbage is slow.
 gc.set_threshold(200_000)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of the quick cases of a test marked `one_in(n)`, only every nth stays quick."""
+    seen = collections.Counter()
+    for item in items:
+        if (mark := item.get_closest_marker("one_in")) and not item.get_closest_marker("thorough"):
+            if seen[item.function] % mark.args[0]:
+                item.add_marker("thorough")
+            seen[item.function] += 1
 
 
 @pytest.fixture(autouse=True)
@@ -46,18 +59,31 @@ def no_message_is_worded_early(monkeypatch):
 
 @pytest.fixture(scope="session")
 def output(tmp_path_factory):
-    """The folder of an example's full build, made once for all test processes."""
+    """The folder of an example's full build, or one file of it. Each is made once for all."""
     root = tmp_path_factory.getbasetemp()
     root = (root.parent if "PYTEST_XDIST_WORKER" in os.environ else root) / "outputs"
     root.mkdir(exist_ok=True)
 
-    def folder(name):
+    @functools.cache
+    def files(name):
+        outcome = example(name)._outcome()
+        assert outcome.passed
+        return {file.name: file for file in plan_files(outcome, None)}
+
+    def path(name, file=None):
         with FileLock(root / f"{name}.lock"):
             if not (root / name / "report.json").exists():
+                if file:
+                    (single := root / "single" / name / file).parent.mkdir(
+                        parents=True, exist_ok=True
+                    )
+                    if not single.exists():
+                        single.write_bytes(files(name)[file].make())
+                    return single
                 assert camwright.build(example(name), root).passed
-        return root / name
+        return root / name / (file or "")
 
-    return folder
+    return path
 
 
 @pytest.fixture

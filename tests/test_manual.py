@@ -16,6 +16,7 @@ def blocks(page):
     return re.findall(r"(?ms)^```(\w*)([^\n]*)\n(.*?)^```$", page.read_text("utf-8"))
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page)], ids=lambda p: p.stem)
 def test_what_a_page_shows_works(page, cli, tmp_path):
     printed = ""

@@ -117,6 +117,7 @@ def slotted():
     return Grooved(ring(0, 30, -7, 19), (helix(0.3, 40),), bore=Curve.circle(27).reversed())
 
 
+@pytest.mark.thorough
 def test_a_slot_has_round_ends_and_its_mesh_keeps_the_tolerance(slotted):
     from cad.solids.modelling import solid
 

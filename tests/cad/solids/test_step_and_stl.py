@@ -44,6 +44,7 @@ def test_the_mesh_tolerance_is_absolute(recipe, tolerance):
     assert 200 - np.hypot(middles[..., 0], middles[..., 1]).min() <= tolerance
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("right_handed", [True, False])
 @pytest.mark.parametrize("ends", [{}, {"leg_length": 6}, {"ground": True}])
 def test_a_coil_s_mesh_lies_on_its_solid(right_handed, ends):

@@ -40,6 +40,7 @@ def followed(design, name):
     return settings, result
 
 
+@pytest.mark.thorough
 def test_stress_is_mended_by_width_on_a_cam_of_a_handy_size():
     settings, result = followed(camwright.load(PRESSED), "contact stress")
     assert list(settings) == ["plate.thickness"]
@@ -49,6 +50,7 @@ def test_stress_is_mended_by_width_on_a_cam_of_a_handy_size():
     assert thick.figures["base_radius_mm"] == approx(22, abs=0.5)
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     ("changes", "key"),
     [
@@ -105,6 +107,7 @@ STEADY = {"motion__0__law": "constant-speed"}
 SPRUNG = {"speed_rpm": 60, "follower_mass": 1, "spring_preload": 200}
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     ("name", "failing", "changes"),
     [

@@ -28,6 +28,7 @@ def short_dwell(angle, lift=-2):
     ]
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("angle", [0.01, 0.02, 0.05, 0.1])
 @pytest.mark.parametrize(("closure", "lift"), [("groove", -2), ("spring", 2), ("conjugate", -2)])
 def test_a_short_dwell_by_a_corner_is_no_undercut(angle, closure, lift):
@@ -119,6 +120,7 @@ def test_an_absurd_automatic_size_is_no_pass(follower, angle, failing):
     assert result.figures["base_radius_mm"] <= 500
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(("stress", "status"), [(471, "fail"), (480, "warn"), (600, "pass")])
 def test_stress_does_not_blow_a_cam_up_in_silence(stress, status):
     load = {"speed_rpm": 60, "spring_preload": 600}

@@ -44,16 +44,17 @@ def test_the_reference_values():
 
 
 def test_the_table_has_the_published_radii(output):
-    table = read_csv(output("cart-cam") / "profile.csv")
+    table = read_csv(output("cart-cam", "profile.csv"))
     radii = dict(zip(table["pitch_angle_deg"].round(5), table["pitch_radius_mm"], strict=True))
     found = [radii[angle] for angle in (0, 15, 30, 90, 165, 180, 210)]
     assert found == approx([300, 306.25, 340, 500, 693.75, 700, 660])
     tau = table["cam_angle_deg"][:31] / 180
     published = 648 / 5 * 400 * (72 * tau**6 - 36 * tau**5 + 5 * tau**4)
     assert table["pitch_radius_mm"][:31] - 300 == approx(published, abs=1e-6)
-    assert "jam between flat pushers" in (output("cart-cam") / "report.html").read_text("utf-8")
+    assert "jam between flat pushers" in output("cart-cam", "report.html").read_text("utf-8")
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("fraction", tiered([0.14, 1 / 6, 0.5], [0.14, 0.5]))
 @pytest.mark.parametrize("pusher", ["point", "roller", "flat"])
 def test_each_pusher_rides_on_the_dxf(pusher, fraction, tmp_path):
@@ -86,13 +87,13 @@ def test_the_diameter_check_sees_a_wrong_contour(monkeypatch):
 
 
 def test_the_keyway_is_to_din_6885(output):
-    bore = dxf_contours(output("cart-cam") / "cam.dxf")[1].points
+    bore = dxf_contours(output("cart-cam", "cam.dxf"))[1].points
     assert np.ptp(bore.real) == approx(80 + 5.4, abs=1e-5)
     assert np.ptp(bore[bore.real < -41].imag) == approx(22)
 
 
 def test_the_steps_add_up(output):
-    table = read_csv(output("cart-cam") / "stepper.csv")
+    table = read_csv(output("cart-cam", "stepper.csv"))
     steps = table["steps"]
     assert (steps.sum(), steps[steps > 0].sum()) == (0, 1852)
     assert (steps == steps.round()).all()

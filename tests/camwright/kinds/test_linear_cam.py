@@ -26,6 +26,7 @@ def test_the_follower_rides_on_an_open_cam(kind, radius, tmp_path):
     assert (outline.outside(CENTRES[1:-1] - 1j * (radius + 5)) < 0).all()
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize("depth", [6, 10])
 def test_the_roller_runs_in_a_groove_or_a_slot(depth, tmp_path):
     design = example("linear-cam", cam__closure="groove", plate__groove_depth=depth)

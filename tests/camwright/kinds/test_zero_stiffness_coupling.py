@@ -31,6 +31,7 @@ def test_the_reference_values():
     assert figures["natural_frequency_with_cam_hz"] == approx(alone * np.sqrt(0.05))
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("count", [1, 3, 6])
 def test_the_torque_comes_back_from_the_exported_contour(count, tmp_path):
     design = example(NAME, rollers__count=count, rollers__spring_rate=60 / count)
@@ -47,6 +48,7 @@ def test_the_torque_comes_back_from_the_exported_contour(count, tmp_path):
     assert table["torque_nm"] == approx(wanted_torque(table["twist_deg"]), abs=1e-6)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("failing", "changes", "cause"),
     [

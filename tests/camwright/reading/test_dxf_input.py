@@ -41,6 +41,7 @@ def test_a_contour_from_a_dxf(kind, tmp_path):
     assert check.status == "pass"
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("code", "mm"),
     list(

@@ -67,6 +67,7 @@ ASKED = {
 } | {repr(text[:24]): text for text, *_ in REFUSED}
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("name", ASKED)
 def test_all_advice_works_and_some_gives_the_right_rows(name, tmp_path):
     data = ASKED[name]

@@ -286,7 +286,7 @@ def test_inspection_takes_the_measured_column(header, tmp_path):
 )
 @pytest.mark.thorough
 def test_the_table_law_reads_our_own_motion_csv(name, key, output):
-    steps = [{"law": "table", "file": str(output(name) / "motion.csv")}]
+    steps = [{"law": "table", "file": str(output(name, "motion.csv"))}]
     assert evaluated(name, motion=steps).figures[key] == approx(
         evaluated(name).figures[key], abs=1e-3
     )

@@ -92,6 +92,7 @@ HUGE = {
 }
 
 
+@pytest.mark.thorough
 @pytest.mark.skipif(sys.platform != "linux", reason="the caps are Linux's")
 @pytest.mark.parametrize("kind", tiered(HUGE, ["row", "packing"]))
 def test_a_workbook_past_a_limit_is_refused_within_caps(kind, tmp_path, monkeypatch):

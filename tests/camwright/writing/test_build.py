@@ -16,6 +16,7 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "names", tiered([["groove-cam"], ["folder-guide-moving", "spring-coupling"]], [["groove-cam"]])
 )
@@ -29,6 +30,7 @@ def test_another_process_writes_the_same_bytes(names, output, tmp_path):
         assert [file for file in first | second if first.get(file) != second.get(file)] == []
 
 
+@pytest.mark.thorough
 def test_the_count_of_cores_changes_no_byte(tmp_path):
     options = ["--formats", "dxf", "--set", "machining.tolerance=0.00005"]
     for count in "12":

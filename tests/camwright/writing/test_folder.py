@@ -27,6 +27,7 @@ def folder_contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir()}
 
 
+@pytest.mark.thorough
 def test_writers_at_once_leave_no_mix(tmp_path):
     with ThreadPoolExecutor(6) as pool:
         for _ in range(15):
@@ -47,6 +48,7 @@ main()
 """
 
 
+@pytest.mark.thorough
 def test_a_writer_keeps_others_out_until_it_is_killed(tmp_path, monkeypatch):
     arguments = ("build", EXAMPLES / "disc-cam.toml", "--formats", "csv", "-o", tmp_path)
     other = example("disc-cam", plate__bore=16, tables__divisions=5)
@@ -100,6 +102,7 @@ def test_no_file_passes_through_a_private_folder(tmp_path, monkeypatch):
     assert len({path.stat().st_mode for path in (tmp_path / "plain", *folder.iterdir())}) == 1
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     "name", ["conjugate-cam", "linear-cam", "cart-cam", "folder-guide", "spring-coupling"]
 )

@@ -56,6 +56,7 @@ def test_a_dent_is_measured_and_the_laws_are_sure():
     assert (patch.depth, patch.deepest) == (pytest.approx(0.1, abs=3 * NOISE), 60)
 
 
+@pytest.mark.thorough
 def test_a_worn_nose_between_two_moves_keeps_their_laws():
     steps = [
         {"law": "polynomial-4567", "angle": 81, "lift": 5},

@@ -52,6 +52,7 @@ SETTLED = {
 }
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(("name", "decimals"), list(zip(SETTLED, cycle([6, 4, 3]))))
 def test_clues_that_agree_give_the_axis(name, decimals):
     random = np.random.default_rng(len(name))
@@ -80,6 +81,7 @@ OPEN = {
 }
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("name", tiered(OPEN, list(OPEN)[::2] + list(OPEN)[-4:]))
 def test_clues_that_disagree_give_only_candidates(name):
     result = axes(OPEN[name], 100 + 80j)

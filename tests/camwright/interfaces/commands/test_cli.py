@@ -45,6 +45,7 @@ def test_check_prints_the_report_and_writes_nothing(cli, tmp_path):
     assert written | {"files": []} == report
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     ("setting", "message"),
     [
@@ -149,6 +150,7 @@ main()
 """
 
 
+@pytest.mark.thorough
 def test_only_solids_need_the_kernel(tmp_path):
     def without(*arguments):
         command = [sys.executable, "-c", WITHOUT_KERNEL, *map(str, arguments)]

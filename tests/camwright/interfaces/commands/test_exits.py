@@ -33,6 +33,7 @@ def test_an_unexpected_exception_is_no_failed_check(cli, monkeypatch, error, cod
     assert (found, text in message, message.count("error:")) == (code, True, 1)
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 @pytest.mark.parametrize("arguments", [["check", DESIGN, "--json"], ["--help"]])
 def test_a_full_disk_on_standard_output(arguments):
@@ -84,6 +85,7 @@ sys.meta_path.insert(0, Interrupted())
 """
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("module", ["numpy", "typer", "cadquery"])
 def test_ctrl_c_during_an_import_ends_quietly(module, tmp_path):
     text = CTRL_C_IN_IMPORT.format(module=module) + MAIN
@@ -150,6 +152,7 @@ def test_dots_in_comments_and_strings_are_no_nesting(tmp_path):
         assert camwright.load(tmp_path / "dots.toml").to_dict()["machining"]["material"] == dots
 
 
+@pytest.mark.thorough
 @posix
 @pytest.mark.parametrize("shape", tiered(["steps", "keys"], ["steps"]))
 def test_a_design_of_absurd_length_is_refused_in_little_time_and_memory(shape, tmp_path):

@@ -35,8 +35,9 @@ def difference(first, second):
     return (np.abs(greys[0] - greys[1]) > 25).mean()
 
 
+@pytest.mark.thorough
 def test_the_3d_view_starts_as_its_still_picture_and_turns(page, output):
-    page.goto((output("globoidal-indexer") / "report.html").as_uri())
+    page.goto(output("globoidal-indexer", "report.html").as_uri())
     canvas, start = page.locator("cam-model canvas"), canvas_pixels(page)
     expect(page.locator(".still")).to_be_hidden()
     assert difference(start, png_of(page.locator(".still image").get_attribute("href"))) < 0.01
@@ -53,17 +54,19 @@ def test_the_3d_view_starts_as_its_still_picture_and_turns(page, output):
     expect(page.locator(".still")).to_be_visible()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("scripts", [False, True])
 def test_without_scripts_or_webgl_the_still_picture_stays(browser, output, scripts):
     page = browser.new_page(java_script_enabled=scripts)
     page.add_init_script("HTMLCanvasElement.prototype.getContext = () => null")
-    page.goto((output("barrel-cam") / "report.html").as_uri())
+    page.goto(output("barrel-cam", "report.html").as_uri())
     expect(page.locator(".still image")).to_be_visible()
     expect(page.get_by_role("img", name="The track, unrolled")).to_be_visible()
     expect(page.locator("canvas")).to_have_count(0)
     page.close()
 
 
+@pytest.mark.thorough
 def test_the_live_3d_view_is_fetched_when_needed_and_keeps_its_place(designer):
     fetched = "performance.getEntriesByType('resource').some(e => e.name.endsWith('model.js'))"
     assert not designer.evaluate(fetched)

@@ -225,6 +225,7 @@ def failures(data):
     return [f.message for f in (*unused, *(f for f in findings if f.status == "fail"))]
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
@@ -303,6 +304,7 @@ def test_a_drop_reads_no_file_that_the_request_names(tmp_path):
         drop_file(data, "motion.1", "mine.csv", b"no table", file=str(secret))
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("name", "key", "value"),
     [

@@ -40,6 +40,7 @@ def outlines(block):
     return [outline for outline in found if isinstance(outline, Curve)]
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(("name", "changes"), CASES)
 def test_a_preview_shows_the_study_s_parts_and_charts(name, changes):
     spec = load_design(EXAMPLES / f"{name}.toml", changes).spec

@@ -10,9 +10,10 @@ from tests.tiers import tiered
 QUICK = ("disc-cam", "linear-cam", "folder-guide", "globoidal-indexer")
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", tiered(EXAMPLE_NAMES, QUICK))
 def test_a_report_moves_and_fits_a_phone(page, output, name):
-    path = output(name) / "report.html"
+    path = output(name, "report.html")
     assert path.stat().st_size < 2_000_000
     page.set_viewport_size({"width": 375, "height": 700})
     page.goto(path.as_uri())
@@ -28,7 +29,7 @@ def test_a_report_moves_and_fits_a_phone(page, output, name):
 
 
 def test_the_slider_sets_the_angle_and_the_charts_follow(page, output):
-    page.goto((output("disc-cam") / "report.html").as_uri())
+    page.goto(output("disc-cam", "report.html").as_uri())
     roller, slider = page.locator("[data-clock] .roller"), page.get_by_role("slider")
     low = roller.evaluate("path => path.getCTM().f")
     size = roller.evaluate("path => path.getBBox().width * path.getCTM().c")
@@ -44,9 +45,10 @@ def test_the_slider_sets_the_angle_and_the_charts_follow(page, output):
     expect(page.locator("output")).not_to_have_text("45°")
 
 
+@pytest.mark.thorough
 def test_a_report_reads_without_scripts(browser, output):
     page = browser.new_page(java_script_enabled=False)
-    page.goto((output("folder-guide") / "report.html").as_uri())
+    page.goto(output("folder-guide", "report.html").as_uri())
     expect(page.get_by_role("img", name="The mechanism")).to_be_visible()
     expect(page.get_by_role("slider")).to_be_hidden()
     page.close()

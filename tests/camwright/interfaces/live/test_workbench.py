@@ -91,6 +91,7 @@ def test_an_undercut_comes_and_goes_and_the_dxf_is_the_edited_one(designer, tmp_
     assert (tmp_path / "saved/guide.dxf").read_bytes() == path.read_bytes()
 
 
+@pytest.mark.thorough
 def test_the_zip_has_the_command_line_s_bytes(designer, output):
     with designer.expect_download(timeout=120_000) as download:
         designer.get_by_role("button", name="Download all").click()
@@ -101,6 +102,7 @@ def test_the_zip_has_the_command_line_s_bytes(designer, output):
     assert click_download(designer, "Save design").read_bytes() == DESIGN.read_bytes()
 
 
+@pytest.mark.thorough
 def test_an_error_shows_at_its_field_and_the_drawing_goes_stale(designer):
     field(designer, "plate.thickness").fill("<b>-3")
     expect(designer.locator('[data-key="plate.thickness"] .error')).to_contain_text(
@@ -112,6 +114,7 @@ def test_an_error_shows_at_its_field_and_the_drawing_goes_stale(designer):
     expect(designer.locator(".error, .stale")).to_have_count(0)
 
 
+@pytest.mark.thorough
 def test_a_boundary_is_dragged_undone_and_advised_on_and_the_dxf_follows(designer):
     drag(designer, (90, 5), (50, 5))
     expect_angles(designer, 50, 130, 90, 90)
@@ -132,6 +135,7 @@ def test_a_boundary_is_dragged_undone_and_advised_on_and_the_dxf_follows(designe
     assert outline.outside(centres) == pytest.approx(10, abs=1.1 * TOLERANCE)
 
 
+@pytest.mark.thorough
 def test_typing_and_the_arrows_keep_the_turn_closed(designer):
     field(designer, "motion.0.angle").select_text()
     designer.keyboard.type("120")
@@ -151,6 +155,7 @@ def test_typing_and_the_arrows_keep_the_turn_closed(designer):
     expect(designer.locator(".stale, [aria-invalid]")).to_have_count(0)
 
 
+@pytest.mark.thorough
 def test_steps_are_added_moved_and_removed_by_keyboard(designer):
     designer.get_by_role("button", name="Split step 1").press("Enter")
     expect_angles(designer, 90, 30, 30, 30, 90, 90)
@@ -166,6 +171,7 @@ def test_steps_are_added_moved_and_removed_by_keyboard(designer):
     expect(figure(designer, "Base radius")).to_have_text("41 mm")
 
 
+@pytest.mark.thorough
 def test_only_the_relevant_fields_show(designer):
     expect(field(designer, "follower.arm_length")).to_have_count(0)
     expect(field(designer, "motion.0.start_speed")).to_have_count(0)
@@ -178,6 +184,7 @@ def test_only_the_relevant_fields_show(designer):
     expect(designer.locator(".verdict")).to_have_text("Passes every check")
 
 
+@pytest.mark.thorough
 def test_a_table_and_a_drawing_are_dropped(designer):
     rows = b"a,b,c\n0,0,0\n25,2,2.5\n50,6,8\n75,10,13.5\n100,12,16\n"
     drop(designer, "rise.csv", rows, on='[data-step="0"]')
@@ -192,6 +199,7 @@ def test_a_table_and_a_drawing_are_dropped(designer):
     expect(radius).to_have_text(f"{evaluated('tangent-cam').figures['base_radius_mm']:g} mm")
 
 
+@pytest.mark.thorough
 def test_pictures_come_before_the_verdict_and_a_late_answer_is_not_shown(designer):
     held = []
     designer.evaluate("() => { AbortController.prototype.abort = () => {} }")
@@ -217,6 +225,7 @@ def test_pictures_come_before_the_verdict_and_a_late_answer_is_not_shown(designe
     assert figure(designer, "Base radius").inner_text() == "55 mm"
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "kinds",
     [("camshaft", "cart-cam"), pytest.param(kind_names(), marks=pytest.mark.thorough)],
@@ -235,6 +244,7 @@ def test_a_kind_fits_one_screen(designer, kinds):
     expect(designer.locator("#detail h2").first).to_be_visible()
 
 
+@pytest.mark.thorough
 def test_a_camshaft_s_cams_are_edited_and_added(designer):
     designer.get_by_label("Example").select_option("camshaft")
     expect(designer.locator("#results h1")).to_have_text("camshaft")
@@ -245,6 +255,7 @@ def test_a_camshaft_s_cams_are_edited_and_added(designer):
     expect(designer.locator("#results .verdict")).to_contain_text("Passes")
 
 
+@pytest.mark.thorough
 def test_a_file_with_an_unknown_key_is_opened_and_fixed(designer):
     text = "# кулачок\n" + DESIGN.read_text().replace("offset = 0", "ofset = 0")
     file = {"name": "мій.toml", "mimeType": "text/plain", "buffer": text.encode("cp1251")}

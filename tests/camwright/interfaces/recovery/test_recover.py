@@ -52,6 +52,7 @@ def motion(recovery):
     return tomllib.loads(recovery.text)["motion"]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("seeds", "gauge", "least_sure"),
     [
@@ -83,6 +84,7 @@ def test_a_dent_with_steep_sides_has_its_true_depth_under_a_flat_face():
     assert found.figures["max_wear_mm"] == pytest.approx(0.1, abs=0.01)
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(("width", "must_be_sure"), [(30, True), (90, False)])
 def test_broad_wear_is_not_taken_for_an_inflection(width, must_be_sure):
     found = recovered(TRUE - dent(55, width))
@@ -90,6 +92,7 @@ def test_broad_wear_is_not_taken_for_an_inflection(width, must_be_sure):
     assert not found.sure or motion(found) == STEPS
 
 
+@pytest.mark.thorough
 def test_a_move_that_no_law_fits_stays_a_table_and_builds_from_a_new_folder(tmp_path):
     k = np.clip(X / 110, 0, 1)
     true = TRUE + 60 * k**3 * (1 - k) ** 4
@@ -120,6 +123,7 @@ def test_an_axis_that_is_off_and_a_size_that_is_missing_are_unsure():
     assert "give cam.base_radius" in check(found, "recovery").message
 
 
+@pytest.mark.thorough
 def test_an_axis_that_is_off_is_found():
     points = flank(DISC, 240)[0] + 0.02 - 0.01j + 0.002 * SCATTER
     found = camwright.recover(outline_design(DISC, points))
@@ -136,6 +140,7 @@ def test_a_linear_cam():
     assert (found.sure, motion(found)) == (True, steps)
 
 
+@pytest.mark.thorough
 def test_an_outline_gives_the_laws_at_the_tool(tmp_path):
     true = example("lever-slider")
     camwright.build(true, tmp_path, formats=["dxf"])
@@ -161,6 +166,7 @@ def test_radii_from_a_dividing_head_with_a_speck_of_dirt(tmp_path):
     assert check(found, "slips").status == "warn"
 
 
+@pytest.mark.thorough
 def test_the_command_keeps_comments_and_overrides_and_never_overwrites(cli, tmp_path):
     """The readings have two slips, and wear that runs across 0°."""
     errors = 0.5 * (X == 90) - 0.3 * (X == 165) - dent(0, 30) - dent(360, 30)

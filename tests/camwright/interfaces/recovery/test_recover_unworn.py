@@ -29,6 +29,7 @@ def seeds(*families):
     return [seed for seed in range(48) if list(FAMILIES)[seed % len(FAMILIES)] in families]
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(("name", "within"), [("ramps", 0.01), ("sparse-base", 0.02)])
 def test_a_valve_lobe_keeps_its_ramps_and_its_base_circle(name, within, tmp_path):
     old = ROOT / "tests" / "samples" / f"{name}.toml"
@@ -44,6 +45,7 @@ def test_a_valve_lobe_keeps_its_ramps_and_its_base_circle(name, within, tmp_path
     assert rolled_error(camwright.load(path), true, tmp_path, degrees) < within
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", tiered(seeds("ramps", "ramps and a named law"), [1]))
 def test_random_lobes_with_ramps_come_back(seed, tmp_path):
     _, true, old = measured(seed)
@@ -52,6 +54,7 @@ def test_random_lobes_with_ramps_come_back(seed, tmp_path):
     assert rolled_error(found.design, true, tmp_path) < 0.02
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", tiered(seeds(*list(FAMILIES)[2:]), [14]))
 def test_other_cams_come_back_through_their_rows(seed, tmp_path):
     """Between coarse rows, a jump in acceleration is more than any reader of them can follow."""
@@ -68,6 +71,7 @@ def test_the_run_out_of_a_base_circle_is_no_wear():
     assert found.figures["max_deviation_mm"] < 0.01
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("wear", tiered([0, 0.1], [0]))
 def test_a_relief_with_a_level_bottom_is_no_wear(wear, tmp_path):
     side = {"law": "cycloidal", "angle": 15}

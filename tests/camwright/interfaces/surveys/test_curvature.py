@@ -31,6 +31,7 @@ def curvature(cli, tmp_path):
     return run
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("direction", [1, -1])
 @pytest.mark.parametrize("repeat", [0, 1])
 @pytest.mark.parametrize("count", [8, 360])
@@ -59,6 +60,7 @@ def test_an_ellipse(curvature, tmp_path):
     assert table["smoothed_radius_mm"] == approx(exact, rel=1e-3)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(("count", "decimals"), [(360, 2), (720, 3), (72, 1), (30_000, 3)])
 def test_rounded_points_are_smoothed_with_a_warning(curvature, count, decimals):
     _, figures, checks = curvature(ellipse(count), decimals=decimals)
@@ -75,6 +77,7 @@ def test_scatter_beyond_the_last_digit_is_seen(curvature):
     assert figures["min_convex_radius_mm"] == approx(40**2 / 60, rel=0.03)
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize(
     ("name", "convex", "concave", "corners"),
     [
@@ -86,8 +89,8 @@ def test_scatter_beyond_the_last_digit_is_seen(curvature):
     ],
 )
 def test_our_own_profile_csv(curvature, output, name, convex, concave, corners):
-    figures = curvature(output(name) / "profile.csv")[1]
-    table = read_csv(output(name) / "curvature.csv")
+    figures = curvature(output(name, "profile.csv"))[1]
+    table = read_csv(output(name, "curvature.csv"))
     smooth = table["three_point_radius_mm"][
         [note != "straddles a corner" for note in table["note"]]
     ]
@@ -99,10 +102,10 @@ def test_our_own_profile_csv(curvature, output, name, convex, concave, corners):
 
 
 def test_our_own_dxf(curvature, output):
-    figures = curvature(output("disc-cam") / "cam.dxf")[1]
+    figures = curvature(output("disc-cam", "cam.dxf"))[1]
     assert figures["min_convex_radius_mm"] == approx(29.4246, rel=0.01)
     assert figures["corners"] == 0
-    assert curvature(output("disc-cam") / "cam.dxf", "--contour", 2)[1]["corners"] == 4
+    assert curvature(output("disc-cam", "cam.dxf"), "--contour", 2)[1]["corners"] == 4
 
 
 @pytest.mark.parametrize("shift", [0, 0.3])
@@ -131,7 +134,7 @@ def test_a_roller_gives_both_flanks(curvature, tmp_path, direction):
 
 
 def test_an_open_pitch_curve_gives_no_solid(curvature, output, tmp_path):
-    assert curvature(output("linear-cam") / "profile.csv", "--roller-diameter", 16)[0] == 0
+    assert curvature(output("linear-cam", "profile.csv"), "--roller-diameter", 16)[0] == 0
     cutting = {path.name for path in (tmp_path / "outputs/profile").glob("*-flank.*")}
     assert cutting == {"inner-flank.dxf", "outer-flank.dxf"}
 

@@ -58,6 +58,7 @@ def test_a_wear_mark_is_found_at_its_size_and_place(inspect, tmp_path, probe):
     assert inspect("disc-cam", measured, "--probe-diameter", probe, "--tolerance", 0.041)[0] == 0
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(("name", "unit"), [("disc-cam", "mm"), ("swing-arm-cam", "deg")])
 @pytest.mark.parametrize("width", [8, 0.35])
 def test_the_motion_error_is_that_of_the_follower_rolled_over_the_part(
@@ -75,6 +76,7 @@ def test_the_motion_error_is_that_of_the_follower_rolled_over_the_part(
     assert (rolled.min() > (-0.04 if unit == "mm" else -0.03)) == (width < 1)
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(("turn", "shift"), [(0.3, 0.2 - 0.1j), (-130, 250 + 80j)])
 def test_a_fit_is_an_option_and_is_reported(inspect, turn, shift):
     points, outward = surface("disc-cam")
@@ -92,6 +94,7 @@ def test_forgotten_probe_centres_are_recognised(inspect):
     assert "try --probe-diameter 4" in str(inspect("disc-cam", points + 2 * outward)[2])
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     ("name", "file", "options", "part"),
     [
@@ -104,7 +107,7 @@ def test_forgotten_probe_centres_are_recognised(inspect):
     ],
 )
 def test_our_own_files_pass(inspect, output, name, file, options, part):
-    code, figures, report = inspect(name, output(name) / file, "--tolerance", 0.001, *options)
+    code, figures, report = inspect(name, output(name, file), "--tolerance", 0.001, *options)
     assert (code, report["parts"]) == (0, [{"name": part}])
     assert figures.get("max_motion_error_mm", figures.get("max_motion_error_deg")) < 0.02
 

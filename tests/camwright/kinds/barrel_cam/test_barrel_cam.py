@@ -75,14 +75,15 @@ def assert_rollers_fit(evaluation, folder, count=12):
     return solid
 
 
+@pytest.mark.thorough
 def test_the_rollers_fit_the_examples(evaluation, output):
     name = evaluation.design.name
     solid = assert_rollers_fit(evaluation, output(name))
-    meshed = reread_mesh((output(name) / "cam.stl").read_bytes())
+    meshed = reread_mesh(output(name, "cam.stl").read_bytes())
     assert meshed.volume == approx(solid.Volume(), rel=5e-4 if name == "barrel-cam" else 2e-3)
     planes = [face for face in solid.Faces() if face.geomType() == "PLANE"]
     assert len({round(f.Center().z, 6) for f in planes if abs(f.normalAt().z) == 1}) == 6, "dwells"
-    rig, (_, *rollers) = Rig(evaluation), step_solids(output(name) / "assembly.step")
+    rig, (_, *rollers) = Rig(evaluation), step_solids(output(name, "assembly.step"))
     middle = (rig.tip + rig.outside) / 2
     places = [rig.points(roller, np.array([rig.start]), middle)[0] for roller in rig.rollers]
     assert np.array([roller.Center().toTuple() for roller in rollers]) == approx(np.array(places))
@@ -90,13 +91,14 @@ def test_the_rollers_fit_the_examples(evaluation, output):
 
 @pytest.mark.parametrize("name", SPATIAL_EXAMPLES)
 def test_a_build_reports_the_error_of_its_solid(name, output):
-    cam, *others = json.loads((output(name) / "report.json").read_text())["parts"]
+    cam, *others = json.loads(output(name, "report.json").read_text())["parts"]
     words = f"cam.step stay within {cam['solid_deviation_mm']:.6f} mm"
-    assert words in (output(name) / "report.html").read_text("utf-8")
+    assert words in output(name, "report.html").read_text("utf-8")
     assert all("solid_deviation_mm" not in part for part in others)
 
 
 # A groove, a rib, an end cam, and slots for an arm. 159 has a joint right beside 0°.
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", tiered([159, 62, 28, 25], [159]))
 def test_a_random_barrel_gets_a_right_solid(seed, tmp_path):
     design = camwright.load(random_barrel(seed), name="random")
@@ -114,7 +116,7 @@ def test_the_unrolled_dxf_and_the_tables_have_the_walls_edges(evaluation, output
                 wall = rig.points(roller, angles, x) + distance * rig.normals(roller, angles, x)
                 x = x + rig.outside - np.hypot(*wall.T[:2])
             points.append(np.angle(wall[:, :2] @ [1, 1j]) * rig.outside + 1j * wall[:, 2])
-    lines = ezdxf.readfile(output(name) / "cam-unrolled.dxf").modelspace().query("LWPOLYLINE")
+    lines = ezdxf.readfile(output(name, "cam-unrolled.dxf")).modelspace().query("LWPOLYLINE")
     assert {(line.dxf.layer, line.closed) for line in lines} == {("SKETCH", not rig.closed)}
     drawn = [Contour.from_bulges(list(line.get_points("xyb"))) for line in lines]
 
@@ -123,16 +125,17 @@ def test_the_unrolled_dxf_and_the_tables_have_the_walls_edges(evaluation, output
         return np.min([np.abs(line.outside(own)) for own in turns for line in drawn], axis=0).max()
 
     assert off(np.concatenate(points)) < TOLERANCE
-    text = output_of("pdftotext", "-raw", output(name) / "cam.pdf", "-")
+    text = output_of("pdftotext", "-raw", output(name, "cam.pdf"), "-")
     rows = np.array(re.findall(r"\d+\.\d{4} +(\d+\.\d{4}) +(-?\d+\.\d{4})", text), float)
     assert len(rows) >= 40
     assert off(np.radians(rows[:, 0]) * rig.outside + 1j * rows[:, 1]) < 1.1 * TOLERANCE
-    table = read_csv(output(name) / "profile.csv")
+    table = read_csv(output(name, "profile.csv"))
     for wall in ("lower_wall", "upper_wall"):
         listed = np.radians(table[f"{wall}_angle_deg"]) * rig.outside + 1j * table[f"{wall}_z_mm"]
         assert off(listed) < TOLERANCE
 
 
+@pytest.mark.thorough
 def test_an_end_cam_s_drawing_and_table(tmp_path):
     machining = {"units": "inch", "bore_fit": "H8", "roughness": 0.8, "hardness": "60 HRC"}
     design = example("barrel-cam", cam__closure="spring", machining=machining)
@@ -153,6 +156,7 @@ def test_the_automatic_diameter_has_its_closed_form():
     assert "pressure angle" in check(result, "sizing").message
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("keys", "governing"),
     [
@@ -175,6 +179,7 @@ def test_a_tube_that_grows_for_its_keyway_says_so():
     assert "drum.keyway = false" in check(keyed, "sizing").message
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     ("name", "fails", "keys"),
     [

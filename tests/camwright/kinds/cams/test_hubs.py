@@ -71,6 +71,7 @@ def test_the_drawing_states_them(folder):
     assert not overprints(folder / "cam.pdf")
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("name", "plate"),
     [

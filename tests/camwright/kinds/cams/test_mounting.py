@@ -51,6 +51,7 @@ def design_of(kind, closure="spring", rotation="ccw", **placed):
     return camwright.load({"kind": "disc-cam", "cam": cam, "follower": follower, "motion": STEPS})
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(("kind", "closure", "rotation"), CASES)
 def test_a_follower_rides_its_cam_wherever_it_stands(kind, closure, rotation, tmp_path):
     seed = CASES.index((kind, closure, rotation))
@@ -134,6 +135,7 @@ def test_a_return_that_is_driven_keeps_the_driving_limit(closure):
     assert any("both ways" in c.message for c in result.checks) == (closure == "groove")
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("name", ["disc-cam", "linear-cam", "groove-cam"])
 def test_too_steep_a_return_fails_with_a_value_that_passes(name):
     assert_advice_passes(name, "return pressure angle", limits__return_pressure_angle=15)

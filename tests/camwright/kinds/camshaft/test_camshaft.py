@@ -56,14 +56,15 @@ def shaft_file(tmp_path):
     return save(tmp_path / "in" / "shaft.toml", shaft_of() | {"cams": cams})
 
 
+@pytest.mark.thorough
 def test_the_example_s_cams_are_cut_as_they_are_alone(output):
     figures = evaluated("camshaft").figures
     assert figures["pusher.base_radius_mm"] == pytest.approx(24.0890, abs=1e-4)
     assert figures["peak_shaft_torque_nm"] == pytest.approx(8.8019, abs=1e-4)
     for name, alone in (("pusher", "machine-timing"), ("slide", "lever-slider")):
         for file in ("cam.dxf", "profile.csv", "cam-boring.csv"):
-            on_shaft = output("camshaft") / f"{name}-{file}"
-            assert on_shaft.read_bytes() == (output(alone) / file).read_bytes()
+            on_shaft = output("camshaft", f"{name}-{file}")
+            assert on_shaft.read_bytes() == output(alone, file).read_bytes()
 
 
 @pytest.mark.parametrize("phase", [0, 73.3, 180])
@@ -106,7 +107,7 @@ def test_the_shaft_has_a_keyseat_under_each_keyway(tmp_path):
 
 
 def test_the_shaft_s_drawing_places_every_keyseat_and_cam(output):
-    path = output("camshaft") / "shaft.pdf"
+    path = output("camshaft", "shaft.pdf")
     text = " ".join(output_of("pdftotext", "-raw", path, "-").split())
     phrases = ("Ø25 h6 0/-0.013", "8 N9 0/-0.036", "21 (0/-0.2)", "104", "1 of 1")
     rows = ("65 mm 14 mm 0° 8×7", "slide-cam 65 mm 79 mm")
@@ -129,6 +130,7 @@ def test_cams_that_touch_share_a_keyseat():
     assert inside == [True, False, False, True]
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("name", "fault"),
     [

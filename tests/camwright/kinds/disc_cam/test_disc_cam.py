@@ -61,6 +61,7 @@ def test_sizing_for_a_flat_face():
     assert result.passed
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("changes", "governing", "name"),
     [
@@ -95,6 +96,7 @@ def assert_follows(result, contour, back=False, degrees=DEGREES, steps=None):
     return rig, lift
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("seed", tiered(range(90), range(55, 62)))
 def test_a_random_cam_gives_back_its_lift(seed, tmp_path):
     rng, kind = np.random.default_rng(seed), TYPES[seed % 5]
@@ -140,19 +142,20 @@ def test_a_random_cam_gives_back_its_lift(seed, tmp_path):
     assert rig.recovered(contour, lift[::60], DEGREES[::60]) == approx(lift[::60], abs=slack)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("name", ["disc-cam", "swing-arm-cam", "conjugate-cam"])
 def test_the_follower_rides_on_the_step_file(name, output):
-    assert_follows(evaluated(name), step_contours(output(name) / "cam.step")[0])
+    assert_follows(evaluated(name), step_contours(output(name, "cam.step"))[0])
 
 
 def test_the_example_takes_40_arcs_or_fewer(output):
-    assert len(dxf_polylines(output("disc-cam") / "cam.dxf")[0]) <= 40
+    assert len(dxf_polylines(output("disc-cam", "cam.dxf"))[0]) <= 40
 
 
 def test_the_surface_is_not_base_radius_plus_lift(output):
     lift = lift_of(example("disc-cam").to_dict()["motion"], DEGREES)
     naive = (40 + lift) * 1j * np.exp(-1j * np.radians(DEGREES))
-    outline = dxf_contours(output("disc-cam") / "cam.dxf")[0]
+    outline = dxf_contours(output("disc-cam", "cam.dxf"))[0]
     assert 0.8 < np.abs(outline.outside(naive)).max() < 1
 
 
@@ -165,7 +168,7 @@ def test_an_offset_leaves_the_stroke_as_it_is(tmp_path):
 
 
 def test_an_arm_s_dwells_are_circles_about_the_axis(output):
-    rows = dxf_polylines(output("swing-arm-cam") / "cam.dxf")[0]
+    rows = dxf_polylines(output("swing-arm-cam", "cam.dxf"))[0]
     sweeps = [
         np.degrees(4 * np.arctan(bulge))
         for (x0, y0, bulge), (x1, y1, _) in zip(rows, [*rows[1:], rows[0]], strict=True)
@@ -213,6 +216,7 @@ def test_a_design_that_makes_no_sense_is_refused(changes, message):
         evaluated("disc-cam", **changes)
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
@@ -229,6 +233,7 @@ def test_a_base_circle_out_of_the_follower_s_reach(name, changes):
     assert evaluated(name, **changes | {"cam__base_radius": advised(str(error.value))}).passed
 
 
+@pytest.mark.one_in(8)
 @pytest.mark.parametrize(
     ("name", "failing", "changes"),
     [
@@ -308,6 +313,7 @@ def test_a_table_may_fill_the_turn():
     assert {c.status for c in result.checks} == {"pass"}
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(("name", "unit"), [("groove-cam", "mm"), ("swing-arm-cam", "deg")])
 def test_motion_csv_is_a_cam_table(name, unit, tmp_path):
     design = example(name, tables__motion_step=0.1)

@@ -104,12 +104,13 @@ def test_the_rollers_run_in_the_dxf_and_the_step(name, output):
 
 
 def test_nothing_overlaps_in_the_assembly(output):
-    solids = step_solids(output("folder-guide") / "assembly.step")
+    solids = step_solids(output("folder-guide", "assembly.step"))
     assert len(solids) == 6
     for index, solid in enumerate(solids):
         assert all(solid.intersect(other).Volume() < 0.01 for other in solids[:index])
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("seed", tiered(range(40), range(2, 6)))
 def test_a_random_machine_gives_good_parts_or_a_failed_check(seed, tmp_path):
     rng = np.random.default_rng(seed)
@@ -156,6 +157,7 @@ def test_the_published_machine():
     assert figures["corner_gap_mm"] == approx(0.068, abs=5e-4)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("ratio", "junction", "run_up", "half", "convex", "concave", "corner"),
     [
@@ -227,6 +229,7 @@ def test_an_oversize_roller_is_told_what_works():
     assert evaluated("folder-guide", mechanism__roller_diameter=24.2).passed
 
 
+@pytest.mark.one_in(5)
 @pytest.mark.parametrize(
     ("key", "value", "name"),
     [
@@ -250,6 +253,7 @@ def test_no_room_for_a_closing_cam():
     assert result.parts == ("guide",)
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     ("length", "fault"),
     [

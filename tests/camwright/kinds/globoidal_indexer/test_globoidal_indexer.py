@@ -33,7 +33,7 @@ NAME = "globoidal-indexer"
 @pytest.fixture(scope="module")
 def solid(output):
     """The example's cam, as read back from its STEP file."""
-    (cam,) = step_solids(output(NAME) / "cam.step")
+    (cam,) = step_solids(output(NAME, "cam.step"))
     return cam
 
 
@@ -94,14 +94,15 @@ def test_the_rollers_touch_the_reread_cam_and_cut_in_nowhere(solid):
 def test_the_cam_has_no_knife_edge_or_sliver(solid, output):
     assert min(face.Area() for face in solid.Faces()) > 40
     assert min(edge.Length() for edge in solid.Edges()) > 1
-    assert sharpest_edge(reread_mesh((output(NAME) / "cam.stl").read_bytes())) > 70
+    assert sharpest_edge(reread_mesh(output(NAME, "cam.stl").read_bytes())) > 70
 
 
+@pytest.mark.thorough
 def test_the_turret_clears_the_cam_and_stands_in_the_assembly(output):
-    cam, turret = (reread_mesh((output(NAME) / f"{n}.stl").read_bytes()) for n in ("cam", "turret"))
+    cam, turret = (reread_mesh(output(NAME, f"{n}.stl").read_bytes()) for n in ("cam", "turret"))
     assert Rig(example(NAME)).worst_overlap(cam, turret, 4) < 1e-4
     assert turret.center_mass == approx([100, 0, 0], abs=0.01)
-    volumes = sorted(solid.Volume() for solid in step_solids(output(NAME) / "assembly.step"))
+    volumes = sorted(solid.Volume() for solid in step_solids(output(NAME, "assembly.step")))
     assert volumes == approx([turret.volume, cam.volume], rel=2e-3)
     assert volumes[1] == approx(cam.volume, rel=5e-4)
     assert {path.suffix for path in output(NAME).iterdir()}.isdisjoint({".nc"})
@@ -121,6 +122,7 @@ def test_a_random_left_hand_cam_with_clearance_and_an_outer_rib(tmp_path):
     assert outcome.figures["backlash_deg"] == approx(math.degrees(play / rig.span[1]))
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("seed", tiered([5, 9, 11, 28, 34], [9, 11, 28]))
 def test_a_random_design_meshes_with_its_turret_or_fails_by_name(seed):
     data = random_indexer(seed)
@@ -131,6 +133,7 @@ def test_a_random_design_meshes_with_its_turret_or_fails_by_name(seed):
         assert sharpest_edge(made[0]) > 60
 
 
+@pytest.mark.thorough
 def test_the_rib_is_as_thick_as_the_mesh_shows():
     """In a dwell its crest runs between the two rollers' lines of contact."""
     crest = 2 * (math.sqrt(42**2 - 8**2) * math.sin(math.pi / 8) - 8 * math.cos(math.pi / 8))
@@ -145,6 +148,7 @@ def test_the_rib_is_as_thick_as_the_mesh_shows():
     assert figures()["min_rib_thickness_mm"] == approx(apart.min(), abs=0.1)
 
 
+@pytest.mark.thorough
 def test_a_cam_that_is_too_short_says_where_the_turret_is_loose():
     message = assert_advice_passes(NAME, "held", cam__length=34)
     assert "set cam.length to" in message
@@ -160,6 +164,7 @@ def test_a_cam_that_is_too_short_says_where_the_turret_is_loose():
     assert [held(start + share * loose) for share in (-0.1, 0.5, 1.1)] == [True, False, True]
 
 
+@pytest.mark.one_in(10)
 @pytest.mark.parametrize(
     ("name", "changes"),
     [
@@ -206,8 +211,9 @@ def test_doubtful_sizes_are_warned_of():
     assert check(evaluated(NAME, index__law="harmonic"), "acceleration").status == "warn"
 
 
+@pytest.mark.thorough
 def test_the_poses_are_those_of_the_roller(output):
-    table, rig = read_csv(output(NAME) / "poses.csv"), Rig(example(NAME))
+    table, rig = read_csv(output(NAME, "poses.csv")), Rig(example(NAME))
     ends = np.array(
         [rig.placed(0, angle, [48, 49]) for angle in np.radians(table["cam_angle_deg"])]
     )
@@ -230,8 +236,9 @@ def test_bought_rollers_get_holes_and_stand_in_the_assembly():
     assert plain - holed == approx(rollers + holes, rel=2e-3)
 
 
+@pytest.mark.thorough
 def test_the_drawings_are_clear_and_their_points_lie_on_the_walls(output, tmp_path):
-    text = output_of("pdftotext", "-layout", output(NAME) / "cam.pdf", "-")
+    text = output_of("pdftotext", "-layout", output(NAME, "cam.pdf"), "-")
     assert all(words in text for words in ("Ø116", "Ø88", "Ø30 H7", "right-hand", "R42"))
     rows = re.findall(r"(?:under|over) it +(-?\d+)°" + r" +(-?\d+\.\d{4})" * 3, text)
     assert len(rows) > 30

@@ -58,6 +58,7 @@ def faces(folder, part):
     return diameters, sorted(heights)
 
 
+@pytest.mark.one_in(8)
 @pytest.mark.parametrize("part", TURNED)
 def test_every_size_of_the_solid_is_on_its_drawing(output, part):
     folder = output(NAME)
@@ -91,7 +92,7 @@ def test_every_size_of_the_solid_is_on_its_drawing(output, part):
     ],
 )
 def test_fits_threads_and_loads_are_stated(output, part, phrases):
-    words = text(output(NAME) / f"{part}.pdf")
+    words = text(output(NAME, f"{part}.pdf"))
     assert [phrase for phrase in phrases if phrase not in words] == []
 
 
@@ -103,7 +104,7 @@ def outlines(path):
 @pytest.mark.parametrize(("part", "feature"), [("bush", 8), ("shaft", 6)])
 def test_the_leg_s_hole_is_drawn_on_the_side_where_it_is(output, part, feature):
     """Seen from the output end with the keyseat up. Mirrored, the spring would not go in."""
-    (solid,) = step_solids(output(NAME) / f"{part}.step")
+    (solid,) = step_solids(output(NAME, f"{part}.step"))
     circles = [edge for edge in solid.Edges() if edge.geomType() == "CIRCLE"]
 
     def place(radius):
@@ -113,7 +114,7 @@ def test_the_leg_s_hole_is_drawn_on_the_side_where_it_is(output, part, feature):
 
     keyseat = place(feature / 2)
     expected = 1j * place(2.05) / keyseat * abs(keyseat) / 18.5
-    discs = [d for d in outlines(output(NAME) / f"{part}.pdf") if d.length**2 < 12.7 * d.area]
+    discs = [d for d in outlines(output(NAME, f"{part}.pdf")) if d.length**2 < 12.7 * d.area]
     ((collar, hole),) = [
         (big, small)
         for big, small in itertools.permutations(discs, 2)
@@ -126,7 +127,7 @@ def test_the_leg_s_hole_is_drawn_on_the_side_where_it_is(output, part, feature):
 def test_a_spring_is_drawn_with_its_hand(output):
     """Lying on its side, a right-hand spring's near coils run down to the right."""
     for part, hand in (("spring", -1), ("compression-spring", 1)):
-        near = [d for d in outlines(output(NAME) / f"{part}.pdf") if d.length**2 > 25 * d.area]
+        near = [d for d in outlines(output(NAME, f"{part}.pdf")) if d.length**2 > 25 * d.area]
         near = [d for d in near if d.is_valid and d.area > 100]
         leans = [np.cov(shapely.get_coordinates(d).T)[0, 1] for d in near]
         assert np.sign(np.median(leans)) == -hand
@@ -147,7 +148,7 @@ def test_the_assembly_numbers_and_lists_every_part(output):
 
 
 def test_nothing_overprints(output):
-    assert [fault for part in OURS for fault in overprints(output(NAME) / f"{part}.pdf")] == []
+    assert [fault for part in OURS for fault in overprints(output(NAME, f"{part}.pdf"))] == []
 
 
 @pytest.mark.thorough

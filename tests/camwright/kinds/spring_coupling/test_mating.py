@@ -23,24 +23,24 @@ def sizes(**changes):
 
 
 def test_the_nut_s_program_leaves_metal_for_the_thread(output):
-    assert [2 * radius for _, radius in dxf_circles(output(NAME) / "nut.dxf")] == approx([46.5])
-    cuts = [m.points for m in rs274(output(NAME) / "nut.nc") if not m.rapid and m.z < 0]
+    assert [2 * radius for _, radius in dxf_circles(output(NAME, "nut.dxf"))] == approx([46.5])
+    cuts = [m.points for m in rs274(output(NAME, "nut.nc")) if not m.rapid and m.z < 0]
     radii = np.abs(np.concatenate(cuts))
-    assert "and then thread M48x1.5-6H" in header_of(output(NAME) / "nut.nc")
+    assert "and then thread M48x1.5-6H" in header_of(output(NAME, "nut.nc"))
     assert "6 mm for nut" in check(evaluated(NAME), "cutter").message
     assert 2 * radii[radii < 24].max() + 6 == approx(46.5, abs=0.002)
 
 
 def test_bolts_and_balls_pass_their_holes(output):
     def circles(part):
-        return sorted({round(2 * r, 6) for _, r in dxf_circles(output(NAME) / f"{part}.dxf")})
+        return sorted({round(2 * r, 6) for _, r in dxf_circles(output(NAME, f"{part}.dxf"))})
 
     assert circles("flange") == [6.6, 16, 48, 124]
     assert circles("holder-disc") == [12.1, 99]
 
 
 def test_each_part_is_standard_or_has_a_drawing(output):
-    table = read_csv(output(NAME) / "parts.csv")
+    table = read_csv(output(NAME, "parts.csv"))
     supply = dict(zip(table["part"], table["supply"], strict=True))
     bought = {part: words for part, words in supply.items() if "to be made" not in words}
     assert bought == {
@@ -49,7 +49,7 @@ def test_each_part_is_standard_or_has_a_drawing(output):
         "retaining-ring": "DIN 472 37x1.5",
     }
     for part in supply.keys() - bought.keys():
-        assert (output(NAME) / supply[part].removeprefix("to be made: ")).is_file()
+        assert output(NAME, supply[part].removeprefix("to be made: ")).is_file()
 
 
 def test_the_strength_of_the_bolts_and_keys():

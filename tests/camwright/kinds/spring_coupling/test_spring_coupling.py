@@ -100,6 +100,7 @@ def test_the_reference_values():
     assert result.passed
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("size", tiered(SIZES, ["example"]))
 def test_the_assembly_fits_together_and_works(size, assembled):
     result, folder, solids = assembled(size)
@@ -151,7 +152,7 @@ def test_the_compression_spring_is_set_to_the_detent_s_force(output):
     from tests.support import step_solids
 
     figures = evaluated(NAME).figures
-    (free,) = step_solids(output(NAME) / "compression-spring.step")
+    (free,) = step_solids(output(NAME, "compression-spring.step"))
     heights = [vertex.Z for vertex in free.Vertices()]
     assert np.ptp(heights) == approx(figures["compression_free_length_mm"], abs=1e-3)
     rate = 80_000 * 4.5**4 / (8 * 59**3 * 3)
@@ -169,12 +170,13 @@ def test_the_flat_views(output):
 
     names = {path.stem for path in output(NAME).glob("*.dxf")}
     assert {"flange", "holder-disc", "end-disc", "key", "hub-section", "shaft-section"} < names
-    sheet, slot = ezdxf.readfile(output(NAME) / "bush-slot.dxf").modelspace()
+    sheet, slot = ezdxf.readfile(output(NAME, "bush-slot.dxf")).modelspace()
     assert np.ptp([x for x, _ in sheet.get_points("xy")]) == approx(32 * np.pi)
     xs = [vertex.x for vertex in ezdxf.path.make_path(slot).flattening(1e-4)]
     assert np.ptp(xs) == approx(16 * (np.radians(87.9795) + 2 * np.arcsin(3 / 16)), abs=0.002)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("failing", "changes", "cause"),
     [

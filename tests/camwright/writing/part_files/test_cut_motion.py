@@ -92,6 +92,7 @@ def rolled_error(result, arcs, cutter=0.0):
     )
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("follower", FOLLOWERS)
 def test_the_figure_is_what_a_follower_gets_on_the_dxf(follower, tmp_path):
     result, folder = built(cam(follower), tmp_path)
@@ -124,6 +125,7 @@ def test_a_tolerance_that_the_fewest_arcs_meet_adds_few():
     assert loose.to_dict()["parts"][0]["segments"] <= 43
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     "name",
     [

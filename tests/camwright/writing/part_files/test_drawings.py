@@ -92,6 +92,7 @@ def test_the_drawing_is_to_scale(files):
     assert shapely.Polygon(np.c_[drawn.real, drawn.imag]).area == approx(area, rel=2e-3)
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(("rotation", "mounting"), [("ccw", 0), ("cw", 140)])
 def test_the_arrow_and_the_mark_are_true(rotation, mounting, tmp_path):
     follower = {"follower__mounting_angle": mounting, "follower__offset": 14}
@@ -110,6 +111,7 @@ def test_a_linear_cam_travels_to_the_left(files):
     assert arrow_of(pages(files("linear-cam", "pdf") / "cam.pdf")[0])[1] == approx(-1, abs=0.01)
 
 
+@pytest.mark.thorough
 def test_the_marks_of_a_conjugate_pair_line_up(files):
     texts = [
         text_of(files("conjugate-cam", "pdf") / f"{part}.pdf") for part in ("cam", "return-cam")
@@ -118,6 +120,7 @@ def test_the_marks_of_a_conjugate_pair_line_up(files):
     assert first == second
 
 
+@pytest.mark.one_in(12)
 @pytest.mark.parametrize(
     ("name", "part", "datums", "words"),
     [
@@ -219,6 +222,7 @@ def test_a_finish_is_read_as_people_write_it():
         example("disc-cam", machining__hardness=60)
 
 
+@pytest.mark.thorough
 def test_a_user_s_matplotlib_settings_change_no_drawing(tmp_path):
     design = example("disc-cam", machining__material="Сталь 45")
     plain = (built(design, tmp_path / "plain", "pdf")[1] / "cam.pdf").read_bytes()

@@ -122,6 +122,7 @@ def test_a_smaller_cutter_leaves_what_is_reported(tmp_path):
     assert "may bind" in check(evaluation, "cutter").message
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("name", "keys"),
     [

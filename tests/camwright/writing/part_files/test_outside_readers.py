@@ -15,6 +15,7 @@ def off_contour(points, path):
     return np.min(gaps, axis=0).max()
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("name", by_kind(EXAMPLE_NAMES))
 def test_gdal_reads_every_dxf(name, output):
     for path in output(name).glob("*.dxf"):
@@ -26,6 +27,7 @@ def test_gdal_reads_every_dxf(name, output):
             assert off_contour(np.concatenate(lines)[::7], path) < 1e-5
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("version", ["R12", "R2000"])
 @pytest.mark.parametrize("entities", ["polylines", "separate"])
 def test_gdal_reads_each_dialect_in_inches(version, entities, files, tmp_path):
@@ -56,18 +58,19 @@ def gmsh_volumes():
     gmsh.finalize()
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("name", by_kind(EXAMPLE_NAMES))
 def test_gmsh_and_admesh_agree_on_every_solid(name, output, gmsh_volumes):
-    report = json.loads((output(name) / "report.json").read_text())
+    report = json.loads(output(name, "report.json").read_text())
     parts, design = report["parts"], report["design"]
     grooved = design["kind"] == "disc-cam" and design["cam"]["closure"] == "groove"
     for part in parts:
-        (volume,) = gmsh_volumes(output(name) / f"{part['name']}.step")
-        meshed = admesh_volume(output(name) / f"{part['name']}.stl")
+        (volume,) = gmsh_volumes(output(name, f"{part['name']}.step"))
+        meshed = admesh_volume(output(name, f"{part['name']}.stl"))
         assert meshed == approx(volume, rel=0.002 if "thickness_mm" in part else 0.02)
         if "thickness_mm" in part and not grooved:
-            path = output(name) / f"{part['name']}.dxf"
+            path = output(name, f"{part['name']}.dxf")
             areas = [contour.polygon.area for contour in dxf_contours(path)]
             areas += [np.pi * radius**2 for _, radius in dxf_circles(path)]
             assert volume == approx(part["thickness_mm"] * (2 * max(areas) - sum(areas)), rel=0.002)
-    assert len(gmsh_volumes(output(name) / "assembly.step", measured=False)) >= len(parts)
+    assert len(gmsh_volumes(output(name, "assembly.step"), measured=False)) >= len(parts)

@@ -21,6 +21,7 @@ def disc(tmp_path_factory):
     return Shape(fine_folder(example("disc-cam"), tmp_path_factory.mktemp("disc")) / "cam.dxf")
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("plate", "cutter", "status", "left"),
     [
@@ -50,6 +51,7 @@ def test_flutes_of_over_four_diameters_warn(cutter, status):
     )
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("name", ["groove-cam", "linear-cam", "spring-coupling"])
 def test_the_cutter_comes_down_fast_and_enters_on_a_ramp(name, files):
     for path in files(name, "gcode").glob("*.nc"):
@@ -67,6 +69,7 @@ def test_the_cutter_comes_down_fast_and_enters_on_a_ramp(name, files):
         assert stated == approx(minutes, rel=0.05, abs=0.1)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("bore", "keyway"), [(8, True), (8.0003, True), (8.4, True), (8, False), (8.0003, False)]
 )
@@ -114,6 +117,7 @@ def test_tabs_keep_off_a_rail_s_flank_where_they_can(tmp_path):
     assert all(min(np.ptp(m.points.real), np.ptp(m.points.imag)) < 1e-3 for m in over)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("plate", "machining", "tabs"),
     [

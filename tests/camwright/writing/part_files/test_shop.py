@@ -24,6 +24,7 @@ from tests.support import (
 from tests.tiers import by_kind
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("name", by_kind(FLAT_EXAMPLES))
 def test_linuxcnc_cuts_every_example(name, files, tmp_path):
     fine = fine_folder(example(name), tmp_path)
@@ -38,6 +39,7 @@ def test_linuxcnc_cuts_every_example(name, files, tmp_path):
         assert max(plunges) <= cutter_of(path) / 4 + 2e-4
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("name", FLAT_EXAMPLES)
 def test_every_program_follows_grbl_s_rules(name, files):
     for path in files(name, "gcode").glob("*.nc"):
@@ -56,6 +58,7 @@ def test_every_program_follows_grbl_s_rules(name, files):
             at = complex(value["X"], value["Y"]) if "X" in value else at
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     ("name", "machining"),
     [
@@ -104,6 +107,7 @@ def test_compensation_follows_a_flank_with_slight_corners(lift, tmp_path):
     assert shape.air(points).min() == approx(6, abs=TOLERANCE + 2e-4)
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     ("name", "cutter"),
     [
@@ -144,6 +148,7 @@ def test_the_finishing_pass_comes_and_goes_on_a_tangent(files):
     assert outline.outside(np.array([paths[0][0], paths[-1][-1]])) == approx(6.2, abs=0.02)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("name", "changes", "cause"),
     [
@@ -186,6 +191,7 @@ def test_a_name_stays_text(tmp_path):
     assert "$frac{$ (é)" in output_of("pdftotext", folder / "cam.pdf", "-")
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("name", "part", "machining"),
     [

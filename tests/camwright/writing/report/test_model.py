@@ -64,6 +64,7 @@ def points_at(body, tick):
 ARM = {"type": "oscillating-roller", "arm_length": 80, "pivot_distance": 78}
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("name", "changes", "radius"),
     [

@@ -37,6 +37,7 @@ def test_the_terminal_shows_readable_units_and_json_keeps_its_own(cli):
     assert float(shown[1]) == pytest.approx(figures["stroke_mm"] / 25.4, rel=1e-5)
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("name", by_kind(EXAMPLE_NAMES))
 def test_a_report_in_inches_has_no_length_in_mm(name, tmp_path):
     _, folder = built(example(name, machining__units="inch"), tmp_path, "html")

@@ -76,12 +76,14 @@ def test_a_bolt_hole_is_not_the_axis():
     assert (found.status, "pattern of holes, at (100, 80)" in found.message) == ("pass", True)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("form", ["mm", "in", "svg"])
 def test_the_axis_is_given_in_mm_whatever_the_file(form, tmp_path):
     found, note = axis_of(drawing([NO_DWELL, KEYED, (-35, 14)], tmp_path, 131 + 77j, 2.5, form))
     assert (found, note.status) == (approx(131 + 77j, abs=0.003), "pass")
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     "shapes", [[NO_DWELL, (0, 5), (-32, 12)], [ONE_DWELL, (-32, 12)], [ELLIPSE]]
 )
@@ -138,6 +140,7 @@ def slip_on():
 ARM = {"type": "oscillating-roller", "roller_diameter": 30, "pivot_distance": 300, "arm_length": 50}
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("follower", "words"),
     [

@@ -60,6 +60,7 @@ def test_the_textbook_tangent_cam(tmp_path):
     assert len(outline) <= 6
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("index", range(5), ids=[f["type"] for f in FOLLOWERS])
 def test_a_ball_s_centres_give_back_the_motion_that_made_the_cam(index, tmp_path):
     steps = [

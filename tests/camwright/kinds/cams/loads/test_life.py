@@ -55,6 +55,7 @@ def test_sizing_meets_the_stress_under_a_crown_with_vibration():
     assert result.figures["max_contact_stress_mpa"] == approx(850, rel=1e-6)
 
 
+@pytest.mark.one_in(2)
 @pytest.mark.parametrize(
     ("limit", "name", "key"),
     [

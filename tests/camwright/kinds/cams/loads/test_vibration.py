@@ -48,6 +48,7 @@ def integrated(x, seconds, frequency, damping):
     return y, np.diff([y[-2], *y, y[1]], 2) / time[1] ** 2
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize(
     ("law", "frequency", "damping"),
     [
@@ -95,6 +96,7 @@ def test_what_a_rise_leaves_and_the_bound_on_its_error(law, reference):
         assert abs(amplitude - left(law, waves)) <= ringing.uncertainty < 1e-7 / waves
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(("frequency", "damping"), [(33, 0.1), (10, 0.05), (50, 0), (40_000, 0)])
 def test_an_eccentric_has_one_harmonic_and_one_resonance(frequency, damping):
     motion = [{"law": "harmonic", "angle": 180, "lift": lift} for lift in (12, -12)]
@@ -125,6 +127,7 @@ def test_an_undamped_resonance_fails_with_no_figure_that_looks_right():
     assert result.figures["dynamic_error_mm"] is result.figures["max_contact_force_n"] is None
 
 
+@pytest.mark.thorough
 def test_vibration_parts_a_follower_that_a_rigid_train_would_hold():
     def run(rpm, **load):
         return shaken(steps("parabolic"), 150, 0.03, rpm, **load)
@@ -153,6 +156,7 @@ def test_an_arm_rings_at_its_end():
     assert figures["dynamic_error_mm"] == approx(slide["dynamic_error_mm"])
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("closure", ["spring", "groove", "conjugate"])
 def test_behind_a_linkage_the_mass_rings_at_the_tool(closure):
     """The work done on the tool is the drive's, whatever lies between them."""
@@ -190,8 +194,9 @@ def test_a_jump_in_acceleration_overshoots_at_any_speed():
     assert figures["dynamic_error_mm"] == approx(error, rel=1e-5)
 
 
+@pytest.mark.thorough
 def test_the_report_charts_the_vibration_over_speed(output):
-    page = (output("fast-cam") / "report.html").read_text("utf-8")
+    page = output("fast-cam", "report.html").read_text("utf-8")
     assert "Dynamic error over speed" in page
     assert "True peak acceleration over speed" in page
 

@@ -26,6 +26,7 @@ def motion(steps, kind="disc-cam", **cam):
     return result, preview_of(design._spec).motion.columns(np.arange(50 * end + 1) / 50)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("ramp", [None, 1, 7.3, 15, 24])
 def test_from_rest_to_rest(ramp):
     step = {"law": "optimal", "angle": 100, "lift": 20, "ramp": ramp}
@@ -66,6 +67,7 @@ def test_the_window_example(tmp_path):
     assert (found.min(), found.max()) == approx((0, 24), abs=2 * TOLERANCE)
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("seed", tiered(range(12), range(4)))
 def test_random_windows_hold_everywhere(seed):
     random = np.random.default_rng(seed)

@@ -75,6 +75,7 @@ def test_a_linear_cam_s_steps():
     assert dwell["max_pressure_angle_deg"] == 0
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("name", ["conjugate-cam", "swing-arm-cam", "lift-table"])
 def test_the_worst_step_has_the_design_s_figure(name):
     report = evaluated(name).to_dict()

@@ -89,6 +89,7 @@ def motion_at_each_degree(steps, start):
     return motion_of(spec, spec.rate)[0].motion.at(np.radians(EVERY_DEGREE)).position
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("seed", tiered(range(200), range(25)))
 def test_one_motion_stated_in_different_ways_is_one_cam(seed):
     random = np.random.default_rng(seed)

@@ -74,6 +74,7 @@ def test_the_reference_values(tmp_path):
     assert np.abs(at_the_arm - law).max() == approx(0.29, abs=0.005)
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("seed", tiered(range(27), range(14, 23, 2)))
 def test_a_random_linkage_puts_its_tool_on_the_law(seed, tmp_path):
     rng, (kind, closure) = np.random.default_rng(seed), CASES[seed % 9]
@@ -167,6 +168,7 @@ def test_the_greatest_stroke_is_where_lever_and_link_come_into_line():
     assert check(evaluated("lever-slider", **stroke_of(most)), "linkage").status == "warn"
 
 
+@pytest.mark.one_in(8)
 @pytest.mark.parametrize(
     ("changes", "fault"),
     [
@@ -216,6 +218,7 @@ def test_a_linkage_that_can_t_make_its_stroke_fails_with_values_that_work(change
     assert evaluated("lever-slider", **changes | {k: float(v) for k, v in mended}).passed
 
 
+@pytest.mark.thorough
 def test_no_advice_on_size_breaks_the_linkage():
     changes = {"limits__pressure_angle": 5, "linkage__slide_point": [200, 100]}
     message = check(evaluated("lever-slider", **changes), "pressure angle").message

@@ -42,6 +42,7 @@ def faulty(random):
     }
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize("seed", tiered(range(4), [0]))
 def test_the_advice_works(seed):
     lift, faults = faulty(np.random.default_rng(seed))
@@ -54,6 +55,7 @@ def test_the_advice_works(seed):
         assert name != "scattered" or check(result, "table").status == "pass"
 
 
+@pytest.mark.thorough
 def test_advice_that_does_not_work_is_not_given():
     x = np.arange(0, 1081, 4)
     with pytest.raises(camwright.InputError, match="too much; no one key mends this") as refused:

@@ -45,6 +45,7 @@ def test_an_undercut_that_cut_off_feet_cause_is_mended_by_ramps_too():
     assert check(camwright.evaluate(small), "undercut").message.endswith("set motion.0.ramp to 14")
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(
     ("step", "nose", "lobes", "feet", "scatter"),
     [

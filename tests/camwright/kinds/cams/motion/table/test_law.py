@@ -80,6 +80,7 @@ def test_equal_rows_astride_a_crest_are_no_dwell(step, height, tmp_path):
     assert "dwells" not in check(result, "table").message
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize("runout", [0.004, 0.008, 0.02])
 @pytest.mark.parametrize("phase", [0, 70, 200])
 def test_a_base_circle_that_runs_out_gets_no_steps(runout, phase, tmp_path):
@@ -89,6 +90,7 @@ def test_a_base_circle_that_runs_out_gets_no_steps(runout, phase, tmp_path):
     assert result.figures["peak_acceleration_mm_deg2"] == approx(2 * np.pi * 6 / 3600, rel=0.05)
 
 
+@pytest.mark.thorough
 def test_the_treads_of_a_slow_rise_are_no_dwells(tmp_path):
     angles = np.arange(3601) / 10
     text = text_of(angles, 10 - 10 * np.cos(np.radians(angles)), 2)
@@ -248,6 +250,7 @@ def rolled_error(seed, tmp_path):
     return result, np.abs(found - wanted).max() / allowed
 
 
+@pytest.mark.thorough
 @pytest.mark.parametrize(
     "seeds",
     tiered([range(12, 16), *(range(n, n + 8) for n in (0, 8, 16, 24))], [range(12, 16)]),

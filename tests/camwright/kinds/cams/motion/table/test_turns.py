@@ -65,6 +65,7 @@ FORMS = {
 }
 
 
+@pytest.mark.one_in(4)
 @pytest.mark.parametrize("form", FORMS)
 def test_each_way_to_write_a_turn_gives_the_same_cam(form, tmp_path):
     text, keys = FORMS[form]
@@ -185,6 +186,7 @@ def test_the_example_brings_its_table(cli, tmp_path):
     assert (tmp_path / "lift-table.csv").read_text() == "mine"
 
 
+@pytest.mark.one_in(3)
 @pytest.mark.parametrize(("count", "decimals"), [(1024, 1), (4096, 2), (144, 0)])
 def test_equal_steps_whose_angles_are_rounded(count, decimals, tmp_path):
     even = np.linspace(0, 360, count + 1)

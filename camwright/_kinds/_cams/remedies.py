@@ -71,7 +71,7 @@ def wider_contact(
 
     `height` is the flank's, beyond which a wider follower touches nothing.
     """
-    if contact_width:
+    if contact_width and contact_width <= height:
         return [Remedy("load.contact_width", height)] if contact_width < height else []
     if groove_depth and groove_depth < thickness:
         deepest = thickness - _LEAST_FLOOR

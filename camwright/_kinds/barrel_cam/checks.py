@@ -185,7 +185,7 @@ def control_findings(spec: KindSpec) -> Iterator[Finding]:
 def stress_remedies(barrel: Barrel, larger: Remedy) -> list[AnyRemedy]:
     """The remedies for stress, as a designer tries them: width, then roller, then size."""
     spec, width, wider = barrel.spec, barrel.spec.follower.roller_width, list[AnyRemedy]()
-    if spec.load and spec.load.contact_width:
+    if spec.load and spec.load.contact_width and spec.load.contact_width <= barrel.engagement:
         if spec.load.contact_width < barrel.engagement:
             wider = [Remedy("load.contact_width", barrel.engagement)]
     elif spec.drum.groove_depth is None:

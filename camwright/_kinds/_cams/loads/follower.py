@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from cad.messages import Message
 from camwright._framework.blocks import Block
 from camwright._framework.checks import Finding, warned
 from camwright._framework.cut import harmless_error
@@ -16,6 +17,7 @@ from camwright._kinds._cams.loads.running import RunningFollower
 from camwright._kinds._cams.remedies import Remedies
 from camwright._kinds._cams.track import Track
 from camwright._reading.wording import listed_keys
+from profiles.epsilons import SAME_LENGTH
 from profiles.followers.tool import Tool
 
 
@@ -51,6 +53,9 @@ class FollowerLoads(RunningFollower):
         yield from separation.findings(self, remedies.smoother)
         if self.train.motion.jumps(1):
             yield warned("loads", "the forces leave out the impacts where the speed jumps")
+        if (self.load.contact_width or 0) > self.width + SAME_LENGTH:
+            fault = "only {:g mm} of the flank is in contact, so {load.contact_width} is not used"
+            yield warned("contact width", Message(fault, self.width))
         yield from stress.findings(self, remedies, self.has_mass)
         yield from roller.findings(self)
 
@@ -82,7 +87,7 @@ def follower_loads(
         contacts=tracks,
         modulus=modulus_of(load),
         rate=load.rate,
-        width=load.contact_width or height,
+        width=min(load.contact_width or height, height),
         follower=follower,
         most_stress=limits.contact_stress,
         least_life=limits.roller_life,

@@ -110,7 +110,7 @@ class FollowerLoad(RunningSpeed):
     spring_preload: float = number(
         "Force of the spring at the least lift", (0, 1e7), "N", default=0.0
     )
-    contact_width: float | None = size("By default the flank's height", default=None)
+    contact_width: float | None = size("By default, and at most, the flank's height", default=None)
     cam_modulus: float = modulus("cam")
     cam_poisson: float = poisson("cam")
     follower_modulus: float = modulus("follower")

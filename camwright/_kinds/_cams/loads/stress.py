@@ -13,8 +13,8 @@ from camwright._kinds._cams.loads.base import Loads
 from camwright._kinds._cams.remedies import USE_A_SMOOTH_LAW, Remedies
 
 NAME = "contact stress"
-# Advice makes a crown at most this many times flatter.
-_FLATTER = 50
+# Advice makes a crown at most this many times flatter, or else up to this radius in mm.
+_FLATTER, _FLAT_CROWN = 50, 2000.0
 
 
 def figures(loads: Loads) -> Figures:
@@ -48,7 +48,8 @@ def findings(loads: Loads, remedies: Remedies, inertial: bool) -> Iterator[Findi
 def _stress_check(loads: Loads, stress: Constraint, remedies: Remedies, inertial: bool) -> Finding:
     where = loads.drive.where(loads.greatest_stress.place)
     template = "it reaches {:.0f} MPa at {}, and the limit is {:g} MPa"
-    flatter = [Remedy("follower.crown_radius", _FLATTER * loads.crown)] if loads.crown else []
+    flattest = max(_FLATTER * (loads.crown or 0), _FLAT_CROWN)
+    flatter = [Remedy("follower.crown_radius", flattest)] if loads.crown else []
     eased = eased_limit("limits.contact_stress", 10_000, stress.value)
     changes = [*flatter, *remedies.sturdier, *([loads.slower] if inertial else ()), eased]
     message = Message(template, stress.value, where, stress.limit)

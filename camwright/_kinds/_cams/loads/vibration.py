@@ -17,7 +17,7 @@ _NAME = "vibration"
 _ERROR, _ACCELERATION = "dynamic_error_mm", "true_peak_acceleration_mm_s2"
 # The charts over speed run between these shares of the running speed.
 _SLOWEST, _FASTEST = 0.25, 2.0
-# They have as many speeds as this many samples in all allow, within these bounds.
+# The count of speeds is this total of samples over those of one speed, within these bounds.
 _SAMPLES, _FEWEST_SPEEDS, _MOST_SPEEDS = 1e6, 12, 300
 # The method's own error is told when it may be over this share of the dynamic error.
 _DOUBTFUL = 0.01

@@ -38,17 +38,17 @@ def pytest_collection_modifyitems(items):
 @pytest.fixture(autouse=True)
 def every_failure_has_advice(monkeypatch):
     """No test may meet a failed check that has neither tried settings nor a reason for none."""
-    made, bare = camwright.Check.__init__, []
+    make, made = camwright.Check.__init__, []
 
-    @functools.wraps(made)
+    @functools.wraps(make)
     def watched(check, *arguments, **named):
-        made(check, *arguments, **named)
-        if check.status == "fail" and not (advice_of(check).settings or advice_of(check).lack):
-            bare.append(check)
+        make(check, *arguments, **named)
+        made.append(check)
 
     monkeypatch.setattr(camwright.Check, "__init__", watched)
     yield
-    assert not bare
+    failures = ((check, advice_of(check)) for check in made if check.status == "fail")
+    assert not [check for check, advice in failures if not (advice.settings or advice.lack)]
 
 
 @pytest.fixture(autouse=True)

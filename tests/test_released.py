@@ -2,12 +2,13 @@
 
 import inspect
 import json
+import pickle
 
 import pytest
 
 import camwright
 from camwright._kinds import kind_names
-from tests.support import ROOT
+from tests.support import ROOT, evaluated, example
 
 FROZEN = ROOT / "tests" / "format-1"
 
@@ -75,3 +76,13 @@ READER = "--columns --length-unit --angle-unit --decimal --sheet --contour --out
 )
 def test_flags(cli, command, flags):
     assert set(flags.split()) <= set(cli(command, "--help")[1].replace(",", " ").split())
+
+
+def test_a_check_has_three_attributes_and_an_error_has_plain_arguments():
+    checks = evaluated("disc-cam", cam__base_radius=12, limits__pressure_angle=20).checks
+    assert {tuple(vars(check)) for check in checks} == {("name", "status", "message")}
+    assert pickle.loads(pickle.dumps(checks)) == checks
+    with pytest.raises(camwright.InputError) as caught:
+        camwright.evaluate(example("disc-cam", motion__0__lift=7))
+    ((key, text),) = json.loads(json.dumps(caught.value.args))
+    assert f"{key}: {text}" in str(pickle.loads(pickle.dumps(caught.value)))

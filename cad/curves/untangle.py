@@ -19,7 +19,7 @@ _GRADED_LENGTHS = 20 * _GRADED
 _ROUNDS, _SECTIONS = 6, np.linspace(0, 1, 33)
 # A loop shorter than this, in mm, is below what crossings can be solved to.
 _NEGLIGIBLE = 1e-6
-# A cusp whose place is this near to a joint is at it. Samples this close, in mm, are one.
+# The distance within which a cusp counts as at a joint, and two samples, in mm, as the same.
 _AT_JOINT = _SAME_SAMPLE = 1e-8
 
 Validity = Callable[[Points], NDArray[np.bool_]]

@@ -26,7 +26,7 @@ _MIN_WEIGHT = 0.1
 _STIFFNESS, _RIGID = 2.0, 100.0
 # No length changes by more than this share in a round: the linear model ends about there.
 _MAX_STEP = 0.4
-# A count is given up when its excess error is over this much, divided by the rounds squared.
+# A fit with some count of arcs stops in round n if its error's excess is still over this / n².
 _PATIENCE = 3.0
 # An end arc must match the end tangent, and so can span less than the others.
 _END_SHARE = 0.75

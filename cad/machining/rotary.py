@@ -15,11 +15,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cad.errors import GeometryError
 from cad.machining.cutter import INCH_CUTTERS, METRIC_CUTTERS
 from cad.messages import Message
 from cad.parts.spatial.channel import Channel
 from cad.parts.spatial.drum import Drum, heading_of
+from cad.refinement import inner_points, refinement_rounds, subdivide
 from cad.units import INCH, Unit
 from profiles.curve import Reals
 from profiles.epsilons import LENGTH_EPS
@@ -201,14 +201,12 @@ class RotaryPlanner:
     def _refine(self, poses: Callable[[Reals], Reals], spans: int) -> Reals:
         """A runs evenly with u, so a move's error is that of X, Y and Z at the same u."""
         u = np.linspace(0, 1, spans + 1)
-        for _ in range(_ROUNDS):
-            ends = poses(u)
-            exact = poses((u[:-1, None] + np.diff(u)[:, None] * _CHECKS).ravel())
+        failure = Message("no moves follow the wall within {:g mm}", self.tolerance)
+        for _ in refinement_rounds(_ROUNDS, failure):
+            ends, exact = poses(u), poses(inner_points(u, _CHECKS))
             straight = ends[:-1, None] + np.diff(ends, axis=0)[:, None] * _CHECKS[:, None]
             errors = np.linalg.norm(exact.reshape(straight.shape) - straight, axis=-1).max(axis=1)
             if errors.max() <= 0.95 * self.tolerance:
-                return ends
-            parts = np.maximum(np.ceil(np.sqrt(errors / (0.95 * self.tolerance))), 1)
-            total = np.append(0, np.cumsum(parts))
-            u = np.interp(np.arange(total[-1] + 1), total, u)
-        raise GeometryError(Message("no moves follow the wall within {:g mm}", self.tolerance))
+                break
+            u = subdivide(u, np.maximum(np.ceil(np.sqrt(errors / (0.95 * self.tolerance))), 1))
+        return ends

@@ -11,7 +11,15 @@ from cad.parts.shapes import Part
 from camwright._evaluating.advice import MOST_WORK, Adviser, Trial, faults_in
 from camwright._evaluating.loading import LoadedDesign
 from camwright._evaluating.part_checks import all_findings
-from camwright._framework.checks import Advice, Check, Finding, RefusedError, any_failure, failed
+from camwright._framework.checks import (
+    Advice,
+    Check,
+    Finding,
+    RefusedError,
+    any_failure,
+    failed,
+    with_advice,
+)
 from camwright._framework.schema import Spec
 from camwright._framework.study import Figures, Study
 from camwright._kinds import study_of
@@ -70,7 +78,7 @@ def outcome_of(
             finding = failed(problem.key, problem.text, *error.remedies, otherwise=error.otherwise)
             adviser = Adviser(design.spec, frozenset([finding.fault]), _trial, _LEAST_WORK)
             error.advice = adviser.advice(finding)
-        raise _with_advice(error, design.spec) from None
+        raise _advised_error(error, design.spec) from None
     failures = [finding for finding in findings if finding.status == "fail"]
     adviser_for = partial(
         Adviser,
@@ -99,14 +107,14 @@ def quick_outcome(design: LoadedDesign) -> Outcome:
     try:
         return _without_advice(design)[0]
     except RefusedError as error:
-        raise _with_advice(error, design.spec) from None
+        raise _advised_error(error, design.spec) from None
 
 
 def _message(message: Text, advice: Advice, spec: Spec) -> str:
     return worded(joined("; ", filter(None, (message, advice.text))), spec.machining.unit)
 
 
-def _with_advice(error: RefusedError, spec: Spec) -> InputError:
+def _advised_error(error: RefusedError, spec: Spec) -> InputError:
     """A refusal with no remedies is about the file's own numbers, and so keeps them in mm."""
     if not (error.remedies or error.otherwise):
         return error
@@ -130,7 +138,8 @@ def _without_advice(design: LoadedDesign) -> tuple[Outcome, list[Finding]]:
 
 
 def _check_of(spec: Spec, finding: Finding, advice: Advice) -> Check:
-    return Check(finding.name, finding.status, _message(finding.message, advice, spec), advice)
+    message = _message(finding.message, advice, spec)
+    return with_advice(Check(finding.name, finding.status, message), advice)
 
 
 def _trial(spec: Spec, fit: bool = False) -> Trial:

@@ -1,7 +1,7 @@
 """Checks: as a kind states them, and as a user reads them."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import InitVar, dataclass
+from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
 from cad.messages import Text
@@ -25,25 +25,31 @@ class Advice(NamedTuple):
     lack: Literal["not searched", "out of range", "out of work", "no key"] | None = None
 
 
-_NO_ADVICE = Advice()
+class _AdviceSlot:
+    """Keeps a check's advice out of `vars` and `asdict`, which give what report.json has."""
+
+    __slots__ = ("_advice",)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self)
 
 
 @dataclass(frozen=True)
-class Check:
+class Check(_AdviceSlot):
     """One thing that was checked. `status` is "pass", "warn" or "fail"."""
 
     name: str
     status: Status
     message: str
-    _advice: InitVar[Advice] = _NO_ADVICE
 
-    def __post_init__(self, advice: Advice) -> None:
-        """The advice is no field, so `dataclasses.asdict` gives what report.json has."""
-        object.__setattr__(self, "_advice", advice)
+
+def with_advice(check: Check, advice: Advice) -> Check:
+    object.__setattr__(check, "_advice", advice)
+    return check
 
 
 def advice_of(check: Check) -> Advice:
-    return vars(check)["_advice"]
+    return getattr(check, "_advice", Advice())
 
 
 @dataclass(frozen=True)
@@ -162,7 +168,7 @@ def verdict(checks: Iterable[Check]) -> tuple[Status, str]:
 class RefusedError(InputError):
     """A design that can't be studied. It reaches the user with `advice` from its remedies."""
 
-    advice = _NO_ADVICE
+    advice = Advice()
 
     def __init__(self, key: str, message: Text, *remedies: AnyRemedy, otherwise: Text = "") -> None:
         super().__init__(Problem(key, message))

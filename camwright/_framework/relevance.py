@@ -28,6 +28,10 @@ class Condition(NamedTuple):
     words: tuple[str, ...] | None
     default: Any = None
 
+    def dotted(self, dependent: str) -> str:
+        """The condition's whole key, for the dotted key that depends on it."""
+        return ".".join([*dependent.split(".")[: -self.up], self.key])
+
     def met_by(self, value: Any) -> bool:
         return bool(value) if self.words is None else value in self.words
 
@@ -73,9 +77,8 @@ def unused_key_findings(spec: Spec) -> list[Finding]:
     unused: dict[Text, list[str]] = {}
     for key in _changed_keys(spec):
         for condition in conditions_of(type(spec), key):
-            value = spec.value_at(".".join([*key.split(".")[: -condition.up], condition.key]))
-            if not condition.met_by(value):
-                unused.setdefault(_cause(spec, condition, value), []).append(key)
+            if not condition.met_by(spec.value_at(other := condition.dotted(key))):
+                unused.setdefault(_cause(spec, condition, other), []).append(key)
                 break
     faults = joined(
         "; ",
@@ -84,10 +87,10 @@ def unused_key_findings(spec: Spec) -> list[Finding]:
     return [warned("unused keys", faults)] if faults else []
 
 
-def _cause(spec: Spec, condition: Condition, value: Any) -> Text:
+def _cause(spec: Spec, condition: Condition, key: str) -> Text:
     if condition.key == "kind":
         return _BY_SHAPE[spec.shape]
-    if isinstance(value, str):
-        return f'{condition.key} = "{value}"'
+    if isinstance(value := spec.value_at(key), str):
+        return Message('{:key} = "{}"', key, value)
     wanted = f' = "{condition.words[0]}"' if condition.words else ""
-    return f"a design without {condition.key}{wanted}"
+    return "a design without " + Message("{:key}" if "." in key else "[{:key}]", key) + wanted

@@ -42,7 +42,7 @@ class Scope:
             finding,
             name=f"{self.name}: {finding.name}",
             message=with_keys(finding.message, self.outer),
-            remedies=tuple(map(self._cure, finding.remedies)),
+            remedies=tuple(map(self._remedy, finding.remedies)),
             otherwise=with_keys(finding.otherwise, self.outer),
             offer=finding.offer and self._settings(finding.offer),
         )
@@ -54,7 +54,7 @@ class Scope:
             yield
         except InputError as error:
             if isinstance(error, RefusedError):
-                error.remedies = tuple(map(self._cure, error.remedies))
+                error.remedies = tuple(map(self._remedy, error.remedies))
             raise with_problems(error, *map(self._problem, problems_of(error))) from None
         except GeometryError as error:
             raise GeometryError(f'in "{self.name}", ' + error.text) from error
@@ -67,10 +67,10 @@ class Scope:
     def _settings(self, settings: Settings) -> Settings:
         return {self.outer(key): value for key, value in settings.items()}
 
-    def _cure(self, cure: AnyRemedy) -> AnyRemedy:
-        if isinstance(cure, Change):
-            wording = with_keys(cure.wording, self.outer)
-            return replace(cure, settings=self._settings(cure.settings), wording=wording)
-        start = self.spec.value_at(cure.key) if cure.start is None else cure.start
+    def _remedy(self, remedy: AnyRemedy) -> AnyRemedy:
+        if isinstance(remedy, Change):
+            wording = with_keys(remedy.wording, self.outer)
+            return replace(remedy, settings=self._settings(remedy.settings), wording=wording)
+        start = self.spec.value_at(remedy.key) if remedy.start is None else remedy.start
         # A wording of its own names no key, and so would leave open in which design to set it.
-        return replace(cure, key=self.outer(cure.key), start=start, wording="")
+        return replace(remedy, key=self.outer(remedy.key), start=start, wording="")

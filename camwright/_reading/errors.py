@@ -34,9 +34,9 @@ class Problem(NamedTuple):
 class InputError(CamwrightError):
     """A design, a table of points or an argument can't be used."""
 
-    def __init__(self, *problems: Problem | str) -> None:
-        super().__init__(*problems)
-        self._problems = tuple(Problem("", p) if isinstance(p, str) else p for p in problems)
+    def __init__(self, *problems: Problem | tuple[str, str] | str) -> None:
+        super().__init__(*(p if isinstance(p, str) else (p[0], worded(p[1])) for p in problems))
+        self._problems = [Problem("", p) if isinstance(p, str) else Problem(*p) for p in problems]
         self._source = ""
 
     def __str__(self) -> str:
@@ -45,12 +45,12 @@ class InputError(CamwrightError):
 
 
 def problems_of(error: InputError) -> tuple[Problem, ...]:
-    return error._problems
+    return tuple(error._problems)
 
 
 def with_problems(error: InputError, *problems: Problem) -> InputError:
-    """The same error, with all else that it knows, in other words."""
-    error._problems = error.args = problems
+    """Replace an error's problems. It keeps its type, its file and its advice."""
+    error._problems, error.args = list(problems), InputError(*problems).args
     return error
 
 

@@ -29,7 +29,7 @@ from profiles.smoothing.spacing import Flags
 _MIN_SHARE = 0.08
 # A move is at least this many standard deviations high, and a small one this many rows long.
 _MIN_SIGMAS, _MIN_ROWS = 10, 2.5
-# Up to this many small moves are tried in the place of too much wear.
+# Where the residual is too large for wear, up to this many small moves are tried there.
 _MAX_SMALL = 4
 # In mm: the first and widest outlier cut-off.
 _MAX_CUTOFF = 0.04

@@ -60,7 +60,7 @@ def overshooting_steps(spline: Any, x: Reals, y: Reals, noise: Noise, slack: flo
 
 
 def straight_steps(x: Reals, y: Reals, noise: Noise) -> Flags:
-    """The long steps that the rows on both sides run into at the step's own slope."""
+    """The long gaps between rows whose slope equals that on both sides: a constant speed."""
     steps = np.diff(x)
     slopes, bends = np.diff(y) / steps, _bends_around(x, y)
     beside, lengths = np.pad(slopes, 1, constant_values=np.nan), np.pad(steps, 1, mode="edge")

@@ -74,7 +74,7 @@ def _is_spike(rows: LiftRows, candidates: Indices, least: float) -> Flags:
     """
     x, y = rows.x, rows.y
     turns = np.diff(np.diff(y) / np.diff(x))
-    # The bend that the rows have anyway is that of the rows further off.
+    # The motion's own change of slope, as the median over 13 rows.
     usual = np.median(sliding_window_view(np.pad(turns, 6, "median", stat_length=13), 13), axis=1)
     own = np.pad((turns - usual) * (x[2:] - x[:-2]) / 2, 1, constant_values=np.nan)
     beside = np.fmax(*(own[candidates + side] * np.sign(own[candidates]) for side in (-1, 1)))

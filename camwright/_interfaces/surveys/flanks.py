@@ -13,7 +13,7 @@ from cad.drafting.dxf import Dialect, Layer, dxf_bytes
 from cad.messages import worded
 from cad.parts.shapes import Part, Plate
 from cad.units import rounded
-from camwright._framework.checks import Advice, Check
+from camwright._framework.checks import Advice, Check, with_advice
 from camwright._framework.flanks import Side
 from camwright._framework.schema import Machining
 from camwright._reading.wording import listed
@@ -69,13 +69,13 @@ class PointFlanks:
     def checks(self) -> list[Check]:
         if not self._is_simple:
             fault = "the profile crosses itself; no roller mends this: put its points in order"
-            return [Check("undercut", "fail", fault, Advice(lack="no key"))]
+            return [with_advice(Check("undercut", "fail", fault), Advice(lack="no key"))]
         roller = f"roller {self.roller.diameter:g} mm"
         if cut := [side for side in self._required(self._roller_sides) if side.undercut]:
             flanks = listed(f"the {side.name.replace('-', ' ')}" for side in cut)
             advice = self._advice()
             message = f"{roller} undercuts {flanks}; {worded(advice.text)}"
-            return [Check("undercut", "fail", message, advice)]
+            return [with_advice(Check("undercut", "fail", message), advice)]
         spare = f", with {self.margin:.3f} mm of radius to spare" if self.margin < math.inf else ""
         checks = [Check("undercut", "pass", f"{roller} follows every bend{spare}")]
         if (

@@ -15,7 +15,7 @@ from cad.units import MILLIMETRE
 from camwright._evaluating.loading import folder_name
 from camwright._evaluating.outcome import Outcome
 from camwright._framework.blocks import Block
-from camwright._framework.checks import Advice, Check, reading_check
+from camwright._framework.checks import Advice, Check, reading_check, with_advice
 from camwright._interfaces.surveys import inspection_report
 from camwright._interfaces.surveys.motion_error import motion_errors
 from camwright._interfaces.surveys.survey import Survey
@@ -139,7 +139,8 @@ def _checks(found: Deviations, tolerance: float, fitted: bool, fit: Alignment) -
         message += f". All stand off alike: {advice}"
     elif beyond > len(found.errors) / 2 and not fitted:
         message += ". If the part lay askew on the machine, try --fit"
-    yield Check("deviation", "fail" if beyond else "pass", message, Advice(lack="no key"))
+    deviation = Check("deviation", "fail" if beyond else "pass", message)
+    yield with_advice(deviation, Advice(lack="no key"))
     if fitted:
         shift = f"shifted by X {fit.shift.real:z.4f} Y {fit.shift.imag:z.4f} mm"
         moved = f"the points were turned by {math.degrees(fit.turn):z.4f}° and then {shift}"

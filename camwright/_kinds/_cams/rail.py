@@ -9,7 +9,7 @@ from cad.messages import Message, Text
 from cad.parts.shapes import Flank, Hole, Part, Plate
 from camwright._framework.checks import Finding, Remedy, failed, judged
 from camwright._framework.constraints import not_above, not_below
-from camwright._framework.schema import GROOVED, Section, clearance, number, size
+from camwright._framework.schema import GROOVED, SET, Section, clearance, number, size
 from profiles.curve import Curve
 
 
@@ -22,7 +22,9 @@ class RailPlate(Section):
     )
     rim: float = size("Least width of plate beside a flank", default=20.0, least=1)
     bolt_count: int = number("Bolt holes in each row", (0, 200), default=4)
-    bolt_diameter: float = size("Diameter of the bolt holes", default=6.6, least=0.5)
+    bolt_diameter: float = size(
+        "Diameter of the bolt holes", default=6.6, least=0.5, needs={"bolt_count": SET}
+    )
 
 
 def bolt_row(spec: RailPlate, left: float, right: float, y: float) -> tuple[Hole, ...]:

@@ -61,7 +61,7 @@ def _contacts(profile: Profile, points: Points, normals: Points) -> tuple[Reals,
     """The drive and the follower's position at each point. The position is NaN out of reach."""
     offset = roller_radius(profile.follower) - profile.outline.probe_radius
     with np.errstate(invalid="ignore"):
-        drive, position = profile.feeler.touch(points + offset * normals, normals)
+        drive, position = profile.resting_follower.touch(points + offset * normals, normals)
     return np.nan_to_num(drive.value) % math.tau, position.value
 
 
@@ -80,11 +80,11 @@ def _base(profile: Profile) -> BaseCircle:
 
     def radius(level: float) -> float:
         s = profile.at_arm(Jet((np.array(scale * level),)))
-        return profile.feeler.reach(float(s.value)) - roller
+        return profile.resting_follower.reach(float(s.value)) - roller
 
     def level(radius: float) -> float:
         with np.errstate(invalid="ignore"):
-            s = profile.feeler.position(Jet((np.array(radius + roller),)))
+            s = profile.resting_follower.position(Jet((np.array(radius + roller),)))
             return float(profile.at_tool(s).value) / scale
 
     return BaseCircle(radius, level)

@@ -93,7 +93,8 @@ class Profile:
         for change in () if self.trial else changes:
             with suppress(InputError):
                 _ = replace(self, follower=self.follower.model_copy(update=change), trial=True).cam
-                keys = listed(f"follower.{k} = {json.dumps(v)}" for k, v in change.items())
+                pairs = ((f"follower.{k}", json.dumps(v)) for k, v in change.items())
+                keys = listed(Message("{:key} = {}", *pair) for pair in pairs)
                 return bad_key(key, Message("{}; it can follow with {}", fault, keys))
         question = f"is the axis at {self._axis}, and is this the cam's own follower?"
         return bad_key(key, Message("{}; {}", fault, question))
@@ -116,7 +117,7 @@ class Profile:
         return -self._path.peak(lambda f: -self._reach(f)).value - roller_radius(self.follower)
 
     @cached_property
-    def feeler(self) -> RestingFollower:
+    def resting_follower(self) -> RestingFollower:
         """The follower, at a position of zero on the base circle."""
         low, high = base_range(self.follower, 0.0)
         top = self._path.peak(self._reach).value - roller_radius(self.follower)
@@ -140,7 +141,7 @@ class Profile:
     @cached_property
     def motion(self) -> Motion:
         try:
-            return self.feeler.motion(self._path)
+            return self.resting_follower.motion(self._path)
         except OverhangError as error:
             touched = project(self.outline.surface, np.array([error.point])).points[0]
             fault = f"the follower can't follow the outline near {self.outline.where(touched)}"
@@ -153,7 +154,7 @@ class Profile:
 
     @cached_property
     def cam(self) -> Cam:
-        return Cam(self.motion, self.feeler.follower, self.rotation, self._flat)
+        return Cam(self.motion, self.resting_follower.follower, self.rotation, self._flat)
 
     @cached_property
     def _linkage(self) -> Linkage | None:
@@ -264,7 +265,9 @@ class Profile:
         for run in np.unique(runs[deep]):
             at = int(np.where(deep & (runs == run), depths, 0).argmax())
             foot = self._path.at(places[at])
-            angle = math.degrees(self.feeler.touch(foot.point, -foot.normal).drive.value[0])
+            angle = math.degrees(
+                self.resting_follower.touch(foot.point, -foot.normal).drive.value[0]
+            )
             where = f"{self.outline.where(points[at])}, at {round(angle, 1) % 360:g}°"
             yield depths[at], Message("by {:.3f mm} near {}", depths[at], where)
 

@@ -31,7 +31,7 @@ def unused_keys(keys: list[Key], data: Data, prefix: str, changed: str) -> Itera
     for key in (key_at(keys, prefix) or {}).get("keys", ()):
         path = prefix + key["name"]
         for condition in (Condition(**need) for need in key["needs"]):
-            if ".".join([*path.split(".")[: -condition.up], condition.key]) == changed:
+            if condition.dotted(path) == changed:
                 value = condition.default if at(data, changed) is None else at(data, changed)
                 if not condition.met_by(plain_word(value) if isinstance(value, str) else value):
                     yield path

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from cad.messages import Message
 from camwright._kinds._cams.motion.rates import Pace
 from camwright._kinds._cams.motion.step_keys import MotionStep
 from camwright._kinds._cams.motion.table.law import Tables
@@ -173,6 +174,7 @@ class LiftSolver:
             speed = self._ends(other, None, 0.0)[1 - side][0]
             if speed is None and other in self.tables:
                 name = ("start_speed", "end_speed")[side]
-                fault = f'"auto" needs the speed where the step meets the table of motion.{other}'
-                raise bad_key(f"motion.{index}.lift", f"{fault}; add {name}, or give the lift")
+                fault = '"auto" needs the speed where the step meets the table of {:key}; '
+                message = Message(fault + "add {}, or give the lift", f"motion.{other}", name)
+                raise bad_key(f"motion.{index}.lift", message)
         return np.append(speed or 0.0, np.zeros(len(self._blends)))

@@ -3,6 +3,7 @@
 import atexit
 import gc
 import io
+import os
 import sys
 
 from camwright._interfaces.commands.exits import handle_exits
@@ -14,6 +15,8 @@ def main() -> None:
         # them for garbage, on the way and again at exit, would take a fifth of a short run.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
+        # Else pydantic searches every installed package for plugins.
+        os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
         for stream in (sys.stdout, sys.stderr):
             # A console that lacks ° or · must still get the message.
             if isinstance(stream, io.TextIOWrapper):

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from cad.messages import Message, Text
 from camwright._framework.checks import AnyRemedy, Finding, Remedy, failed, judged, passed, warned
-from camwright._framework.constraints import Constraint, at_least, at_most
+from camwright._framework.constraints import Constraint, above, at_least, at_most
 from camwright._framework.flanks import GENTLER
 from camwright._framework.schema import Section, number, size
 from camwright._framework.study import Figures
@@ -179,9 +179,9 @@ def convexity_check(tracks: Sequence[Track], remedies: Remedies) -> Finding:
         return failed("convexity", fault, *remedies.smoother, otherwise=USE_A_SMOOTH_LAW)
     track = min(tracks, key=lambda track: track.tightest.value)
     radius, where = track.tightest.value, track.drive.where(track.tightest.place)
-    if radius > 0:
+    if (convex := above("convexity", radius, 0, track.tightest.place)).holds:
         message = Message("convex all round; the least radius is {:.3f mm} at {}", radius, where)
-        return passed("convexity", message)
+        return passed(convex, message)
     fault = Message("the {} would have a cusp at {}", track.name.replace("-", " "), where)
     fault += ", and a flat face would miss its motion"
-    return failed("convexity", fault, *remedies.gentler, otherwise=GENTLER)
+    return failed(convex, fault, *remedies.gentler, otherwise=GENTLER)

@@ -13,7 +13,7 @@ from scipy.interpolate import BSpline
 
 import camwright
 from tests.followers import LAWS, Rig
-from tests.support import built, dxf_contours
+from tests.support import Contour, built, dxf_circles, dxf_contours
 
 BASE, ROLLER = 60, 16
 _K = np.linspace(0, 1, 4001)
@@ -162,7 +162,13 @@ def rolled_error(design, true, folder, degrees=None):
     """How far the follower's lift on the design's DXF is from the true one."""
     evaluation, made = built(design, folder, force=True)
     degrees = np.arange(0, 360, 0.5) if degrees is None else degrees
-    lifts = Rig(evaluation).recovered(dxf_contours(made / "cam.dxf")[0], true(degrees), degrees)
+    # An eccentric's outline is written as a circle.
+    circles = (
+        Contour.from_bulges([(c.real + radius, c.imag, 1), (c.real - radius, c.imag, 1)])
+        for c, radius in dxf_circles(made / "cam.dxf")
+    )
+    (outline,) = [*dxf_contours(made / "cam.dxf"), *circles]
+    lifts = Rig(evaluation).recovered(outline, true(degrees), degrees)
     return np.abs(lifts - true(degrees)).max()
 
 

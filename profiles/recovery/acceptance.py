@@ -22,10 +22,10 @@ MAX_WEAR_DEPTH = 0.3
 # Wear covers no more than this share of all rows.
 MAX_WORN_SHARE = 0.35
 # A step fits if no run of rows is further from it than this many standard deviations, or mm.
-_MAX_MISFIT, _MAX_MISFIT_MM = 1.75, 0.003
+_MAX_MISFIT_SIGMAS, _MAX_MISFIT_MM = 1.75, 0.003
 # The share of a move that wear may hide, by how many of the move's numbers are not round.
 _MAX_HIDDEN = (0.6, 0.5, 0.4, 0.1)
-# A span is round if it is within the second of these of a multiple of the first.
+# A span is round if it is within `_ROUND_WITHIN` of a multiple of `_ROUND_SPAN`.
 _ROUND_SPAN, _ROUND_WITHIN = 5, 0.3
 # A curve explains a dip if it leaves under this share of it.
 _MAX_REMAINDER = 0.15
@@ -73,7 +73,9 @@ def _is_misfit(deviations: Reals, noises: Reals) -> bool:
     """Whether some run of rows is further from a motion than their noise explains. Both are mm."""
     if not len(deviations):
         return False
-    return misfit(deviations, noises) > max(_MAX_MISFIT * float(np.median(noises)), _MAX_MISFIT_MM)
+    return misfit(deviations, noises) > max(
+        _MAX_MISFIT_SIGMAS * float(np.median(noises)), _MAX_MISFIT_MM
+    )
 
 
 def moves_at(moves: Moves, rows: Rows, marked: Flags) -> list[int]:

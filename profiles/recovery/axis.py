@@ -12,7 +12,7 @@ from profiles.recovery.fit import covariance_of
 from profiles.recovery.measurement import Measurement
 from profiles.recovery.search import Progress, SearchResult, search
 
-# In mm. So much noise hides an axis that is off, so that the laws can be found.
+# In mm. The noise to assume at first, so that laws fit even if the axis is off.
 _ROUGH_NOISE = 0.015
 # With more than this share of the rows taken as worn, the shift may be hidden in the wear.
 _MAX_WORN = 0.15

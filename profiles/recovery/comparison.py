@@ -22,7 +22,7 @@ from profiles.smoothing.spacing import Flags
 # In mm. The new cam is sure if the unworn one can be no further from it.
 SURE_WITHIN = 0.01
 # In mm. A law that misses unworn rows by more than this may be far off under the wear.
-_MAX_MISFIT = 0.0015
+_MAX_MISFIT_MM = 0.0015
 # A table or a dwell keeps within this many standard deviations, or mm, of the smoothed rows.
 _MAX_GAP_SIGMAS, _MAX_GAP_MM = 3.5, 0.005
 # Smoothing spreads a dip or an outlier over this many rows on each side.
@@ -143,7 +143,7 @@ class Comparison:
 
     @property
     def fits_named_laws(self) -> bool:
-        """Whether every step has a named law that fits, with no wear in over one place."""
+        """Whether every step has a named law that fits, with at most one worn patch."""
         fits = all(phase.law != "table" and not self.is_misfit(phase) for phase in self.phases)
         return fits and len(self.patches) < 2
 
@@ -151,7 +151,7 @@ class Comparison:
         """Whether a step is further from its unworn rows than their scatter explains."""
         unworn = self.inside(phase) & ~self.found.wear.rejected
         return misfit(self.deviations[unworn], self._scatter[unworn]) > max(
-            _MAX_MISFIT, self._rounding
+            _MAX_MISFIT_MM, self._rounding
         )
 
     @property

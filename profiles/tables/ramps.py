@@ -23,7 +23,7 @@ _OFF_TREND = 4
 _TREND_ROWS = 7
 # A quintic that ends at the height h with the speed v dips below its start if longer than 2.5 h/v.
 _LONGEST = 2.5
-# No smooth foot is as long as this many natural ramps: one that grows as xⁿ takes n/2 of them.
+# A step longer than this many natural ramps is a gap. A foot that grows as xⁿ takes only n/2.
 _GAP = 3
 _LEAST_RAMP_ROWS = 6
 

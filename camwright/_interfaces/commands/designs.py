@@ -12,6 +12,7 @@ from camwright._interfaces.commands.common import AsJson, Output, Settings, over
 from camwright._interfaces.commands.exits import FAILED, report_error
 from camwright._interfaces.starters import examples, write_example
 from camwright._reading.errors import CamwrightError, InputError
+from camwright._reading.wording import counted
 from camwright._writing.formats import FORMATS, chosen_formats
 from camwright._writing.report_json import json_bytes
 
@@ -25,8 +26,9 @@ def new(
         path = write_example(example, file)
         typer.echo(f"Wrote {path}. Edit it, then run: camwright build {path}")
         return
-    width = max(map(len, examples()))
-    for name, summary in examples().items():
+    summaries = examples()
+    width = max(map(len, summaries))
+    for name, summary in summaries.items():
         typer.echo(f"{name:{width}}  {summary}")
     typer.echo("\nStart from one with: camwright new EXAMPLE [FILE]")
 
@@ -86,8 +88,7 @@ def build(
             code = report_error(error)
             continue
         terminal.print_checks(design.name, built.checks, passes=False)
-        count = len(built.files)
-        typer.echo(f"Wrote {count} file{'s' if count > 1 else ''} to {output / design.name}")
+        typer.echo(f"Wrote {counted(len(built.files), 'file')} to {output / design.name}")
         if not built.passed:
             code = max(code, FAILED)
             withheld = "None is for cutting; --force writes those too."

@@ -60,7 +60,7 @@ TIME = re.compile(r"(?i)^\W*t\b|(\b|_)(time|zeit|temps|tiempo|tempo|czas|вре�
 COUNT = re.compile(
     r"(?i)^\W*((point|pt|row|step|sample|index|idx|punkt|точка)\W*)?(no|nr|n|i|id|№)?\W*$"
 )
-# An inch mark follows a number or a bracket, and opens nothing.
+# Matches quoted text, but not an inch mark after a number or a bracket.
 _QUOTED = re.compile(r'(?<![\w.])"([^"\s)\]][^"]*)"')
 _EXHAUST = re.compile(r"(?i)(\b|_)(ex|exh|out)$")
 

@@ -39,7 +39,7 @@ def closing_tables(
         tables, rise = {**tables, **corrected}, rest
     lifts = shares(rise, {i: tables[i].lift_slack for i in free_lifts})
     slacks = {i: tables[i].span_slack for i in adjustable(("angle", "time"), "until")}
-    # No step could be added to fill less than the shortest.
+    # A gap under the shortest step is too small to fill with a new one.
     spans = shares(total - 360, slacks) or shares(total - 360, dict.fromkeys(slacks, SHORTEST))
     return {
         i: table.with_end(table.span - spans.get(i, 0), table.lift - lifts.get(i, 0))

@@ -48,7 +48,7 @@ class Law:
     rows: ClassVar[RowFormat | None] = None
     dwells: ClassVar[bool] = False
     takes_auto_lift: ClassVar[bool] = False
-    # Set if the law can't be one step among others, to the reason.
+    # Why this law must be the only step, or empty if it needn't be.
     refusal: ClassVar[str] = ""
 
     key: str
